@@ -1,0 +1,59 @@
+"""The choices that an analysis offers, and their checks."""
+
+import numbers
+import typing
+from dataclasses import dataclass
+
+from dfmlp.engine.backends import Backend
+from dfmlp.reading.names import Names
+from dfmlp.reading.places import Place
+
+Method = typing.Literal["exact", "inclusion-exclusion", "mcub", "rare-event"]
+Strategy = typing.Literal["stepwise", "findall"]
+
+METHODS: tuple[str, ...] = typing.get_args(Method)
+STRATEGIES: tuple[str, ...] = typing.get_args(Strategy)
+BACKENDS: tuple[str, ...] = typing.get_args(Backend)
+
+FINDALL_SECONDS = 30
+
+
+@dataclass(frozen=True)
+class Options:
+    """The arguments of `analyse` that say how, once checked."""
+
+    method: Method
+    strategy: Strategy
+    backend: Backend | None
+    implicants: bool
+    cutoff: float | None
+    max_order: int | None
+    time_limit: float | None
+
+    def __post_init__(self) -> None:
+        place = Place()
+        for what, value, choices in [
+            ("method", self.method, METHODS),
+            ("strategy", self.strategy, STRATEGIES),
+            ("backend", self.backend or "none", BACKENDS),
+        ]:
+            if value not in choices:
+                advice = Names(choices, "choices").advice(str(value))
+                place.error(f"there is no {what} {value!r}. {advice}")
+        cutoff, order, seconds = self.cutoff, self.max_order, self.time_limit
+        if cutoff is not None and not (_is(cutoff, numbers.Real) and 0 <= cutoff <= 1):
+            place.error(f"the cutoff must be a probability from 0 to 1, not {cutoff!r}")
+        if order is not None and not (_is(order, numbers.Integral) and order >= 0):
+            place.error(f"the maximum order must be a whole number from 0 up, not {order!r}")
+        if seconds is not None and not (_is(seconds, numbers.Real) and seconds > 0):
+            place.error(f"the time limit must be a positive number of seconds, not {seconds!r}")
+        place.raise_problems()
+
+    @property
+    def truncates(self) -> bool:
+        """Whether some implicants may be dropped."""
+        return bool(self.cutoff) or self.max_order is not None
+
+
+def _is(value: object, kind: type) -> bool:
+    return isinstance(value, kind) and not isinstance(value, bool)

@@ -1,0 +1,64 @@
+"""The `dfmlp` program: runs a command, and turns every failure into a message and a status."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import NoReturn
+
+import click
+
+from dfmlp.analysis.result import JSON_FORMAT
+from dfmlp.cli.commands import dfmlp
+from dfmlp.cli.output import print_json
+from dfmlp.errors import DfmlpError, InputError, LimitError, Problem
+
+_STATUS = {"internal": 1, "input": 2, "limit": 3, "interrupted": 130}
+
+
+def main() -> NoReturn:
+    """The entry point."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a pipe on Windows is not Unicode
+    status = run(sys.argv[1:])
+    if status in (_STATUS["limit"], _STATUS["interrupted"]):
+        # A worker may be deep in one long diagram operation, which nothing can interrupt.
+        os._exit(status)
+    sys.exit(status)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run a command, and return its exit status."""
+    try:
+        dfmlp.main(list(arguments), prog_name="dfmlp", standalone_mode=False)
+        return 0
+    except click.ClickException as error:
+        error.show()
+        return _fail("input", [Problem(error.format_message())], arguments, shown=True)
+    except InputError as error:
+        return _fail("input", error.problems, arguments)
+    except LimitError as error:
+        return _fail("limit", [Problem(str(error))], arguments)
+    except MemoryError:
+        return _fail(
+            "limit", [Problem("Out of memory. Try --limit, or a later --start.")], arguments
+        )
+    except (click.Abort, KeyboardInterrupt):
+        return _fail("interrupted", [Problem("Stopped.")], arguments)
+    except (DfmlpError, OSError) as error:
+        return _fail("internal", [Problem(str(error))], arguments)
+    except Exception as error:
+        message = f"dfmlp has a fault: {error!r}. Please report it, with the model."
+        return _fail("internal", [Problem(message)], arguments)
+
+
+def _fail(
+    kind: str, problems: Sequence[Problem], arguments: Sequence[str], shown: bool = False
+) -> int:
+    if not shown:
+        click.echo("\n".join(map(str, problems)), err=True)
+    if "--json" in arguments:
+        print_json({"format": JSON_FORMAT, "error": kind, "problems": list(map(asdict, problems))})
+    return _STATUS[kind]

@@ -1,0 +1,95 @@
+"""Lays out a summary for a person: as plain text, or as HTML for a notebook."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from html import escape
+
+
+@dataclass(frozen=True)
+class Column:
+    """A heading, and whether the cells under it are numbers."""
+
+    heading: str
+    numeric: bool = False
+
+
+@dataclass(frozen=True)
+class TableRow:
+    """Short cells, then a last cell: a list of phrases, which may wrap between phrases."""
+
+    cells: Sequence[str]
+    phrases: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A title, labelled facts, a table with its caption, and notes."""
+
+    title: str
+    facts: Sequence[tuple[str, str]]
+    columns: Sequence[Column]
+    rows: Sequence[TableRow]
+    caption: str
+    notes: Sequence[str]
+
+    def text(self, width: int = 100) -> str:
+        """The summary as lines of about this width."""
+        label_width = max(len(label) for label, _ in self.facts)
+        blocks = [
+            [self.title, *(f"{label:<{label_width}}  {value}" for label, value in self.facts)],
+            list(self._table_lines(width)),
+            [self.caption] if self.caption else [],
+            [f"Note: {note}" for note in self.notes],
+        ]
+        return "\n\n".join("\n".join(block) for block in blocks if block)
+
+    def _table_lines(self, width: int) -> Iterator[str]:
+        if not self.rows:
+            return
+        *short, last = self.columns
+        rows = [TableRow([column.heading for column in short], [last.heading]), *self.rows]
+        widths = [max(len(row.cells[i]) for row in rows) for i in range(len(short))]
+        for row in rows:
+            lead = "".join(
+                (cell.rjust(room) if column.numeric else cell.ljust(room)) + "  "
+                for cell, column, room in zip(row.cells, short, widths, strict=True)
+            )
+            line = lead + row.phrases[0]
+            for phrase in row.phrases[1:]:
+                if len(line) + len(phrase) + len(", ,") > width:
+                    yield line + ","
+                    line = " " * len(lead) + phrase
+                else:
+                    line += ", " + phrase
+            yield line
+
+    def html(self) -> str:
+        """The summary as an HTML fragment, with all text escaped."""
+        facts = "".join(
+            f"<tr>{_cell('th', label)}{_cell('td', value)}</tr>" for label, value in self.facts
+        )
+        parts = [f"<h4>{escape(self.title)}</h4>", f"<table>{facts}</table>"]
+        if self.rows:
+            head = self._html_row("th", [column.heading for column in self.columns])
+            body = "".join(
+                self._html_row("td", [*row.cells, ", ".join(row.phrases)]) for row in self.rows
+            )
+            parts.append(f"<table><thead>{head}</thead><tbody>{body}</tbody></table>")
+        if self.caption:
+            parts.append(f"<p>{escape(self.caption)}</p>")
+        parts += [f"<p>Note: {escape(note)}</p>" for note in self.notes]
+        # The classes keep a notebook from reading dollar signs in names as mathematics.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+    def _html_row(self, tag: str, cells: Sequence[str]) -> str:
+        pairs = zip(cells, self.columns, strict=True)
+        return f"<tr>{''.join(_cell(tag, cell, column.numeric) for cell, column in pairs)}</tr>"
+
+
+def _cell(tag: str, text: str, numeric: bool = False) -> str:
+    return f'<{tag} style="text-align:{"right" if numeric else "left"}">{escape(text)}</{tag}>'
+
+
+def counted(number: int, noun: str) -> str:
+    """For example "1 row" or "1,024 rows"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,140 @@
+"""Writes a model as Karanta-style clauses: one `literal/6` clause for each row of a table."""
+
+from collections.abc import Iterator, Sequence
+
+from dfmlp.engine.library import PROLOG
+from dfmlp.engine.rules import Rule, otherwise_rules, row_rules
+from dfmlp.engine.syntax import comment, constant
+from dfmlp.model.model import Model, is_derived
+from dfmlp.model.nodes import Distribution, FailureNode, Node, RandomNode, TableNode
+
+_INTRODUCTION = """\
+%
+% literal(Node, State, T, Tmax, L0, L) proves that Node is in State at time T, going back no
+% further than Tmax. L is the list L0 with what the proof assumes, as i(Node, State, Time) terms.
+%
+% To list every proof of the top event:
+%     ?- forall(top_event({start}, I), (print(I), nl)).
+% Each proof is an implicant, but it need not be prime."""
+
+
+def generate(model: Model) -> str:
+    """A Prolog file that needs nothing else, and means the same as the model."""
+    nodes = model.nodes.values()
+    sections = [
+        [comment(model.name), _INTRODUCTION.format(start=model.start)],
+        ["% The top event", _top_event(model)],
+        *(list(_node_clauses(model, node)) for node in nodes),
+        ["% The states of each node", *map(_states_fact, nodes)],
+        _section("% Probabilities", [c for node in nodes for c in _p_clauses(model, node)]),
+        _section(
+            "% Failure nodes, each with its probability of failing in one step",
+            [_fails_fact(node) for node in nodes if isinstance(node, FailureNode)],
+        ),
+        [(PROLOG / "helpers.pl").read_text(encoding="utf-8").rstrip()],
+    ]
+    text = "\n\n".join("\n".join(section) for section in sections if section) + "\n"
+    # Only where needed: the directive breaks a file that PowerShell's > has saved as UTF-16.
+    return text if text.isascii() else ":- encoding(utf8).\n\n" + text
+
+
+def _section(heading: str, clauses: list[str]) -> list[str]:
+    return [heading, *clauses] if clauses else []
+
+
+def _clause(head: str, body: Sequence[str]) -> str:
+    return f"{head} :-\n    " + ",\n    ".join(body) + "." if body else f"{head}."
+
+
+def _chain(calls: Sequence[tuple[str, str, str]], first: str, last: str) -> list[str]:
+    """Calls to literal/6 from (node, state, time), each passing its list to the next."""
+    lists = [first, *(f"L{i}" for i in range(1, len(calls))), last]
+    return [
+        f"literal({constant(node)}, {constant(state)}, {time}, Tmax, {lists[i]}, {lists[i + 1]})"
+        for i, (node, state, time) in enumerate(calls)
+    ]
+
+
+def _top_event(model: Model) -> str:
+    calls = [(literal.node, literal.state, str(literal.time)) for literal in model.top]
+    return _clause("top_event(Tmax, I)", _chain(calls, "[]", "I"))
+
+
+def _node_clauses(model: Model, node: Node) -> Iterator[str]:
+    if isinstance(node, FailureNode):
+        yield comment(f"{node.name} is a failure node: it works at first, and is never repaired")
+        yield _constant_start(node, node.states[0])
+        yield from _leaf_clauses(node, "T > Tmax", "unrepaired")
+    elif isinstance(node, RandomNode):
+        yield comment(f"{node.name} is drawn afresh at each step")
+        if isinstance(node.initial, str):
+            yield _constant_start(node, node.initial)
+        yield from _leaf_clauses(node, "T > Tmax" if isinstance(node.initial, str) else None)
+    else:
+        yield from _table_clauses(model, node)
+
+
+def _table_clauses(model: Model, node: TableNode) -> Iterator[str]:
+    derived = is_derived(model.initial_signals, node)
+    if not derived:
+        yield comment(f"The initial value of {node.name}")
+        if isinstance(node.initial, str):
+            yield _constant_start(node, node.initial)
+        else:
+            yield from _leaf_clauses(node, "T =< Tmax")
+    yield comment(f"The decision table of {node.name}" + (", at Tmax too" if derived else ""))
+    yield from (_rule_clause(rule, not derived) for rule in row_rules(node))
+    yield from _section(
+        comment(f"Otherwise, {node.name} is {node.otherwise}"),
+        [_rule_clause(rule, not derived) for rule in otherwise_rules(model, node)],
+    )
+
+
+def _constant_start(node: Node, state: str) -> str:
+    head = f"literal({constant(node.name)}, {constant(state)}, T, Tmax, L, L)"
+    return _clause(head, ["T =< Tmax"])
+
+
+def _leaf_clauses(node: Node, guard: str | None, check: str = "consistent") -> Iterator[str]:
+    """Karanta's pair: the literal is in the list already, or it is added if the list allows."""
+    name = constant(node.name)
+    literal = f"i({name}, S, T)"
+    head = f"literal({name}, S, T, {'Tmax' if guard else '_'}, L, "
+    guards = [guard] if guard else []
+    yield _clause(f"{head}L)", [", ".join([*guards, f"find({literal}, L)", "!"])])
+    added = [*guards, f"state({name}, S)", f"{check}({literal}, L)"]
+    yield _clause(f"{head}[{literal}|L])", [", ".join(added)])
+
+
+def _rule_clause(rule: Rule, guarded: bool) -> str:
+    lags = sorted({need.lag for need in rule.needs} - {0})
+    timing = ["T > Tmax"] * guarded + [f"T{lag} is T - {lag}" for lag in lags]
+    calls = [(need.node, need.state, f"T{need.lag or ''}") for need in rule.needs]
+    body = ([", ".join(timing)] if timing else []) + _chain(calls, "L0", "L")
+    rest = f"{'T, Tmax' if body else '_, _'}, {'L0' if calls else 'L'}, L"
+    return _clause(f"literal({constant(rule.node)}, {constant(rule.state)}, {rest})", body)
+
+
+def _states_fact(node: Node) -> str:
+    return f"states({constant(node.name)}, [{', '.join(map(constant, node.states))}])."
+
+
+def _fails_fact(node: FailureNode) -> str:
+    return f"fails({constant(node.name)}, {'unknown' if node.fails is None else node.fails})."
+
+
+def _p_clauses(model: Model, node: Node) -> Iterator[str]:
+    if isinstance(node, RandomNode) and node.initial is not None:
+        yield from _p_facts(node, node.initial, f"T =< {model.start}")
+        yield from _p_facts(node, node.probabilities, f"T > {model.start}")
+    elif isinstance(node, RandomNode):
+        yield from _p_facts(node, node.probabilities)
+    elif isinstance(node, TableNode) and not is_derived(model.initial_signals, node):
+        yield from _p_facts(node, node.initial)
+
+
+def _p_facts(node: Node, source: str | Distribution | None, when: str = "") -> Iterator[str]:
+    if isinstance(source, tuple):
+        for state, probability in zip(node.states, source, strict=True):
+            literal = f"i({constant(node.name)}, {constant(state)}, {'T' if when else '_'})"
+            yield f"p({literal}, {probability}){f' :- {when}' if when else ''}."

@@ -1,0 +1,65 @@
+"""The `process` back end: a `swipl` of its own for each request."""
+
+import os
+import shutil
+import subprocess
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from dfmlp.engine.library import PROLOG
+from dfmlp.engine.proofs import Serve
+from dfmlp.errors import DfmlpError
+from dfmlp.watch import Watch
+
+# The user's init file and packs stay out, and Ctrl-C is Python's to handle.
+_ARGUMENTS = ["-q", "-f", "none", "--no-packs", "--no-signals", "-g", "serve_stdio", "-t", "halt"]
+
+
+def find_swipl() -> str | None:
+    """The program on the PATH, or where the Windows and macOS installers put it."""
+    usual = [
+        Path(os.environ.get("PROGRAMFILES", "C:/Program Files"), "swipl", "bin"),
+        Path("/Applications/SWI-Prolog.app/Contents/MacOS"),
+    ]
+    found = shutil.which("swipl") or shutil.which("swipl", path=os.pathsep.join(map(str, usual)))
+    return str(Path(found).absolute()) if found else None
+
+
+def open_process() -> Serve:
+    """The back end; raises OSError if there is no `swipl`."""
+    program = find_swipl()
+    if program is None:
+        raise FileNotFoundError("swipl is not on the PATH")
+    return partial(_serve, program)
+
+
+def _serve(program: str, request: str, watch: Watch) -> str:
+    try:
+        child = subprocess.Popen(
+            [program, *_ARGUMENTS, "server.pl"],
+            cwd=PROLOG,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+        )
+    except OSError as error:
+        raise DfmlpError(f"{program} does not start: {error}. Try --backend none.") from None
+    assert child.stdin and child.stdout
+    source, sink = child.stdout, child.stdin
+
+    def exchange() -> bytes:
+        # The input stays open: its closing tells the child that this process has gone.
+        with suppress(OSError):
+            sink.write(request.encode() + b"\n")
+            sink.flush()
+        return source.readline()
+
+    try:
+        return watch.run(exchange).decode(errors="replace")
+    finally:
+        child.kill()
+        child.wait()
+        source.close()
+        with suppress(OSError):
+            sink.close()

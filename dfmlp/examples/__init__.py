@@ -1,0 +1,8 @@
+"""The papers' models, which `load` finds by name."""
+
+from pathlib import Path
+
+
+def example_paths() -> dict[str, Path]:
+    """Each example's file, by its name."""
+    return dict(sorted((path.stem, path) for path in Path(__file__).parent.glob("*.toml")))

@@ -1,0 +1,1 @@
+"""Equations, diagrams, prime implicants and probability. Knows nothing of files or Prolog."""

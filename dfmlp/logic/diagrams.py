@@ -1,0 +1,181 @@
+"""Decision diagrams over many-valued variables. The only module that knows oxidd.
+
+Use it under `Watch.run`, which gives oxidd the stack that it needs. A full diagram raises
+MemoryError.
+"""
+
+import os
+from collections.abc import Generator, Iterable, Sequence
+from itertools import accumulate
+from typing import TypeAlias
+
+from oxidd.bdd import BDDFunction, BDDManager
+from oxidd.zbdd import ZBDDFunction, ZBDDManager
+
+from dfmlp.logic.family import EMPTY, UNIT, Family, FamilyBuilder
+from dfmlp.logic.variables import Choice, Span, Variable
+from dfmlp.recursion import recurse
+from dfmlp.watch import Watch
+
+Function: TypeAlias = BDDFunction
+"""A Boolean function. Equal functions compare equal, and `&` is their conjunction."""
+Products: TypeAlias = ZBDDFunction
+"""A set of products of spans. `|` is union and `-` is difference."""
+Run: TypeAlias = tuple[int, int, Function]
+"""A first value, a last value, and the cofactor that they and all between them share."""
+
+MAX_NODES = 1 << 24  # per diagram; reserved up front, but resident only when used
+MAX_LEVELS = 400_000  # what the stack of `Watch.run` holds with room to spare
+_CACHE_ENTRIES = 1 << 20
+
+# Each manager has an idle pool thread, which would otherwise reserve a stack of 1 GiB.
+os.environ.setdefault("OXIDD_STACK_SIZE", str(16 << 20))
+
+
+def _blocks(widths: Iterable[int], watch: Watch) -> tuple[list[int], list[int]]:
+    """Give each variable adjacent levels: each one's first level, and each level's variable."""
+    starts = [0, *accumulate(widths)]
+    if starts[-1] > MAX_LEVELS:
+        raise watch.limit_error(f"the diagram needs over {MAX_LEVELS:,} levels")
+    owners = [v for v in range(len(starts) - 1) for _ in range(starts[v], starts[v + 1])]
+    return starts, owners
+
+
+def _cache_entries(levels: int) -> int:
+    # Clearing a full-sized cache would take longer than solving a small model.
+    return min(_CACHE_ENTRIES, 1 << (10 + levels // 4)) if levels < 64 else _CACHE_ENTRIES
+
+
+class Functions:
+    """Boolean functions of the variables, in a binary decision diagram.
+
+    A value is coded in binary, highest bit first, so any span takes few nodes. Spare codes all
+    mean the last value, which keeps the diagram canonical.
+    """
+
+    def __init__(self, variables: Sequence[Variable], watch: Watch) -> None:
+        self.variables = variables
+        self._starts, self._owners = _blocks(((v.size - 1).bit_length() for v in variables), watch)
+        self._manager = BDDManager(MAX_NODES, _cache_entries(len(self._owners)), 1)
+        self._manager.add_vars(len(self._owners))
+        self.false, self.true = self._manager.false(), self._manager.true()
+
+    def within(self, span: Span) -> Function:
+        """The function that is true on a span."""
+        function = self._at_least(span.variable, span.first)
+        if span.last + 1 < self.variables[span.variable].size:
+            function &= ~self._at_least(span.variable, span.last + 1)
+        return function
+
+    def _at_least(self, variable: int, value: int) -> Function:
+        function = self.true
+        for level in reversed(range(self._starts[variable], self._starts[variable + 1])):
+            bit = self._manager.var(level)
+            function = bit & function if value & 1 else bit | function
+            value >>= 1
+        return function
+
+    def all_of(self, factors: Iterable[Function]) -> Function:
+        """The conjunction."""
+        product = self.true
+        for factor in _lowest_first(factors):
+            product &= factor
+        return product
+
+    def any_of(self, terms: Iterable[Function]) -> Function:
+        """The disjunction."""
+        total = self.false
+        for term in _lowest_first(terms):
+            total |= term
+        return total
+
+    def split(self, function: Function) -> tuple[int, list[Run]] | None:
+        """The top variable and its longest runs, in order; None for a constant."""
+        top = function.node_var()
+        if top is None:
+            return None
+        variable = self._owners[top]
+        end, last_value = self._starts[variable + 1], self.variables[variable].size - 1
+        runs: list[Run] = []
+        pending = [(function, self._starts[variable], 0)]
+        while pending:
+            part, level, first = pending.pop()
+            if first > last_value:
+                break
+            tested = part.node_var()
+            if tested is not None and tested < end:
+                high, low = (part.cofactors() if tested == level else None) or (part, part)
+                pending.append((high, level + 1, first + (1 << (end - level - 1))))
+                pending.append((low, level + 1, first))
+                continue
+            last = min(first + (1 << (end - level)) - 1, last_value)
+            if runs and runs[-1][2] == part:
+                first = runs.pop()[0]
+            runs.append((first, last, part))
+        return variable, runs
+
+
+def _lowest_first(functions: Iterable[Function]) -> list[Function]:
+    # Adding to the top of a diagram is cheap; adding to the bottom copies all of it.
+    return sorted(functions, key=lambda function: function.node_var() or 0, reverse=True)
+
+
+class ProductSets:
+    """Sets of products, in a zero-suppressed diagram with a level for each literal.
+
+    A choice has a level for each value. A failure time has one for each lower bound, and under
+    them one for each upper bound: a level for each interval would be quadratic in the horizon.
+    Later values stand higher, so adding spans in ascending order only touches the top.
+    """
+
+    def __init__(self, variables: Sequence[Variable], watch: Watch) -> None:
+        self._variables = variables
+        self._watch = watch
+        self._starts, self._owners = _blocks(
+            (v.size if isinstance(v, Choice) else 2 * v.steps for v in variables), watch
+        )
+        self._manager = ZBDDManager(MAX_NODES, _cache_entries(len(self._owners)), 1)
+        self._manager.add_vars(len(self._owners))
+        self.empty, self.unit = self._manager.empty(), self._manager.base()
+
+    def confine(self, span: Span, products: Products) -> Products:
+        """Add a span to each product. The products must speak only of later variables."""
+        variable, end = self._variables[span.variable], self._starts[span.variable + 1]
+        if isinstance(variable, Choice):
+            return self._add_literal(end - 1 - span.first, products)
+        if span.last < variable.steps:
+            products = self._add_literal(end - 1 - span.last, products)
+        if span.first > 0:
+            products = self._add_literal(end - variable.steps - span.first, products)
+        return products
+
+    def _add_literal(self, level: int, products: Products) -> Products:
+        return self._manager.singleton(level).make_node(products, self.empty)
+
+    def _span_at(self, level: int) -> Span:
+        index = self._owners[level]
+        variable, height = self._variables[index], self._starts[index + 1] - 1 - level
+        if isinstance(variable, Choice):
+            return Span(index, height, height)
+        if height < variable.steps:
+            return Span(index, 0, height)
+        return Span(index, height + 1 - variable.steps, variable.steps)
+
+    def export(self, products: Products) -> Family:
+        """Copy a set out, so that a result does not keep the managers' memory and threads."""
+        builder = FamilyBuilder(self._variables)
+
+        def node_of(part: Products) -> Generator[Products, int, int]:
+            level, cofactors = part.node_var(), part.cofactors()
+            if level is None or cofactors is None:
+                return UNIT if part == self.unit else EMPTY
+            span, (within, without) = self._span_at(level), cofactors
+            node = yield without
+            # The two bounds of an interval become one span, because they are not independent.
+            while (below := within.node_var()) is not None and self._owners[below] == span.variable:
+                bounded, within = within.subset1(below), within.subset0(below)
+                interval = span._replace(last=self._span_at(below).last)
+                node = builder.node(interval, (yield bounded), node)
+            return builder.node(span, (yield within), node)
+
+        return builder.family(recurse(node_of, products, self._watch))

@@ -1,0 +1,60 @@
+"""Lists a family's products lazily, the most probable first."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Iterator
+
+from dfmlp.logic.family import EMPTY, UNIT, Family, Product
+from dfmlp.logic.variables import Span
+
+# A product's cost is the sum of its spans' costs. Integers add exactly, so equal products tie and
+# the later fields decide. From the most significant: literals of unknown probability, spans of
+# probability 0, minus the logarithm of the probability, and literals.
+_UNKNOWN, _ZERO, _LOGARITHM = 1 << 160, 1 << 128, 1 << 32
+_LOG_RESOLUTION = 1 << 52
+
+
+def ranked(family: Family) -> Iterator[tuple[Product, float | None]]:
+    """Each product with its probability. Ties and unknown probabilities go shortest first.
+
+    After one pass over the diagram, each product costs about one path through it.
+    """
+    if family.root == EMPTY:
+        return
+    costs = {span: _cost(family, span) for span in family.orders}
+    cheapest = family.fold(
+        math.inf, 0, lambda span, within, without: min(costs[span] + within, without)
+    )
+    arrival = itertools.count()
+    frontier: list[tuple[float, int, int, Product]] = [(cheapest[family.root], -1, family.root, ())]
+    ceiling = 1.0
+    while frontier:
+        total, _, node, product = heapq.heappop(frontier)
+        while node != UNIT:
+            # Follow the cheapest path down, and leave each side turning for later.
+            span, within, without = family.nodes[node]
+            spent, longer = total - cheapest[node], (*product, span)
+            if cheapest[without] == cheapest[node]:
+                side = (spent + costs[span] + cheapest[within], next(arrival), within, longer)
+                node = without
+            else:
+                side = (spent + cheapest[without], next(arrival), without, product)
+                node, product = within, longer
+            if side[2] != EMPTY:
+                heapq.heappush(frontier, side)
+        if total >= _UNKNOWN:
+            yield product, None
+        else:
+            # The ceiling keeps a tie from rising in its last bit.
+            ceiling = min(ceiling, math.prod(family.probabilities[span] for span in product))
+            yield product, ceiling
+
+
+def _cost(family: Family, span: Span) -> int:
+    probability, order = family.probabilities.get(span), family.orders[span]
+    if probability is None:
+        return order * _UNKNOWN + order
+    if probability == 0:
+        return _ZERO + order
+    return round(-math.log(probability) * _LOG_RESOLUTION) * _LOGARITHM + order

@@ -1,0 +1,65 @@
+"""Independent variables with values 0, 1, 2, ..., and the spans that a product confines them to."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Span(NamedTuple):
+    """The claim that a variable has one of the values from `first` to `last`."""
+
+    variable: int
+    first: int
+    last: int
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A variable of unordered values. A product names one of them, or leaves it free."""
+
+    size: int
+    weights: tuple[float, ...] | None
+
+    def probability(self, first: int, last: int) -> float | None:
+        """The probability of a span of values, if it is known."""
+        return None if self.weights is None else math.fsum(self.weights[first : last + 1])
+
+    def order(self, first: int, last: int) -> int:
+        """How many literals it takes to state a span."""
+        return 1
+
+
+@dataclass(frozen=True)
+class FailureTime:
+    """How many steps a part survives; `steps` if it never fails. A product names an interval.
+
+    One variable for all times makes "once failed, always failed" hold by construction.
+    """
+
+    steps: int
+    rate: float | None
+
+    @property
+    def size(self) -> int:
+        """The number of values."""
+        return self.steps + 1
+
+    def probability(self, first: int, last: int) -> float | None:
+        """The probability of a span of values, if it is known."""
+        if self.rate is None:
+            return None
+        if self.rate == 1:
+            return float(first == 0)
+        # log1p and expm1 keep the digits of a rate such as 1e-20.
+        log_survival = math.log1p(-self.rate)
+        survives = math.exp(first * log_survival)
+        if last == self.steps:
+            return survives
+        return survives * abs(math.expm1((last + 1 - first) * log_survival))
+
+    def order(self, first: int, last: int) -> int:
+        """How many literals it takes to state a span: "works at" and "has failed by"."""
+        return (first > 0) + (last < self.steps)
+
+
+Variable = Choice | FailureTime

@@ -1,0 +1,1 @@
+"""A valid DFM model: literals, nodes and decision tables."""

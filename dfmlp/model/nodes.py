@@ -1,0 +1,61 @@
+"""The kinds of node. `dfmlp.reading` makes them, and only from input that it has checked."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+Distribution = tuple[float, ...]
+"""A probability for each state of a node, in the order of its states."""
+Cells = tuple[str | None, ...]
+"""A state for each input of a table. None matches any."""
+
+
+class Input(NamedTuple):
+    """A column of a decision table: another node, or the same one, `lag` steps earlier."""
+
+    node: str
+    lag: int
+
+    def __str__(self) -> str:
+        return f"{self.node}(-{self.lag})" if self.lag else self.node
+
+
+class Row(NamedTuple):
+    """When the inputs match the cells, the node is in this state."""
+
+    cells: Cells
+    state: str
+
+
+@dataclass(frozen=True)
+class TableNode:
+    """A node whose state follows from its inputs. The rows have no gap and no clash."""
+
+    name: str
+    states: tuple[str, ...]
+    inputs: tuple[Input, ...]
+    rows: tuple[Row, ...]
+    otherwise: str | None
+    initial: str | Distribution | None
+    failure: str | None
+
+
+@dataclass(frozen=True)
+class RandomNode:
+    """A node that is drawn afresh at each step."""
+
+    name: str
+    states: tuple[str, ...]
+    probabilities: Distribution | None
+    initial: str | Distribution | None
+
+
+@dataclass(frozen=True)
+class FailureNode:
+    """A node that starts in its first state (working), and once in its second (failed) stays."""
+
+    name: str
+    states: tuple[str, ...]
+    fails: float | None
+
+
+Node = TableNode | RandomNode | FailureNode

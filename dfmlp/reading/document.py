@@ -1,0 +1,109 @@
+"""Makes a Model of a whole document, whether it came from a file or from code."""
+
+import graphlib
+from collections.abc import Mapping
+from pathlib import Path
+
+from dfmlp.model.model import Model, is_derived
+from dfmlp.model.nodes import Node, TableNode
+from dfmlp.reading.event import Top, read_start, read_top
+from dfmlp.reading.names import Names
+from dfmlp.reading.nodes import NodeReader, Section, read_sections
+from dfmlp.reading.places import Place
+from dfmlp.reading.values import known_keys, read_name
+
+FORMAT = 1
+
+_ANALYSIS_KEYS = ("start", "top", "initial_signals", "given", "never")
+
+
+def read_document(
+    document: Mapping[str, object],
+    place: Place,
+    folder: Path,
+    start: int | None = None,
+    top: Top | None = None,
+) -> Model:
+    """The model, or an InputError with every mistake. `start` and `top` replace the document's."""
+    if document.get("format", FORMAT) != FORMAT:
+        (place / "format").error(f"this dfmlp reads format {FORMAT} only. Upgrade dfmlp.")
+        place.raise_problems()
+    entries = known_keys(
+        document, ("name", "format", "analysis", "nodes", "ccf"), "the model", place
+    )
+    settings = place / "analysis"
+    analysis = known_keys(entries.get("analysis", {}), _ANALYSIS_KEYS, "[analysis]", settings)
+    _refuse_unsupported(entries, "ccf", "common cause groups", place)
+    _refuse_unsupported(analysis, "given", "constraints", settings)
+    _refuse_unsupported(analysis, "never", "constraints", settings)
+    name = entries.get("name") or Path(place.file or "model").stem
+    title = read_name(name, "the model's name", place / "name")
+
+    sections = read_sections(entries.get("nodes"), place / "nodes")
+    reader = NodeReader(sections, folder)
+    nodes = {name: reader.read(section) for name, section in sections.items()}
+    _report_loops(nodes, sections)
+
+    start_given = _setting("start", start, analysis, settings, "start = -3")
+    top_given = _setting("top", top, analysis, settings, 'top = ["level(0)=low"]')
+    first = read_start(*start_given) if start_given else None
+    event = (
+        read_top(top_given[0], first, reader.domains, top_given[1]) if top_given and nodes else ()
+    )
+    signals = _read_signals(analysis.get("initial_signals", "free"), settings / "initial_signals")
+    place.raise_problems()
+    assert title is not None and first is not None
+
+    for node in nodes.values():
+        if isinstance(node, TableNode) and is_derived(signals, node) and node.initial is not None:
+            (sections[node.name].place / "initial").note(
+                f"`initial` of {node.name} is not used: with derived initial signals, a node "
+                "without lagged inputs follows its table at the start too."
+            )
+    return Model(title, nodes, first, event, signals, tuple(dict.fromkeys(place.notes)))
+
+
+def _refuse_unsupported(entries: Mapping[str, object], key: str, what: str, place: Place) -> None:
+    if entries.get(key):
+        (place / key).error(
+            f"this version cannot analyse {what}. Remove `{key}` to analyse the model without them."
+        )
+
+
+def _setting(
+    key: str, override: object, analysis: Mapping[str, object], place: Place, example: str
+) -> tuple[object, Place] | None:
+    if override is not None:
+        return override, place.elsewhere(None)
+    if key not in analysis:
+        place.error(f"the section [analysis] needs `{key}`, such as {example}")
+        return None
+    return analysis[key], place / key
+
+
+def _read_signals(value: object, place: Place) -> str:
+    choices = Names(("free", "derived"), "choices")
+    signals = choices.find(str(value))
+    if signals is None:
+        place.error(f"`initial_signals` cannot be {value!r}. {choices.advice(str(value))}")
+    return signals or "free"
+
+
+def _report_loops(nodes: Mapping[str, Node], sections: Mapping[str, Section]) -> None:
+    instant = {
+        node.name: [source for source, lag in node.inputs if lag == 0]
+        for node in nodes.values()
+        if isinstance(node, TableNode)
+    }
+    while True:
+        try:
+            graphlib.TopologicalSorter(instant).prepare()
+            return
+        except graphlib.CycleError as error:
+            loop = error.args[1]  # each node is an input of the next
+        (sections[loop[1]].place / "table" / 0).error(
+            f"{loop[1]} depends on itself within one time step: {' -> '.join(loop)}. "
+            f"Give an input on this loop a lag, such as {loop[0]}(-1)."
+        )
+        for name in loop:  # one report for each tangle
+            instant.pop(name, None)

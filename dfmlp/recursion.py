@@ -1,0 +1,34 @@
+"""Memoised recursion that does not use Python's stack, since horizons run to thousands of steps."""
+
+from collections.abc import Callable, Generator, Hashable
+from typing import Any, TypeVar
+
+from dfmlp.watch import Watch
+
+K = TypeVar("K", bound=Hashable)
+V = TypeVar("V")
+
+MAX_SUBPROBLEMS = 4_000_000
+
+
+def recurse(rule: Callable[[K], Generator[K, V, V]], root: K, watch: Watch) -> V:
+    """Return f(root), where `rule` defines f and writes each call f(x) as `(yield x)`."""
+    known: dict[K, V] = {}
+    stack = [(root, rule(root))]
+    value: Any = None
+    while stack:
+        key, pending = stack[-1]
+        try:
+            wanted = pending.send(value)
+            while wanted in known:
+                wanted = pending.send(known[wanted])
+        except StopIteration as finished:
+            value = known[key] = finished.value
+            stack.pop()
+            continue
+        watch.step()
+        if len(known) + len(stack) > MAX_SUBPROBLEMS:
+            raise watch.limit_error(f"it has over {MAX_SUBPROBLEMS:,} subproblems")
+        stack.append((wanted, rule(wanted)))
+        value = None
+    return known[root]
