@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from html import escape
 
 
@@ -92,4 +93,9 @@ def _cell(tag: str, text: str, numeric: bool = False) -> str:
 
 def counted(number: int, noun: str) -> str:
     """For example "1 row" or "1,024 rows"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{amount(number)} {noun}{'' if number == 1 else 's'}"
+
+
+def amount(number: int) -> str:
+    """A count in full, or rounded if it is too long to read."""
+    return f"{number:,}" if number < 10**18 else f"about {Decimal(number):.3e}"

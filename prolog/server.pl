@@ -3,7 +3,11 @@
             serve_stdio/0
           ]).
 :- use_module(library(apply), [maplist/3]).
+:- if(exists_source(library(json))).    % its place in later versions
+:- use_module(library(json), [atom_json_dict/3]).
+:- else.
 :- use_module(library(http/json), [atom_json_dict/3]).
+:- endif.
 :- use_module(library(modules), [in_temporary_module/3]).
 :- use_module(proofs, [collect_proofs/5, load_clauses/3]).
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from dfmlp.analysis.options import FINDALL_SECONDS, Method, Options, Strategy
 from dfmlp.analysis.result import Result
 from dfmlp.analysis.sources import as_model
+from dfmlp.display import amount
 from dfmlp.engine.backends import HOW_TO_INSTALL, Backend, open_backend
 from dfmlp.engine.direct import direct_equations
 from dfmlp.engine.leaves import LATER_START, Leaves
@@ -136,8 +137,8 @@ def _solve(equations: Equations, leaves: Leaves, options: Options, watch: Watch)
         found.primes = truncated(found.primes, options.cutoff, options.max_order, watch)
         if dropped := total - found.primes.count:
             found.notes.append(
-                f"The cutoff or maximum order dropped {dropped:,} of {total:,} prime implicants. "
-                "Only the exact probability still covers them."
+                f"The cutoff or maximum order dropped {amount(dropped)} of {amount(total)} "
+                "prime implicants. Only the exact probability still covers them."
             )
     if exact is not None:
         _add_figures(found, found.primes, options.method, watch)

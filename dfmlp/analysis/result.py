@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from dfmlp.analysis.implicant import Implicant, Wording
-from dfmlp.display import Column, Summary, TableRow, counted
+from dfmlp.display import Column, Summary, TableRow, amount
 from dfmlp.engine.leaves import Leaves
 from dfmlp.errors import InputError
 from dfmlp.logic.family import Family
@@ -95,7 +95,7 @@ class Result:
         known = [f"{value:.6g} ({name})" for name, value in figures.items() if value is not None]
         facts = [*describe_event(self.model), ("Probability", ", ".join(known) or "unknown")]
         if self.count is not None:
-            facts.append(("Prime implicants", f"{self.count:,}"))
+            facts.append(("Prime implicants", amount(self.count)))
         facts.append(("Found by", f"strategy {self.strategy}, back end {self.backend}"))
         rows = [
             TableRow(
@@ -105,9 +105,7 @@ class Result:
             for rank, each in enumerate(self.implicants(limit), 1)
         ]
         left = (self.count or 0) - len(rows)
-        caption = (
-            f"{counted(left, 'more implicant')} not shown. A limit of 0 (--limit 0) lists all."
-        )
+        caption = f"Not shown: {amount(left)} more. A limit of 0 (--limit 0) lists all."
         return Summary(self.model.name, facts, _COLUMNS, rows, caption if left else "", self.notes)
 
 

@@ -1,6 +1,5 @@
 """The commands and their options."""
 
-import sys
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -100,7 +99,6 @@ def analyse(model: str, limit: int, no_implicants: bool, as_json: bool, **option
         result = deduction.analyse(
             model, implicants=not no_implicants, progress=progress, **options
         )
-    sys.set_int_max_str_digits(0)  # a count is exact, however long
     if as_json:
         print_json(result.to_dict(limit))
     else:

@@ -20,7 +20,12 @@ def text_width() -> int:
 
 def print_json(value: Mapping[str, object]) -> None:
     """Print strict JSON, in ASCII so that it reads the same in every code page."""
-    click.echo(json.dumps(value, allow_nan=False))
+    most_digits = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)  # a count is exact, however long
+    try:
+        click.echo(json.dumps(value, allow_nan=False))
+    finally:
+        sys.set_int_max_str_digits(most_digits)
 
 
 def emit_file(text: str, path: Path | None, force: bool) -> None:

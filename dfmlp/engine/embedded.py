@@ -1,5 +1,6 @@
 """The `pyswip` and `janus` back ends: SWI-Prolog inside this process."""
 
+import atexit
 import itertools
 import sys
 import threading
@@ -22,7 +23,12 @@ _ONE_QUERY = threading.Lock()  # pyswip refuses a query while any thread has one
 def open_pyswip() -> Serve:
     """The back end; raises whatever pyswip does if it cannot find or start SWI-Prolog."""
     _refuse_beside("janus_swi")
-    from pyswip import Prolog
+    ours = "pyswip" not in sys.modules
+    from pyswip import Prolog, core
+
+    if ours:
+        # Its clean-up waits for every Python thread that ever made a query, and then complains.
+        atexit.unregister(core.cleanupProlog)
 
     def query(goal: str) -> str | None:
         answers = list(Prolog.query(goal, maxresult=1))

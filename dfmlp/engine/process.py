@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -14,6 +15,8 @@ from dfmlp.watch import Watch
 
 # The user's init file and packs stay out, and Ctrl-C is Python's to handle.
 _ARGUMENTS = ["-q", "-f", "none", "--no-packs", "--no-signals", "-g", "serve_stdio", "-t", "halt"]
+# In the C locale, swipl does not start in a folder with an accent in its name.
+_LOCALE = {"LC_ALL": "C.UTF-8"} if sys.platform == "linux" else {}
 
 
 def find_swipl() -> str | None:
@@ -39,6 +42,7 @@ def _serve(program: str, request: str, watch: Watch) -> str:
         child = subprocess.Popen(
             [program, *_ARGUMENTS, "server.pl"],
             cwd=PROLOG,
+            env=os.environ | _LOCALE,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,

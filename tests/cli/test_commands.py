@@ -1,0 +1,80 @@
+import json
+
+import pytest
+
+import dfmlp
+from dfmlp.cli.main import run
+from tests.support.pump import PUMP, edited, saved
+
+
+@pytest.fixture
+def command(capsys):
+    def call(*arguments, status=0):
+        assert run(list(map(str, arguments))) == status
+        return capsys.readouterr()
+
+    return call
+
+
+def test_json_is_what_the_api_gives(command):
+    options = ["--start", "-3", "--top", "WL(0)=1", "--top", "V(0)=0", "--max-order", "3"]
+    printed = json.loads(command("analyze", "feedwater", *options, "--limit", "2", "--json").out)
+    result = dfmlp.analyse("feedwater", start=-3, top=["WL(0)=1", "V(0)=0"], max_order=3)
+    assert printed == result.to_dict(2)
+    assert (printed["format"], len(printed["implicants"])) == (1, 2)
+    assert printed["count"] > 2
+
+
+def test_text_shows_the_chosen_method_beside_exact_and_mcub(command):
+    out = command("analyse", "eccs1", "--method", "rare-event", "--limit", "3").out
+    assert "(rare-event), 0.250554 (exact), 0.55177 (mcub)" in out
+    assert "Not shown: 335 more" in out
+
+
+def test_mistakes_give_status_2_and_their_places(command, tmp_path):
+    path = saved(tmp_path, edited(("yes = 0.1", "yes = 0.3"), ("(0)=low", "(0)=lo")))
+    for name in ("analyse", "check", "clauses"):
+        out, err = command(name, path, status=2)
+        assert out == ""
+        assert [line.split(": ")[0] for line in err.splitlines()] == [f"{path}:6", f"{path}:10"]
+    reply = json.loads(command("check", path, "--json", status=2).out)
+    assert (reply["error"], [p["line"] for p in reply["problems"]]) == ("input", [6, 10])
+
+
+def test_a_wrong_option_gives_status_2(command):
+    out, err = command("analyse", "pump", "--methd", "exact", "--json", status=2)
+    assert "--method" in err
+    assert json.loads(out)["error"] == "input"
+
+
+def test_a_limit_gives_status_3(command):
+    assert (
+        "--method exact"
+        in command("analyse", "eccs1", "--method", "inclusion-exclusion", status=3).err
+    )
+
+
+def test_check_passes_a_good_model(command):
+    assert "No mistakes found." in command("check", "tank").out
+    assert json.loads(command("check", "tank", "--json").out)["problems"] == []
+
+
+def test_saving_overwrites_nothing_unasked(command, tmp_path):
+    path = saved(tmp_path, "my work", "pump.pl")
+    assert "--force" in command("clauses", "pump", "-o", path, status=2).err
+    assert path.read_text() == "my work"
+    command("clauses", "pump", "-o", path, "--force")
+    assert path.read_text() == dfmlp.clauses("pump") == command("clauses", "pump").out
+    assert "cannot write" in command("clauses", "pump", "-o", tmp_path / "no" / "x", status=2).err
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_examples(command):
+    assert "feedwater" in command("examples").out
+    assert command("examples", "pump").out == PUMP
+    assert "'pump'" in command("examples", "pumq", status=2).err
+
+
+@pytest.mark.parametrize("name", ["analyse", "check", "clauses", "examples"])
+def test_help_has_an_example(command, name):
+    assert f"Example: dfmlp {name}" in command(name, "--help").out

@@ -1,0 +1,36 @@
+import importlib.util
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=100,
+    suppress_health_check=list(HealthCheck),
+)
+# For a longer hunt: pytest --hypothesis-profile thorough
+settings.register_profile(
+    "thorough", settings.get_profile("quick"), derandomize=False, max_examples=2000
+)
+settings.load_profile("quick")
+
+# One process can hold only one embedded Prolog. scripts/test-janus runs the suite with janus.
+EMBEDDED = "janus" if importlib.util.find_spec("janus_swi") else "pyswip"
+
+
+@pytest.fixture(scope="session")
+def embedded():
+    return EMBEDDED
+
+
+@pytest.fixture(scope="session", params=[EMBEDDED, "process"])
+def prolog_backend(request):
+    return request.param
+
+
+@pytest.fixture(scope="session", params=[EMBEDDED, "process", "none"])
+def backend(request):
+    return request.param
