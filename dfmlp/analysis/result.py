@@ -5,18 +5,21 @@ import math
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from dfmlp.analysis.implicant import Implicant, Wording
 from dfmlp.display import Column, Summary, TableRow, amount
 from dfmlp.engine.leaves import Leaves
-from dfmlp.errors import InputError
+from dfmlp.errors import InputError, LimitError
 from dfmlp.logic.family import Family
 from dfmlp.logic.ranking import ranked
 from dfmlp.model.model import Model, describe_event
 
 JSON_FORMAT = 1
 DEFAULT_LIMIT = 50
+MAX_LISTED = 500_000
+MAX_LISTED_LITERALS = 10_000_000
 
 _COLUMNS = [
     Column("Rank", numeric=True),
@@ -59,9 +62,10 @@ class Result:
 
     def to_dict(self, limit: int | None = DEFAULT_LIMIT) -> dict[str, Any]:
         """The object that `dfmlp analyse --json` prints."""
+        text = cache(str)  # one string for each literal, however often it is listed
         implicants = [
-            {"literals": list(map(str, each.literals)), "probability": each.probability}
-            for each in self.implicants(limit)
+            {"literals": list(map(text, each.literals)), "probability": each.probability}
+            for each in self._listed(limit)
         ]
         return {
             **describe_json(self.model),
@@ -90,6 +94,21 @@ class Result:
     def _repr_html_(self) -> str:
         return self._summary(DEFAULT_LIMIT).html()
 
+    def _listed(self, limit: int | None) -> Iterator[Implicant]:
+        """The implicants of a listing, which is held in memory and so has a limit."""
+        too_long = LimitError(
+            f"A listing holds at most {MAX_LISTED:,} implicants and {MAX_LISTED_LITERALS:,} "
+            "literals. Shorten it with --limit, or iterate over Result.implicants() in Python."
+        )
+        if min(self.count or 0, limit or math.inf) > MAX_LISTED:
+            raise too_long
+        literals = 0
+        for implicant in self.implicants(limit):
+            literals += len(implicant.literals)
+            if literals > MAX_LISTED_LITERALS:
+                raise too_long
+            yield implicant
+
     def _summary(self, limit: int | None) -> Summary:
         figures = {self.method: self.probability, "exact": self.exact, "mcub": self.mcub}
         known = [f"{value:.6g} ({name})" for name, value in figures.items() if value is not None]
@@ -102,7 +121,7 @@ class Result:
                 [str(rank), "unknown" if each.probability is None else f"{each.probability:.3e}"],
                 each.conditions,
             )
-            for rank, each in enumerate(self.implicants(limit), 1)
+            for rank, each in enumerate(self._listed(limit), 1)
         ]
         left = (self.count or 0) - len(rows)
         caption = f"Not shown: {amount(left)} more. A limit of 0 (--limit 0) lists all."

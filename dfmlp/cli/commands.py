@@ -10,13 +10,14 @@ import click
 from dfmlp.analysis import deduction, sources
 from dfmlp.analysis.options import BACKENDS, FINDALL_SECONDS, METHODS, STRATEGIES
 from dfmlp.analysis.result import DEFAULT_LIMIT, JSON_FORMAT, describe_json
-from dfmlp.cli.output import emit_file, print_json, text_width
+from dfmlp.cli.output import emit_file, json_text, print_json, text_width
 from dfmlp.cli.progress import terminal_progress
 from dfmlp.errors import InputError
 from dfmlp.examples import example_paths
 from dfmlp.model.model import summarise
 from dfmlp.reading.load import load
 from dfmlp.reading.names import Names
+from dfmlp.watch import Watch
 
 _Command = Callable[..., None]
 
@@ -99,10 +100,15 @@ def analyse(model: str, limit: int, no_implicants: bool, as_json: bool, **option
         result = deduction.analyse(
             model, implicants=not no_implicants, progress=progress, **options
         )
-    if as_json:
-        print_json(result.to_dict(limit))
-    else:
-        click.echo(result.to_text(limit, width=text_width()))
+        watch = Watch(progress=progress)
+        watch.begin("listing implicants", "Shorten the list with --limit.")
+        width = text_width()
+        text = watch.run(
+            lambda: (
+                json_text(result.to_dict(limit)) if as_json else result.to_text(limit, width=width)
+            )
+        )
+    click.echo(text)
 
 
 dfmlp.add_command(

@@ -19,11 +19,16 @@ def text_width() -> int:
 
 
 def print_json(value: Mapping[str, object]) -> None:
-    """Print strict JSON, in ASCII so that it reads the same in every code page."""
+    """Print a command's one JSON object."""
+    click.echo(json_text(value))
+
+
+def json_text(value: Mapping[str, object]) -> str:
+    """Strict JSON, in ASCII so that it reads the same in every code page."""
     most_digits = sys.get_int_max_str_digits()
     sys.set_int_max_str_digits(0)  # a count is exact, however long
     try:
-        click.echo(json.dumps(value, allow_nan=False))
+        return json.dumps(value, allow_nan=False)
     finally:
         sys.set_int_max_str_digits(most_digits)
 

@@ -4,6 +4,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Iterator
+from typing import TypeAlias
 
 from dfmlp.logic.family import EMPTY, UNIT, Family, Product
 from dfmlp.logic.variables import Span
@@ -13,6 +14,9 @@ from dfmlp.logic.variables import Span
 # probability 0, minus the logarithm of the probability, and literals.
 _UNKNOWN, _ZERO, _LOGARITHM = 1 << 160, 1 << 128, 1 << 32
 _LOG_RESOLUTION = 1 << 52
+
+_Prefix: TypeAlias = "tuple[Span, _Prefix] | None"
+"""The spans so far, last first, as a linked list: side turnings share what came before them."""
 
 
 def ranked(family: Family) -> Iterator[tuple[Product, float | None]]:
@@ -27,28 +31,37 @@ def ranked(family: Family) -> Iterator[tuple[Product, float | None]]:
         math.inf, 0, lambda span, within, without: min(costs[span] + within, without)
     )
     arrival = itertools.count()
-    frontier: list[tuple[float, int, int, Product]] = [(cheapest[family.root], -1, family.root, ())]
+    frontier: list[tuple[float, int, int, _Prefix]] = [
+        (cheapest[family.root], -1, family.root, None)
+    ]
     ceiling = 1.0
     while frontier:
-        total, _, node, product = heapq.heappop(frontier)
+        total, _, node, prefix = heapq.heappop(frontier)
         while node != UNIT:
             # Follow the cheapest path down, and leave each side turning for later.
             span, within, without = family.nodes[node]
-            spent, longer = total - cheapest[node], (*product, span)
+            spent, longer = total - cheapest[node], (span, prefix)
             if cheapest[without] == cheapest[node]:
                 side = (spent + costs[span] + cheapest[within], next(arrival), within, longer)
                 node = without
             else:
-                side = (spent + cheapest[without], next(arrival), without, product)
-                node, product = within, longer
+                side = (spent + cheapest[without], next(arrival), without, prefix)
+                node, prefix = within, longer
             if side[2] != EMPTY:
                 heapq.heappush(frontier, side)
+        product = tuple(_spans(prefix))[::-1]
         if total >= _UNKNOWN:
             yield product, None
         else:
             # The ceiling keeps a tie from rising in its last bit.
             ceiling = min(ceiling, math.prod(family.probabilities[span] for span in product))
             yield product, ceiling
+
+
+def _spans(prefix: _Prefix) -> Iterator[Span]:
+    while prefix:
+        span, prefix = prefix
+        yield span
 
 
 def _cost(family: Family, span: Span) -> int:

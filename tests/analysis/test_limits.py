@@ -29,3 +29,12 @@ def test_inclusion_exclusion_stops_and_names_exact():
 def test_the_time_limit_covers_the_diagrams():
     with pytest.raises(dfmlp.LimitError, match="time limit"):
         dfmlp.analyse("eccs1", start=-16, time_limit=0.3)
+
+
+def test_a_listing_that_would_fill_the_memory_is_refused(monkeypatch):
+    result = dfmlp.analyse("pump", start=-100)
+    with pytest.raises(dfmlp.LimitError, match="--limit"):
+        result.to_dict(0)
+    monkeypatch.setattr("dfmlp.analysis.result.MAX_LISTED_LITERALS", 100)
+    with pytest.raises(dfmlp.LimitError, match="--limit"):
+        result.to_text()
