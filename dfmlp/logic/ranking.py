@@ -17,6 +17,8 @@ _LOG_RESOLUTION = 1 << 52
 
 _Prefix: TypeAlias = "tuple[Span, _Prefix] | None"
 """The spans so far, last first, as a linked list: side turnings share what came before them."""
+_Turning: TypeAlias = tuple[float, int, int, _Prefix]
+"""The cost of its cheapest product, its order of arrival, its node, and the way there."""
 
 
 def ranked(family: Family) -> Iterator[tuple[Product, float | None]]:
@@ -31,9 +33,8 @@ def ranked(family: Family) -> Iterator[tuple[Product, float | None]]:
         math.inf, 0, lambda span, within, without: min(costs[span] + within, without)
     )
     arrival = itertools.count()
-    frontier: list[tuple[float, int, int, _Prefix]] = [
-        (cheapest[family.root], -1, family.root, None)
-    ]
+    frontier: list[_Turning] = [(cheapest[family.root], -1, family.root, None)]
+    side: _Turning
     ceiling = 1.0
     while frontier:
         total, _, node, prefix = heapq.heappop(frontier)

@@ -1,0 +1,83 @@
+"""The commands that read a model without analysing it."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from dfmlp.analysis import sources
+from dfmlp.analysis.result import JSON_FORMAT, describe_json
+from dfmlp.cli.options import file_options, json_option, model_options
+from dfmlp.cli.output import emit_file, print_json, text_width
+from dfmlp.errors import InputError
+from dfmlp.examples import example_paths
+from dfmlp.model.model import summarise
+from dfmlp.reading.load import load
+from dfmlp.reading.names import Names
+
+
+@click.command()
+@model_options
+@json_option
+def check(model: str, as_json: bool, **event: Any) -> None:
+    """Report every mistake in a model, without analysing it.
+
+    Example: dfmlp check my-model.toml
+    """
+    loaded = load(model, **event)
+    notes = sources.check(loaded)
+    if as_json:
+        print_json({**describe_json(loaded), "problems": [], "notes": notes})
+    else:
+        summary = replace(summarise(loaded), caption="No mistakes found.", notes=notes)
+        click.echo(summary.text(text_width()))
+
+
+@click.command()
+@model_options
+@file_options
+@json_option
+def clauses(model: str, output: Path | None, force: bool, as_json: bool, **event: Any) -> None:
+    """Print a model as Prolog clauses that run in a bare swipl.
+
+    Example: dfmlp clauses pump -o pump.pl
+    """
+    loaded = load(model, **event)
+    text = sources.clauses(loaded)
+    if output or not as_json:
+        emit_file(text, output, force)
+    if as_json:
+        print_json({**describe_json(loaded), "clauses": text, "notes": loaded.notes})
+    else:
+        for note in loaded.notes:
+            click.echo(f"Note: {note}", err=True)
+
+
+@click.command()
+@click.argument("name", required=False)
+@file_options
+@json_option
+def examples(name: str | None, output: Path | None, force: bool, as_json: bool) -> None:
+    """List the bundled models, or print one to start from.
+
+    Example: dfmlp examples pump -o my-model.toml
+    """
+    paths = example_paths()
+    if name is None:
+        if output:
+            raise InputError(f"name the example to save: {', '.join(paths)}")
+        titles = {each: load(path).name for each, path in paths.items()}
+        if as_json:
+            print_json({"format": JSON_FORMAT, "examples": titles})
+        else:
+            width = max(map(len, titles))
+            click.echo("\n".join(f"{each:<{width}}  {title}" for each, title in titles.items()))
+        return
+    if name not in paths:
+        raise InputError(f"there is no example {name!r}. {Names(paths, 'examples').advice(name)}")
+    text = paths[name].read_text(encoding="utf-8")
+    if output or not as_json:
+        emit_file(text, output, force)
+    if as_json:
+        print_json({"format": JSON_FORMAT, "text": text})
