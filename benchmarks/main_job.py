@@ -14,6 +14,11 @@ JOBS = [
     "analyse eccs1 --start -10",
     "analyse eccs1 --start -20 --no-implicants",
     "analyse single-pump --start -5000",
+    "analyse eccs2",
+    "importance eccs1 --start -6",
+    "importance eccs1 --start -6 --method mcub",
+    "uncertainty two-trains --samples 1000000",
+    "simulate eccs2-open --runs 1000000",
 ]
 
 

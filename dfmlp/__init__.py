@@ -4,27 +4,46 @@ Only the names in `__all__` are public. The modules under this package may chang
 """
 
 from dfmlp.analysis.deduction import analyse
+from dfmlp.analysis.effects import Effect, Fmea, fmea
 from dfmlp.analysis.implicant import Implicant
+from dfmlp.analysis.importance import importance
+from dfmlp.analysis.importance_result import Importance, ImportanceRow
+from dfmlp.analysis.replay import Replay, replay
 from dfmlp.analysis.result import Result
+from dfmlp.analysis.simulation import Simulation, simulate
 from dfmlp.analysis.sources import check, clauses
+from dfmlp.analysis.uncertainty import Uncertainty, uncertainty
 from dfmlp.errors import DfmlpError, InputError, LimitError, Problem
-from dfmlp.model.literal import Literal
+from dfmlp.model.literal import CommonCause, Literal
 from dfmlp.model.model import Model
 from dfmlp.reading.builder import ModelBuilder
 from dfmlp.reading.load import load
 
 __all__ = [
+    "CommonCause",
     "DfmlpError",
+    "Effect",
+    "Fmea",
     "Implicant",
+    "Importance",
+    "ImportanceRow",
     "InputError",
     "LimitError",
     "Literal",
     "Model",
     "ModelBuilder",
     "Problem",
+    "Replay",
     "Result",
+    "Simulation",
+    "Uncertainty",
     "analyse",
     "check",
     "clauses",
+    "fmea",
+    "importance",
     "load",
+    "replay",
+    "simulate",
+    "uncertainty",
 ]

@@ -16,15 +16,15 @@ class Column:
 
 @dataclass(frozen=True)
 class TableRow:
-    """Short cells, then a last cell: a list of phrases, which may wrap between phrases."""
+    """Short cells, and perhaps a last cell of phrases, which may wrap between phrases."""
 
     cells: Sequence[str]
-    phrases: Sequence[str]
+    phrases: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
 class Summary:
-    """A title, labelled facts, a table with its caption, and notes."""
+    """A title, labelled facts, a table with its caption, and notes. `more` go before the notes."""
 
     title: str
     facts: Sequence[tuple[str, str]]
@@ -32,14 +32,17 @@ class Summary:
     rows: Sequence[TableRow]
     caption: str
     notes: Sequence[str]
+    more: Sequence["Summary"] = ()
 
     def text(self, width: int = 100) -> str:
         """The summary as lines of about this width."""
-        label_width = max(len(label) for label, _ in self.facts)
+        label_width = max((len(label) for label, _ in self.facts), default=0)
+        heading = [self.title, *(f"{label:<{label_width}}  {value}" for label, value in self.facts)]
+        table = list(self._table_lines(width))
         blocks = [
-            [self.title, *(f"{label:<{label_width}}  {value}" for label, value in self.facts)],
-            list(self._table_lines(width)),
+            *([heading, table] if self.facts else [heading + table]),
             [self.caption] if self.caption else [],
+            *([summary.text(width)] for summary in self.more),
             [f"Note: {note}" for note in self.notes],
         ]
         return "\n\n".join("\n".join(block) for block in blocks if block)
@@ -47,15 +50,16 @@ class Summary:
     def _table_lines(self, width: int) -> Iterator[str]:
         if not self.rows:
             return
-        *short, last = self.columns
-        rows = [TableRow([column.heading for column in short], [last.heading]), *self.rows]
+        short = self.columns[: len(self.rows[0].cells)]
+        headings = [column.heading for column in self.columns]
+        rows = [TableRow(headings[: len(short)], headings[len(short) :]), *self.rows]
         widths = [max(len(row.cells[i]) for row in rows) for i in range(len(short))]
         for row in rows:
             lead = "".join(
                 (cell.rjust(room) if column.numeric else cell.ljust(room)) + "  "
                 for cell, column, room in zip(row.cells, short, widths, strict=True)
             )
-            line = lead + row.phrases[0]
+            line = lead + row.phrases[0] if row.phrases else lead.rstrip()
             for phrase in row.phrases[1:]:
                 if len(line) + len(phrase) + len(", ,") > width:
                     yield line + ","
@@ -73,11 +77,13 @@ class Summary:
         if self.rows:
             head = self._html_row("th", [column.heading for column in self.columns])
             body = "".join(
-                self._html_row("td", [*row.cells, ", ".join(row.phrases)]) for row in self.rows
+                self._html_row("td", [*row.cells, *[", ".join(row.phrases)] * bool(row.phrases)])
+                for row in self.rows
             )
             parts.append(f"<table><thead>{head}</thead><tbody>{body}</tbody></table>")
         if self.caption:
-            parts.append(f"<p>{escape(self.caption)}</p>")
+            parts += [f"<p>{escape(line)}</p>" for line in self.caption.splitlines()]
+        parts += [summary.html() for summary in self.more]
         parts += [f"<p>Note: {escape(note)}</p>" for note in self.notes]
         # The classes keep a notebook from reading dollar signs in names as mathematics.
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
@@ -89,6 +95,13 @@ class Summary:
 
 def _cell(tag: str, text: str, numeric: bool = False) -> str:
     return f'<{tag} style="text-align:{"right" if numeric else "left"}">{escape(text)}</{tag}>'
+
+
+def spread(times: Sequence[int], most: int) -> Sequence[int]:
+    """At most so many of some times, evenly spaced, with the first and the last."""
+    if len(times) <= most:
+        return times
+    return [times[round(i * (len(times) - 1) / (most - 1))] for i in range(most)]
 
 
 def counted(number: int, noun: str) -> str:

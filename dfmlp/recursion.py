@@ -11,9 +11,16 @@ V = TypeVar("V")
 MAX_SUBPROBLEMS = 4_000_000
 
 
-def recurse(rule: Callable[[K], Generator[K, V, V]], root: K, watch: Watch) -> V:
-    """Return f(root), where `rule` defines f and writes each call f(x) as `(yield x)`."""
-    known: dict[K, V] = {}
+def recurse(
+    rule: Callable[[K], Generator[K, V, V]], root: K, watch: Watch, known: dict[K, V] | None = None
+) -> V:
+    """Return f(root), where `rule` defines f and writes each call f(x) as `(yield x)`.
+
+    Calls that pass the same `known` share the values found.
+    """
+    known = {} if known is None else known
+    if root in known:
+        return known[root]
     stack = [(root, rule(root))]
     value: Any = None
     while stack:

@@ -1,7 +1,7 @@
 import importlib.util
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 settings.register_profile(
     "quick",
@@ -9,6 +9,7 @@ settings.register_profile(
     database=None,
     deadline=None,
     max_examples=100,
+    phases=[Phase.generate],  # most examples are seeds, which shrinking does not simplify
     suppress_health_check=list(HealthCheck),
 )
 # For a longer hunt: pytest --hypothesis-profile thorough

@@ -28,7 +28,7 @@ def examples(prompt, block):
 def test_a_page(page, tmp_path, monkeypatch, capsys, embedded):
     monkeypatch.chdir(tmp_path)
     text = page.read_text(encoding="utf-8").replace("back end pyswip", f"back end {embedded}")
-    for target in re.findall(r"\]\(([^)#]+)", text):
+    for target in re.findall(r"\]\(([^)#]+)", re.sub("`[^`]+`", "", text)):
         assert (page.parent / target).exists()
     for block in re.findall(r"^```\w*\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
         if named := re.match(r"[#%] (\S+\.(?:toml|pl))\n", block):

@@ -1,11 +1,16 @@
 """A prime implicant in the model's own words."""
 
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
+from dfmlp.analysis.common_causes import Shared
 from dfmlp.engine.leaves import Leaves
-from dfmlp.logic.family import Product
 from dfmlp.logic.variables import FailureTime, Span
-from dfmlp.model.literal import Literal
+from dfmlp.model.literal import CommonCause, Literal
+
+_Worded = tuple[tuple[int, str], list[Literal], str]
+"""A part's place in the order of time, its literals, and its phrase."""
 
 
 @dataclass(frozen=True)
@@ -23,30 +28,50 @@ class Implicant:
         return ", ".join(self.conditions)
 
 
+def implicant_json(implicant: Implicant) -> dict[str, Any]:
+    """An implicant as the commands print it."""
+    return {"literals": list(map(str, implicant.literals)), "probability": implicant.probability}
+
+
 class Wording:
-    """Turns products into implicants. A span recurs in thousands, so each is worded once."""
+    """Turns products into implicants. A part recurs in thousands, so each is worded once."""
 
     def __init__(self, leaves: Leaves) -> None:
         self._leaves = leaves
-        self._known: dict[Span, tuple[tuple[int, str], list[Literal], str]] = {}
+        self._known: dict[Hashable, _Worded] = {}
 
-    def implicant(self, product: Product, probability: float | None) -> Implicant:
-        """The product's conditions in the order of time."""
-        parts = sorted(self._known.get(span) or self._word(span) for span in product)
-        literals = tuple(literal for _, own, _ in parts for literal in own)
-        conditions = tuple(text for _, _, text in parts) or ("always",)
+    def implicant(self, parts: Iterable[Hashable], probability: float | None) -> Implicant:
+        """The conditions in the order of time."""
+        worded = sorted(map(self._worded, parts), key=lambda each: each[0])
+        literals = tuple(literal for _, own, _ in worded for literal in own)
+        conditions = tuple(text for _, _, text in worded) or ("always",)
         return Implicant(literals, probability, conditions)
 
-    def _word(self, span: Span) -> tuple[tuple[int, str], list[Literal], str]:
+    def _worded(self, part: Hashable) -> _Worded:
+        if part not in self._known:
+            assert isinstance(part, Span | Shared)
+            literals, text = self._span(part) if isinstance(part, Span) else self._shared(part)
+            self._known[part] = (literals[-1].time, literals[-1].node), literals, text
+        return self._known[part]
+
+    def _span(self, span: Span) -> tuple[list[Literal], str]:
         literals = self._leaves.literals(span)
         first, last = literals[0], literals[-1]
         if not isinstance(self._leaves.variables[span.variable], FailureTime):
-            text = str(first)
-        elif len(literals) == 2:
-            text = f"{first.node} fails after {first.time} and by {last.time}"
-        elif span.first == 0:
-            text = f"{first.node} fails by {first.time}"
+            return literals, str(first)
+        if len(literals) == 2:
+            return literals, f"{first.node} fails after {first.time} and by {last.time}"
+        verb = "fails" if span.first == 0 else "does not fail"
+        return literals, f"{first.node} {verb} by {first.time}"
+
+    def _shared(self, shared: Shared) -> tuple[list[Literal], str]:
+        failures = [self._leaves.literals(span)[0] for span in shared.failures]
+        times = tuple(failure.time for failure in failures)
+        whole = any(group.members == shared.members for group in self._leaves.model.groups)
+        name = shared.group if whole else f"{shared.group}[{','.join(shared.members)}]"
+        if len(set(times)) == 1:
+            victims = f"{' and '.join(shared.members)} by {times[0]}"
         else:
-            text = f"{first.node} does not fail by {first.time}"
-        self._known[span] = (last.time, last.node), literals, text
-        return self._known[span]
+            victims = " and ".join(f"{failure.node} by {failure.time}" for failure in failures)
+        literal = CommonCause(name, max(times), "1", shared.members, times)
+        return [literal], f"{shared.group} fails {victims}"

@@ -5,6 +5,7 @@ import typing
 from dataclasses import dataclass
 
 from dfmlp.engine.backends import Backend
+from dfmlp.errors import InputError
 from dfmlp.reading.names import Names
 from dfmlp.reading.places import Place
 
@@ -16,19 +17,20 @@ STRATEGIES: tuple[str, ...] = typing.get_args(Strategy)
 BACKENDS: tuple[str, ...] = typing.get_args(Backend)
 
 FINDALL_SECONDS = 30
+MAX_SEED = 2**63 - 1
 
 
 @dataclass(frozen=True)
 class Options:
     """The arguments of `analyse` that say how, once checked."""
 
-    method: Method
-    strategy: Strategy
-    backend: Backend | None
-    implicants: bool
-    cutoff: float | None
-    max_order: int | None
-    time_limit: float | None
+    method: Method = "exact"
+    strategy: Strategy = "stepwise"
+    backend: Backend | None = None
+    implicants: bool = True
+    cutoff: float | None = None
+    max_order: int | None = None
+    time_limit: float | None = None
 
     def __post_init__(self) -> None:
         place = Place()
@@ -53,6 +55,14 @@ class Options:
     def truncates(self) -> bool:
         """Whether some implicants may be dropped."""
         return bool(self.cutoff) or self.max_order is not None
+
+
+def require_count(what: str, value: object, least: int, most: int) -> None:
+    """Refuse a number of runs or samples, or a seed, that is out of range."""
+    if not (
+        isinstance(value, numbers.Integral) and _is(value, object) and least <= int(value) <= most
+    ):
+        raise InputError(f"{what} must be a whole number from {least} to {most:,}, not {value!r}")
 
 
 def _is(value: object, kind: type) -> bool:

@@ -1,43 +1,37 @@
-"""What an analysis found: for a program, as JSON, and for a person."""
+"""What `analyse` found: for a program, as JSON, and for a person."""
 
 import itertools
 import math
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
-from dfmlp.analysis.implicant import Implicant, Wording
+from dfmlp.analysis.implicant import Implicant, Wording, implicant_json
+from dfmlp.analysis.outcome import Outcome, figure, json_number, left_out
 from dfmlp.display import Column, Summary, TableRow, amount
 from dfmlp.engine.leaves import Leaves
 from dfmlp.errors import InputError, LimitError
 from dfmlp.logic.family import Family
 from dfmlp.logic.ranking import ranked
-from dfmlp.model.model import Model, describe_event
+from dfmlp.model.model import describe_event
 
-JSON_FORMAT = 1
-DEFAULT_LIMIT = 50
 MAX_LISTED = 500_000
 MAX_LISTED_LITERALS = 10_000_000
 
-_COLUMNS = [
-    Column("Rank", numeric=True),
-    Column("Probability", numeric=True),
-    Column("Prime implicant"),
-]
+_RANK, _PROBABILITY = Column("Rank", numeric=True), Column("Probability", numeric=True)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Result:
+class Result(Outcome):
     """The outcome of `analyse`.
 
     `probability` is by the chosen `method`; `exact` and `mcub` stand beside it. Each is None if
     the model lacks a probability that it needs. `count` and `mcub` are None if implicants were
-    not sought.
+    not sought. `l_minimal`, if asked for, pairs each L-minimal implicant with a prime that covers
+    it: a prime is paired with itself.
     """
 
-    model: Model
     method: str
     strategy: str
     backend: str
@@ -45,7 +39,7 @@ class Result:
     exact: float | None
     mcub: float | None
     count: int | None
-    notes: tuple[str, ...]
+    l_minimal: tuple[tuple[Implicant, Implicant], ...] | None
     _primes: Family | None
     _leaves: Leaves
 
@@ -56,43 +50,44 @@ class Result:
         """
         if limit is not None and limit < 0:
             raise InputError(f"the limit cannot be negative, as {limit} is")
-        products = ranked(self._primes) if self._primes else iter(())
-        implicants = itertools.starmap(Wording(self._leaves).implicant, products)
+        primes, wording = self._primes, Wording(self._leaves)
+        if primes is None:
+            return iter(())
+        implicants = (
+            wording.implicant(itertools.chain(*map(primes.parts, product)), probability)
+            for product, probability in ranked(primes)
+        )
         return itertools.islice(implicants, min(limit, sys.maxsize) if limit else None)
 
-    def to_dict(self, limit: int | None = DEFAULT_LIMIT) -> dict[str, Any]:
-        """The object that `dfmlp analyse --json` prints."""
-        text = cache(str)  # one string for each literal, however often it is listed
+    def _gist(self) -> str:
+        return f"count={self.count}, probability={self.probability}"
+
+    def _json(self, limit: int | None) -> dict[str, Any]:
         implicants = [
-            {"literals": list(map(text, each.literals)), "probability": each.probability}
+            # One string for each literal, however often it is listed.
+            {
+                "literals": [sys.intern(str(x)) for x in each.literals],
+                "probability": each.probability,
+            }
             for each in self._listed(limit)
         ]
-        return {
-            **describe_json(self.model),
-            "probability": "inf" if self.probability == math.inf else self.probability,
+        reply: dict[str, Any] = {
+            "probability": json_number(self.probability),
             "method": self.method,
             "exact": self.exact,
             "mcub": self.mcub,
             "count": self.count,
             "strategy": self.strategy,
             "backend": self.backend,
-            "notes": list(self.notes),
             "implicants": None if self.count is None else implicants,
         }
-
-    def to_text(self, limit: int | None = DEFAULT_LIMIT, *, width: int = 100) -> str:
-        """What `dfmlp analyse` prints."""
-        return self._summary(limit).text(width)
-
-    def __str__(self) -> str:
-        return self.to_text()
-
-    def __repr__(self) -> str:
-        figures = f"count={self.count}, probability={self.probability}"
-        return f"<dfmlp.Result {self.model.name!r}: {figures}>"
-
-    def _repr_html_(self) -> str:
-        return self._summary(DEFAULT_LIMIT).html()
+        if self.l_minimal is not None:
+            reply["l_minimal_count"] = len(self.l_minimal)
+            reply["l_minimal"] = [
+                {**implicant_json(each), "covered_by": implicant_json(prime)["literals"]}
+                for each, prime in self.l_minimal[: limit or None]
+            ]
+        return reply
 
     def _listed(self, limit: int | None) -> Iterator[Implicant]:
         """The implicants of a listing, which is held in memory and so has a limit."""
@@ -115,20 +110,22 @@ class Result:
         facts = [*describe_event(self.model), ("Probability", ", ".join(known) or "unknown")]
         if self.count is not None:
             facts.append(("Prime implicants", amount(self.count)))
+        if self.l_minimal is None:
+            columns, total = [_RANK, _PROBABILITY, Column("Prime implicant")], self.count or 0
+            rows = [_row([str(n)], each) for n, each in enumerate(self._listed(limit), 1)]
+        else:
+            columns = [Column("Is"), _PROBABILITY, Column("L-minimal implicant")]
+            total, others = len(self.l_minimal), sum(a != b for a, b in self.l_minimal)
+            facts.append(("L-minimal", f"{total:,}, of which {others:,} are not prime"))
+            ranks = {p: n for n, p in enumerate(dict.fromkeys(p for _, p in self.l_minimal), 1)}
+            rows = [
+                _row([f"{'prime' if each == prime else 'covered by'} {ranks[prime]}"], each)
+                for each, prime in self.l_minimal[: limit or None]
+            ]
         facts.append(("Found by", f"strategy {self.strategy}, back end {self.backend}"))
-        rows = [
-            TableRow(
-                [str(rank), "unknown" if each.probability is None else f"{each.probability:.3e}"],
-                each.conditions,
-            )
-            for rank, each in enumerate(self._listed(limit), 1)
-        ]
-        left = (self.count or 0) - len(rows)
-        caption = f"Not shown: {amount(left)} more. A limit of 0 (--limit 0) lists all."
-        return Summary(self.model.name, facts, _COLUMNS, rows, caption if left else "", self.notes)
+        caption = left_out(amount(total - len(rows))) if total > len(rows) else ""
+        return Summary(self.model.name, facts, columns, rows, caption, self.notes)
 
 
-def describe_json(model: Model) -> dict[str, Any]:
-    """The keys that open the JSON object of every command on a model."""
-    top = list(map(str, model.top))
-    return {"format": JSON_FORMAT, "model": model.name, "start": model.start, "top": top}
+def _row(cells: list[str], implicant: Implicant) -> TableRow:
+    return TableRow([*cells, figure(implicant.probability, ".3e")], implicant.conditions)

@@ -1,68 +1,27 @@
-"""The `analyse` command."""
+"""The commands that analyse a model."""
 
+from collections.abc import Callable
 from typing import Any
 
 import click
 
-from dfmlp.analysis import deduction
-from dfmlp.analysis.options import BACKENDS, FINDALL_SECONDS, METHODS, STRATEGIES
-from dfmlp.analysis.result import DEFAULT_LIMIT
-from dfmlp.cli.options import json_option, model_options
+import dfmlp
+from dfmlp.analysis.outcome import DEFAULT_LIMIT, Outcome
+from dfmlp.analysis.simulation import DEFAULT_RUNS
+from dfmlp.analysis.uncertainty import DEFAULT_SAMPLES
+from dfmlp.cli.options import implicant_options, model_options, run_options, seed_option
 from dfmlp.cli.output import json_text, text_width
 from dfmlp.cli.progress import terminal_progress
 from dfmlp.watch import Watch
 
 
-@click.command()
-@model_options
-@click.option(
-    "--method",
-    type=click.Choice(METHODS),
-    default=METHODS[0],
-    show_default=True,
-    help="How the probability is computed.",
-)
-@click.option(
-    "--strategy",
-    type=click.Choice(STRATEGIES),
-    default=STRATEGIES[0],
-    show_default=True,
-    help="Prove a row at a time, or collect whole proofs (small models only).",
-)
-@click.option(
-    "--backend",
-    type=click.Choice(BACKENDS),
-    help="How to reach SWI-Prolog.  [default: the first that is installed]",
-)
-@click.option(
-    "--limit",
-    type=click.IntRange(min=0),
-    metavar="N",
-    default=DEFAULT_LIMIT,
-    show_default=True,
-    help="List the N likeliest implicants; 0 lists all.",
-)
-@click.option("--cutoff", type=float, metavar="P", help="Drop implicants less probable than P.")
-@click.option("--max-order", type=int, metavar="K", help="Drop implicants of over K literals.")
-@click.option("--no-implicants", is_flag=True, help="Compute the probability alone.")
-@click.option(
-    "--time-limit",
-    type=float,
-    metavar="S",
-    help=f"Stop after S seconds.  [default: {FINDALL_SECONDS} for findall, else none]",
-)
-@json_option
-def analyse(model: str, limit: int, no_implicants: bool, as_json: bool, **options: Any) -> None:
-    """Find a top event's prime implicants and probability.
-
-    Example: dfmlp analyse pump --start -3 --top "waterLevel(0)=high"
-    """
+def _show(
+    analysis: Callable[..., Outcome], as_json: bool, limit: int = DEFAULT_LIMIT, **options: Any
+) -> None:
     with terminal_progress() as progress:
-        result = deduction.analyse(
-            model, implicants=not no_implicants, progress=progress, **options
-        )
+        result = analysis(progress=progress, **options)
         watch = Watch(progress=progress)
-        watch.begin("listing implicants", "Shorten the list with --limit.")
+        watch.begin("listing the results", "Shorten the list with --limit.")
         width = text_width()
         text = watch.run(
             lambda: (
@@ -70,3 +29,84 @@ def analyse(model: str, limit: int, no_implicants: bool, as_json: bool, **option
             )
         )
     click.echo(text)
+
+
+@click.command()
+@model_options
+@implicant_options
+@click.option(
+    "--l-minimal",
+    is_flag=True,
+    help="List the L-minimal implicants, and the primes that cover them.",
+)
+@run_options
+def analyse(**options: Any) -> None:
+    """Find a top event's prime implicants and probability.
+
+    Example: dfmlp analyse pump --start -3 --top "waterLevel(0)=high"
+    """
+    _show(dfmlp.analyse, **options)
+
+
+@click.command()
+@model_options
+@implicant_options
+@run_options
+def importance(**options: Any) -> None:
+    """Rank states and failure states by DFV, DRIF and DRDF.
+
+    Example: dfmlp importance eccs1 --method mcub
+    """
+    _show(dfmlp.importance, **options)
+
+
+@click.command()
+@model_options
+@click.option("--samples", type=int, metavar="N", default=DEFAULT_SAMPLES, show_default=True)
+@seed_option
+@run_options
+def uncertainty(**options: Any) -> None:
+    """Give the mean and percentiles of the probability.
+
+    Example: dfmlp uncertainty two-trains --samples 100000
+    """
+    _show(dfmlp.uncertainty, **options)
+
+
+@click.command()
+@model_options
+@click.option("--runs", type=int, metavar="N", default=DEFAULT_RUNS, show_default=True)
+@seed_option
+@click.option(
+    "--states", is_flag=True, help="Follow every node through time. --given implies this."
+)
+@run_options
+def simulate(states: bool, **options: Any) -> None:
+    """Estimate the probability from random runs, and show what follows.
+
+    Example: dfmlp simulate pump --given "waterLevel(-2)=low"
+    """
+    _show(dfmlp.simulate, states=states or bool(options["given"]), **options)
+
+
+@click.command()
+@model_options
+@click.argument("implicant", metavar="[RANK]", type=int, default=1)
+@run_options
+def replay(**options: Any) -> None:
+    """Show how the prime implicant of a rank leads to the top event.
+
+    Example: dfmlp replay feedwater 2
+    """
+    _show(dfmlp.replay, **options)
+
+
+@click.command()
+@model_options
+@run_options
+def fmea(**options: Any) -> None:
+    """Tabulate the effect of each single failure at each time.
+
+    Example: dfmlp fmea eccs1
+    """
+    _show(dfmlp.fmea, **options)

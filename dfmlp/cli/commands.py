@@ -4,7 +4,7 @@ import copy
 
 import click
 
-from dfmlp.cli.analyse import analyse
+from dfmlp.cli.analyse import analyse, fmea, importance, replay, simulate, uncertainty
 from dfmlp.cli.models import check, clauses, examples
 
 _analyze = copy.copy(analyse)
@@ -12,7 +12,18 @@ _analyze.name, _analyze.hidden = "analyze", True
 
 
 @click.group(
-    commands=[analyse, _analyze, check, clauses, examples],
+    commands=[
+        analyse,
+        _analyze,
+        importance,
+        uncertainty,
+        simulate,
+        replay,
+        fmea,
+        check,
+        clauses,
+        examples,
+    ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="dfmlp", message="dfmlp %(version)s")

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 import click
 
-from dfmlp.analysis.result import JSON_FORMAT
+from dfmlp.analysis.outcome import JSON_FORMAT
 from dfmlp.cli.commands import dfmlp
 from dfmlp.cli.output import print_json
 from dfmlp.errors import DfmlpError, InputError, LimitError, Problem

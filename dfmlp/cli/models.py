@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from dfmlp.analysis import sources
-from dfmlp.analysis.result import JSON_FORMAT, describe_json
+from dfmlp.analysis.outcome import JSON_FORMAT, describe_json
 from dfmlp.cli.options import file_options, json_option, model_options
 from dfmlp.cli.output import emit_file, print_json, text_width
 from dfmlp.errors import InputError

@@ -5,27 +5,94 @@ from pathlib import Path
 
 import click
 
+from dfmlp.analysis.options import BACKENDS, FINDALL_SECONDS, METHODS, STRATEGIES
+from dfmlp.analysis.outcome import DEFAULT_LIMIT
+
 Command = Callable[..., None]
+Decorator = Callable[[Command], Command]
 
-json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+def _together(*decorators: Decorator) -> Decorator:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
 
 
-def model_options(command: Command) -> Command:
-    """MODEL, --start and --top."""
-    command = click.option(
-        "--top",
+def _literals(flag: str, meaning: str) -> Decorator:
+    return click.option(
+        flag,
         metavar="LITERAL",
         multiple=True,
         callback=lambda _context, _option, literals: literals or None,
-        help='Another top event, such as "level(0)=low". Repeat it for each literal.',
-    )(command)
-    command = click.option("--start", type=int, metavar="N", help="Another initial time.")(command)
-    return click.argument("model")(command)
+        help=f"{meaning} Repeat it for each literal.",
+    )
 
 
-def file_options(command: Command) -> Command:
-    """-o and --force, for a command that prints a file."""
-    command = click.option("--force", is_flag=True, help="Replace FILE if it exists.")(command)
+def _choice(flag: str, choices: tuple[str, ...], meaning: str) -> Decorator:
     return click.option(
-        "-o", "--output", type=Path, metavar="FILE", help="Save to a file, as UTF-8."
-    )(command)
+        flag, type=click.Choice(choices), default=choices[0], show_default=True, help=meaning
+    )
+
+
+def _unless(flag: str, name: str, meaning: str) -> Decorator:
+    return click.option(
+        flag, name, is_flag=True, callback=lambda _context, _option, off: not off, help=meaning
+    )
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+seed_option = click.option(
+    "--seed", type=int, metavar="N", default=0, show_default=True, help="Another random stream."
+)
+
+model_options = _together(
+    click.argument("model"),
+    click.option("--start", type=int, metavar="N", help="Another initial time."),
+    _literals("--top", 'Another top event, such as "level(0)=low".'),
+    _literals("--given", 'What is known to hold, such as "level(-2)=low|high".'),
+)
+
+file_options = _together(
+    click.option("-o", "--output", type=Path, metavar="FILE", help="Save to a file, as UTF-8."),
+    click.option("--force", is_flag=True, help="Replace FILE if it exists."),
+)
+
+run_options = _together(
+    _unless("--no-ccf", "ccf", "Leave out the common cause groups."),
+    click.option(
+        "--backend",
+        type=click.Choice(BACKENDS),
+        help="How to reach SWI-Prolog.  [default: the first that is installed]",
+    ),
+    click.option(
+        "--time-limit",
+        type=float,
+        metavar="S",
+        help=f"Stop after S seconds.  [default: {FINDALL_SECONDS} for findall and clause files]",
+    ),
+    json_option,
+)
+
+implicant_options = _together(
+    _choice("--method", METHODS, "How the probability is computed."),
+    _choice(
+        "--strategy",
+        STRATEGIES,
+        "Prove a row at a time, or collect whole proofs (small models only).",
+    ),
+    click.option(
+        "--limit",
+        type=click.IntRange(min=0),
+        metavar="N",
+        default=DEFAULT_LIMIT,
+        show_default=True,
+        help="List the first N; 0 lists all.",
+    ),
+    click.option("--cutoff", type=float, metavar="P", help="Drop implicants less probable than P."),
+    click.option("--max-order", type=int, metavar="K", help="Drop implicants of over K literals."),
+    _unless("--no-implicants", "implicants", "Compute only what needs no implicants."),
+)

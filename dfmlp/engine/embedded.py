@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable
 from functools import cache, partial
 
-from dfmlp.engine.library import PROLOG
+from dfmlp.engine.library import SERVER
 from dfmlp.engine.proofs import Serve
 from dfmlp.engine.syntax import ascii_atom
 from dfmlp.watch import POLL_SECONDS, Watch
@@ -61,7 +61,7 @@ def _open(query: _Query) -> Serve:
         with _ONE_QUERY:
             return query(goal)
 
-    locked(f"use_module({ascii_atom((PROLOG / 'jobs.pl').as_posix())}, [])")
+    locked(f"use_module({ascii_atom((SERVER / 'jobs.pl').as_posix())}, [])")
     return partial(_serve, locked)
 
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from dfmlp.engine.library import PROLOG
+from dfmlp.engine.declarations import declarations, names
+from dfmlp.engine.library import HELPERS
 from dfmlp.engine.rules import Rule, otherwise_rules, row_rules
 from dfmlp.engine.syntax import comment, constant
 from dfmlp.model.model import Model, is_derived
-from dfmlp.model.nodes import Distribution, FailureNode, Node, RandomNode, TableNode
+from dfmlp.model.nodes import FailureNode, MarkovNode, Node, RandomNode, TableNode
 
 _INTRODUCTION = """\
 %
@@ -25,17 +26,23 @@ def generate(model: Model) -> str:
         [comment(model.name), _INTRODUCTION.format(start=model.start)],
         ["% The top event", _top_event(model)],
         *(list(_node_clauses(model, node)) for node in nodes),
-        ["% The states of each node", *map(_states_fact, nodes)],
-        _section("% Probabilities", [c for node in nodes for c in _p_clauses(model, node)]),
-        _section(
-            "% Failure nodes, each with its probability of failing in one step",
-            [_fails_fact(node) for node in nodes if isinstance(node, FailureNode)],
-        ),
-        [(PROLOG / "helpers.pl").read_text(encoding="utf-8").rstrip()],
+        *(_section(comment(heading), facts) for heading, facts in declarations(model).items()),
+        *([(HELPERS / name).read_text(encoding="utf-8").rstrip()] for name in _helpers(model)),
     ]
     text = "\n\n".join("\n".join(section) for section in sections if section) + "\n"
     # Only where needed: the directive breaks a file that PowerShell's > has saved as UTF-16.
     return text if text.isascii() else ":- encoding(utf8).\n\n" + text
+
+
+def _helpers(model: Model) -> list[str]:
+    kinds = set(map(type, model.nodes.values()))
+    needed = {
+        "lists.pl": True,
+        "failures.pl": FailureNode in kinds,
+        "moves.pl": MarkovNode in kinds,
+        "constraints.pl": bool(model.conditions),
+    }
+    return [name for name in needed if needed[name]]
 
 
 def _section(heading: str, clauses: list[str]) -> list[str]:
@@ -57,7 +64,8 @@ def _chain(calls: Sequence[tuple[str, str, str]], first: str, last: str) -> list
 
 def _top_event(model: Model) -> str:
     calls = [(literal.node, literal.state, str(literal.time)) for literal in model.top]
-    return _clause("top_event(Tmax, I)", _chain(calls, "[]", "I"))
+    check = ["meets_constraints(Tmax, I)"] if model.conditions else []
+    return _clause("top_event(Tmax, I)", _chain(calls, "[]", "I") + check)
 
 
 def _node_clauses(model: Model, node: Node) -> Iterator[str]:
@@ -65,13 +73,26 @@ def _node_clauses(model: Model, node: Node) -> Iterator[str]:
         yield comment(f"{node.name} is a failure node: it works at first, and is never repaired")
         yield _constant_start(node, node.states[0])
         yield from _leaf_clauses(node, "T > Tmax", "unrepaired")
+    elif isinstance(node, MarkovNode):
+        yield from _markov_clauses(node)
     elif isinstance(node, RandomNode):
         yield comment(f"{node.name} is drawn afresh at each step")
         if isinstance(node.initial, str):
             yield _constant_start(node, node.initial)
         yield from _leaf_clauses(node, "T > Tmax" if isinstance(node.initial, str) else None)
-    else:
+    elif isinstance(node, TableNode):
         yield from _table_clauses(model, node)
+
+
+def _markov_clauses(node: MarkovNode) -> Iterator[str]:
+    yield comment(f"{node.name} is a Markov node: it moves as markov_move/4 allows")
+    if isinstance(node.initial, str):
+        yield _constant_start(node, node.initial)
+        yield from _leaf_clauses(node, "T > Tmax", "reachable", "Tmax", names([node.initial]))
+    else:
+        head, call = (f"literal({constant(node.name)}, S, {t}, Tmax, L0, L)" for t in ("T", "Tmax"))
+        yield _clause(head, ["T < Tmax", call])
+        yield from _leaf_clauses(node, "T >= Tmax", "reachable", "Tmax", names(node.states))
 
 
 def _table_clauses(model: Model, node: TableNode) -> Iterator[str]:
@@ -95,14 +116,16 @@ def _constant_start(node: Node, state: str) -> str:
     return _clause(head, ["T =< Tmax"])
 
 
-def _leaf_clauses(node: Node, guard: str | None, check: str = "consistent") -> Iterator[str]:
+def _leaf_clauses(
+    node: Node, guard: str | None, check: str = "consistent", *more: str
+) -> Iterator[str]:
     """Karanta's pair: the literal is in the list already, or it is added if the list allows."""
     name = constant(node.name)
     literal = f"i({name}, S, T)"
     head = f"literal({name}, S, T, {'Tmax' if guard else '_'}, L, "
     guards = [guard] if guard else []
     yield _clause(f"{head}L)", [", ".join([*guards, f"find({literal}, L)", "!"])])
-    added = [*guards, f"state({name}, S)", f"{check}({literal}, L)"]
+    added = [*guards, f"state({name}, S)", f"{check}({', '.join([literal, 'L', *more])})"]
     yield _clause(f"{head}[{literal}|L])", [", ".join(added)])
 
 
@@ -113,28 +136,3 @@ def _rule_clause(rule: Rule, guarded: bool) -> str:
     body = ([", ".join(timing)] if timing else []) + _chain(calls, "L0", "L")
     rest = f"{'T, Tmax' if body else '_, _'}, {'L0' if calls else 'L'}, L"
     return _clause(f"literal({constant(rule.node)}, {constant(rule.state)}, {rest})", body)
-
-
-def _states_fact(node: Node) -> str:
-    return f"states({constant(node.name)}, [{', '.join(map(constant, node.states))}])."
-
-
-def _fails_fact(node: FailureNode) -> str:
-    return f"fails({constant(node.name)}, {'unknown' if node.fails is None else node.fails})."
-
-
-def _p_clauses(model: Model, node: Node) -> Iterator[str]:
-    if isinstance(node, RandomNode) and node.initial is not None:
-        yield from _p_facts(node, node.initial, f"T =< {model.start}")
-        yield from _p_facts(node, node.probabilities, f"T > {model.start}")
-    elif isinstance(node, RandomNode):
-        yield from _p_facts(node, node.probabilities)
-    elif isinstance(node, TableNode) and not is_derived(model.initial_signals, node):
-        yield from _p_facts(node, node.initial)
-
-
-def _p_facts(node: Node, source: str | Distribution | None, when: str = "") -> Iterator[str]:
-    if isinstance(source, tuple):
-        for state, probability in zip(node.states, source, strict=True):
-            literal = f"i({constant(node.name)}, {constant(state)}, {'T' if when else '_'})"
-            yield f"p({literal}, {probability}){f' :- {when}' if when else ''}."

@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from dfmlp.engine.library import PROLOG
+from dfmlp.engine.library import SERVER
 from dfmlp.engine.proofs import Serve
 from dfmlp.errors import DfmlpError
 from dfmlp.watch import Watch
@@ -41,7 +41,7 @@ def _serve(program: str, request: str, watch: Watch) -> str:
     try:
         child = subprocess.Popen(
             [program, *_ARGUMENTS, "server.pl"],
-            cwd=PROLOG,
+            cwd=SERVER,
             env=os.environ | _LOCALE,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

@@ -1,15 +1,16 @@
 """Asks SWI-Prolog for the proofs of the top event, and reads them as Equations."""
 
 import json
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
 
 from dfmlp.engine.generator import generate
 from dfmlp.engine.leaves import Leaves
+from dfmlp.engine.syntax import constant
 from dfmlp.errors import DfmlpError
 from dfmlp.logic.equations import Equations, SumOfProducts
 from dfmlp.logic.variables import Span
 from dfmlp.model.literal import Literal
-from dfmlp.model.model import Model
 from dfmlp.watch import Watch
 
 MAX_PROOFS = 250_000
@@ -19,18 +20,30 @@ Serve = Callable[[str, Watch], str]
 
 
 def proved_equations(
-    model: Model, leaves: Leaves, strategy: str, serve: Serve, watch: Watch
+    leaves: Leaves, goals: Sequence[Literal], strategy: str, serve: Serve, watch: Watch
 ) -> Equations:
-    """Run the model's clauses under a strategy."""
+    """Run a model's clauses under a strategy, for its top event and other goals."""
     request = {
-        "clauses": watch.run(lambda: generate(model)),
+        "clauses": watch.run(lambda: generate(leaves.model)),
+        "goals": prolog_literals(goals, constant),
         "strategy": strategy,
-        "start": model.start,
+        "start": leaves.model.start,
         "max_proofs": MAX_PROOFS,
     }
-    text = serve(json.dumps(request, ensure_ascii=False), watch)
+    reply = read_reply(serve(json.dumps(request, ensure_ascii=False), watch), watch)
+    return read_equations(reply["definitions"], leaves, goals)
+
+
+def prolog_literals(literals: Sequence[Literal], spell: Callable[[str], str]) -> str:
+    """Literals as the text of a Prolog list."""
+    terms = (f"i({spell(each.node)}, {spell(each.state)}, {each.time})" for each in literals)
+    return f"[{', '.join(terms)}]"
+
+
+def read_reply(text: str, watch: Watch) -> dict[str, Any]:
+    """A reply, unless it tells of a limit or a breakdown."""
     try:
-        reply = json.loads(text)
+        reply: dict[str, Any] = json.loads(text)
     except ValueError:
         reply = {"error": text.strip()[-300:] or "it gave no reply"}
     if reply.get("limit") == "proofs":
@@ -38,12 +51,19 @@ def proved_equations(
     if "limit" in reply:
         raise watch.limit_error("SWI-Prolog needs too much memory")
     if "error" in reply:
-        raise DfmlpError(f"SWI-Prolog failed: {reply['error']}. Try --backend none.")
-    definitions: dict[Hashable, Span | SumOfProducts] = {}
-    for number, *definition in reply["definitions"]:
+        raise DfmlpError(f"SWI-Prolog failed: {reply['error']}")
+    return reply
+
+
+def read_equations(rows: Sequence[Any], leaves: Leaves, goals: Sequence[Literal]) -> Equations:
+    """The definitions of a reply. The top event has the number 0, and the goals -1, -2, ..."""
+    definitions: dict[Hashable, Span | SumOfProducts] = {
+        goal: [[-number]] for number, goal in enumerate(goals, 1)
+    }
+    for number, *definition in rows:
         if len(definition) == 1:
             definitions[number] = definition[0]
         else:
             node, state, time = definition
-            definitions[number] = leaves.span(Literal(node, time, state))
+            definitions[number] = leaves.definition(Literal(node, time, state))
     return Equations(leaves.variables, definitions, 0)

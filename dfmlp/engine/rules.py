@@ -54,6 +54,7 @@ def _no_row_matches(model: Model, node: TableNode, otherwise: str) -> Iterator[R
         while helper in model.nodes:
             helper += "'"
         misses.append(Need(helper, "missed", 0))
+        yield Rule(helper, "matched", _needs(node, row.cells))
         for need in _needs(node, row.cells):
             for state in model.nodes[need.node].states:
                 if state != need.state:

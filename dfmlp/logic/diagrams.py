@@ -13,7 +13,7 @@ from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
 from dfmlp.logic.family import EMPTY, UNIT, Family, FamilyBuilder
-from dfmlp.logic.variables import Choice, Span, Variable
+from dfmlp.logic.variables import FailureTime, Span, Variable
 from dfmlp.recursion import recurse
 from dfmlp.watch import Watch
 
@@ -89,6 +89,20 @@ class Functions:
             total |= term
         return total
 
+    def support(self, functions: Iterable[Function]) -> set[int]:
+        """The variables that any of some functions depends on."""
+        variables = set()
+        seen = set(functions)
+        pending = list(seen)
+        while pending:
+            function = pending.pop()
+            if (level := function.node_var()) is not None:
+                variables.add(self._owners[level])
+                fresh = set(function.cofactors() or ()) - seen
+                seen |= fresh
+                pending += fresh
+        return variables
+
     def split(self, function: Function) -> tuple[int, list[Run]] | None:
         """The top variable and its longest runs, in order; None for a constant."""
         top = function.node_var()
@@ -132,7 +146,7 @@ class ProductSets:
         self._variables = variables
         self._watch = watch
         self._starts, self._owners = _blocks(
-            (v.size if isinstance(v, Choice) else 2 * v.steps for v in variables), watch
+            (2 * v.steps if isinstance(v, FailureTime) else v.size for v in variables), watch
         )
         self._manager = ZBDDManager(MAX_NODES, _cache_entries(len(self._owners)), 1)
         self._manager.add_vars(len(self._owners))
@@ -141,7 +155,7 @@ class ProductSets:
     def confine(self, span: Span, products: Products) -> Products:
         """Add a span to each product. The products must speak only of later variables."""
         variable, end = self._variables[span.variable], self._starts[span.variable + 1]
-        if isinstance(variable, Choice):
+        if not isinstance(variable, FailureTime):
             return self._add_literal(end - 1 - span.first, products)
         if span.last < variable.steps:
             products = self._add_literal(end - 1 - span.last, products)
@@ -155,7 +169,7 @@ class ProductSets:
     def _span_at(self, level: int) -> Span:
         index = self._owners[level]
         variable, height = self._variables[index], self._starts[index + 1] - 1 - level
-        if isinstance(variable, Choice):
+        if not isinstance(variable, FailureTime):
             return Span(index, height, height)
         if height < variable.steps:
             return Span(index, 0, height)

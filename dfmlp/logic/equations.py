@@ -1,12 +1,15 @@
-"""A top event as Boolean equations, and its decision diagram."""
+"""A top event as Boolean equations, and what their names come to."""
 
-from collections.abc import Generator, Hashable, Mapping, Sequence
+from collections.abc import Generator, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar
 
 from dfmlp.logic.diagrams import Function, Functions
 from dfmlp.logic.variables import Span, Variable
 from dfmlp.recursion import recurse
 from dfmlp.watch import Watch
+
+T = TypeVar("T")
 
 SumOfProducts = Sequence[Sequence[Hashable]]
 
@@ -23,20 +26,45 @@ class Equations:
     top: Hashable
 
 
-def top_function(equations: Equations, functions: Functions, watch: Watch) -> Function:
-    """The top event as a function of the variables alone."""
+class Events(Protocol[T]):
+    """Sets of outcomes: functions in a diagram, or the runs of a simulation."""
 
-    def function_of(name: Hashable) -> Generator[Hashable, Function, Function]:
-        definition = equations.definitions[name]
+    def within(self, span: Span) -> T:
+        """The outcomes in which a variable has a value in the span."""
+
+    def all_of(self, factors: Iterable[T]) -> T:
+        """The intersection."""
+
+    def any_of(self, terms: Iterable[T]) -> T:
+        """The union."""
+
+
+class Solution(Generic[T]):
+    """Each name of some equations as an event, worked out when it is first asked for."""
+
+    def __init__(self, equations: Equations, events: Events[T], watch: Watch) -> None:
+        self.events = events
+        self._definitions = equations.definitions
+        self._watch = watch
+        self._known: dict[Hashable, T] = {}
+
+    def __getitem__(self, name: Hashable) -> T:
+        return recurse(self._event_of, name, self._watch, self._known)
+
+    def _event_of(self, name: Hashable) -> Generator[Hashable, T, T]:
+        definition = self._definitions[name]
         if isinstance(definition, Span):
-            return functions.within(definition)
+            return self.events.within(definition)
         terms = []
         for product in definition:
-            watch.step()
+            self._watch.step()
             factors = []
             for factor in product:
                 factors.append((yield factor))
-            terms.append(functions.all_of(factors))
-        return functions.any_of(terms)
+            terms.append(self.events.all_of(factors))
+        return self.events.any_of(terms)
 
-    return recurse(function_of, equations.top, watch)
+
+def top_function(equations: Equations, functions: Functions, watch: Watch) -> Function:
+    """The top event as a function of the variables alone."""
+    return Solution(equations, functions, watch)[equations.top]

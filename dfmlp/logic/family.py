@@ -1,12 +1,12 @@
 """A finished set of products, as a zero-suppressed diagram that is counted without a list."""
 
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
-from dfmlp.logic.variables import Span, Variable
+from dfmlp.logic.variables import Compound, Span, Variable
 
 T = TypeVar("T")
 
@@ -40,6 +40,11 @@ class Family:
         return self.fold(
             0.0, 1.0, lambda span, within, without: add(weights[span] * within, without)
         )
+
+    def parts(self, span: Span) -> tuple[Hashable, ...]:
+        """What a span says: the parts of a compound's box, or else just itself."""
+        variable = self.variables[span.variable]
+        return variable.boxes[span.first] if isinstance(variable, Compound) else (span,)
 
     @cached_property
     def count(self) -> int:

@@ -5,48 +5,48 @@ empty subset adds 0. And a conjunction intersects spans, where the paper multipl
 because "has failed by -2" and "has failed by -1" are neither independent nor exclusive.
 """
 
+import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 
-from dfmlp.logic.family import Family, Product
-from dfmlp.logic.ranking import ranked
+from dfmlp.logic.blocks import members
+from dfmlp.logic.family import Product
 from dfmlp.logic.variables import Span
 from dfmlp.watch import Watch
 
 MAX_SUBSETS = 2_000_000
 MAX_IMPLICANTS = 2_000  # every pair is compared first
 
-
-def inclusion_exclusion(primes: Family, watch: Watch) -> float:
-    """The probability that one of the products holds. Every probability must be known."""
-    return min(max(math.fsum(terms(primes, watch)), 0.0), 1.0)
+Joint = Callable[[Collection[Span]], float]
+"""The probability that spans of different variables all hold."""
 
 
-def terms(primes: Family, watch: Watch) -> Iterator[float]:
+def inclusion_exclusion(
+    products: Iterable[Product], joint: Joint, watch: Watch, most: int = MAX_SUBSETS
+) -> float:
+    """The probability that one of the products holds, from at most so many subsets."""
+    return min(max(math.fsum(terms(products, joint, watch, most)), 0.0), 1.0)
+
+
+def terms(primes: Iterable[Product], joint: Joint, watch: Watch, most: int) -> Iterator[float]:
     """The signed probability of each consistent, non-empty subset of the products."""
-    if primes.count > MAX_IMPLICANTS:
+    products = list(itertools.islice(primes, MAX_IMPLICANTS + 1))
+    if len(products) > MAX_IMPLICANTS:
         raise watch.limit_error(f"there are over {MAX_IMPLICANTS:,} implicants")
-    products = [product for product, _ in ranked(primes)]
     partners = _later_partners(products, watch)
-    _refuse_if_long(partners, watch)
+    _refuse_if_long(partners, most, watch)
 
-    def extend(
-        subset: dict[int, tuple[Span, float]], candidates: int, sign: int
-    ) -> Iterator[float]:
-        for index in _members(candidates):
+    def extend(subset: dict[int, Span], candidates: int, sign: int) -> Iterator[float]:
+        for index in members(candidates):
             watch.step()
             joined = dict(subset)
             for span in products[index]:
-                if span.variable in subset:
-                    other = subset[span.variable][0]
-                    if span.first <= other.first and other.last <= span.last:
-                        continue
-                    span = Span(
-                        span.variable, max(span.first, other.first), min(span.last, other.last)
-                    )
-                weight = primes.variables[span.variable].probability(span.first, span.last)
-                joined[span.variable] = span, weight or 0.0
-            yield sign * math.prod([weight for _, weight in joined.values()])
+                other = subset.get(span.variable, span)
+                if other != span:
+                    first, last = max(span.first, other.first), min(span.last, other.last)
+                    span = Span(span.variable, first, last)
+                joined[span.variable] = span
+            yield sign * joint(joined.values())
             yield from extend(joined, candidates & partners[index], -sign)
 
     yield from extend({}, (1 << len(products)) - 1, 1)
@@ -74,7 +74,7 @@ def _later_partners(products: Sequence[Product], watch: Watch) -> list[int]:
     return partners
 
 
-def _refuse_if_long(partners: Sequence[int], watch: Watch) -> None:
+def _refuse_if_long(partners: Sequence[int], most: int, watch: Watch) -> None:
     """Count the subsets first, which is far quicker than weighing them."""
     subsets = 0
     pending = [((1 << len(partners)) - 1, 1)]
@@ -83,15 +83,8 @@ def _refuse_if_long(partners: Sequence[int], watch: Watch) -> None:
         candidates, size = pending.pop()
         subsets += candidates.bit_count()
         # Every part of a consistent subset is consistent too.
-        if max(subsets, 2**size - 1) > MAX_SUBSETS:
-            raise watch.limit_error(f"there are over {MAX_SUBSETS:,} consistent subsets")
-        for index in _members(candidates):
+        if max(subsets, 2**size - 1) > most:
+            raise watch.limit_error(f"there are over {most:,} consistent subsets")
+        for index in members(candidates):
             if rest := candidates & partners[index]:
                 pending.append((rest, size + 1))
-
-
-def _members(bits: int) -> Iterator[int]:
-    while bits:
-        index = bits.bit_length() - 1
-        yield index
-        bits ^= 1 << index

@@ -1,40 +1,13 @@
-"""The exact probability from a diagram, and the two approximations from prime implicants."""
+"""The two approximations of probability from prime implicants."""
 
 import math
-from collections.abc import Generator
 
-from dfmlp.logic.diagrams import Function, Functions
 from dfmlp.logic.family import Family
 from dfmlp.logic.ranking import ranked
-from dfmlp.recursion import recurse
 from dfmlp.watch import Watch
 
 _SMALL = 0.01  # under this, each term of the series for log(1 - p) adds two digits
 _NEGLIGIBLE = 1e-17
-
-
-def exact(top: Function, functions: Functions, watch: Watch) -> tuple[float | None, set[int]]:
-    """The probability of a function; or None, and the variables that it lacks probabilities for.
-
-    Only positive terms are added, so tiny results keep their digits.
-    """
-    unknown: set[int] = set()
-
-    def probability_of(function: Function) -> Generator[Function, float, float]:
-        split = functions.split(function)
-        if split is None:
-            return float(function == functions.true)
-        variable, runs = split
-        total = 0.0
-        for first, last, cofactor in runs:
-            weight = functions.variables[variable].probability(first, last)
-            if weight is None:
-                unknown.add(variable)
-            total += (yield cofactor) * (weight or 0.0)
-        return total
-
-    probability = recurse(probability_of, top, watch)
-    return None if unknown else min(probability, 1.0), unknown
 
 
 def rare_event(primes: Family) -> float:

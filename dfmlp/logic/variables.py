@@ -1,6 +1,7 @@
 """Independent variables with values 0, 1, 2, ..., and the spans that a product confines them to."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -62,4 +63,28 @@ class FailureTime:
         return (first > 0) + (last < self.steps)
 
 
-Variable = Choice | FailureTime
+@dataclass(frozen=True)
+class Compound:
+    """Dependent variables as one. A value is a box of parts, with its order and probability.
+
+    Unlike other values they can overlap, so this occurs in families only.
+    """
+
+    boxes: tuple[tuple[Hashable, ...], ...]
+    weights: tuple[tuple[int, float | None], ...]
+
+    @property
+    def size(self) -> int:
+        """The number of values."""
+        return len(self.boxes)
+
+    def probability(self, first: int, last: int) -> float | None:
+        """The probability of one value, if it is known."""
+        return self.weights[first][1]
+
+    def order(self, first: int, last: int) -> int:
+        """How many literals it takes to state one value."""
+        return self.weights[first][0]
+
+
+Variable = Choice | FailureTime | Compound

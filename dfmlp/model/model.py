@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from dfmlp.display import Column, Summary, TableRow, counted
+from dfmlp.model.conditions import Condition
+from dfmlp.model.groups import Group
 from dfmlp.model.literal import Literal
-from dfmlp.model.nodes import Distribution, FailureNode, Node, RandomNode, TableNode
+from dfmlp.model.nodes import Distribution, FailureNode, MarkovNode, Node, RandomNode, TableNode
 
 
 @dataclass(frozen=True, repr=False)
@@ -18,6 +20,8 @@ class Model:
     top: tuple[Literal, ...]
     initial_signals: str
     notes: tuple[str, ...]
+    conditions: tuple[Condition, ...] = ()
+    groups: tuple[Group, ...] = ()
 
     def __repr__(self) -> str:
         return f"<dfmlp.Model {self.name!r}: {counted(len(self.nodes), 'node')}>"
@@ -39,7 +43,9 @@ def follows_table(model: Model, node: TableNode, time: int) -> bool:
     return time > model.start or is_derived(model.initial_signals, node)
 
 
-def source_of(model: Model, node: TableNode | RandomNode, time: int) -> str | Distribution | None:
+def source_of(
+    model: Model, node: TableNode | RandomNode | MarkovNode, time: int
+) -> str | Distribution | None:
     """Where no table decides: the node's constant state, or its distribution if one is given."""
     if isinstance(node, RandomNode) and (time > model.start or node.initial is None):
         return node.probabilities
@@ -48,10 +54,18 @@ def source_of(model: Model, node: TableNode | RandomNode, time: int) -> str | Di
 
 def describe_event(model: Model) -> list[tuple[str, str]]:
     """The facts that open every summary."""
-    return [
-        ("Top event", " and ".join(map(str, model.top))),
-        ("Time steps", f"{model.start} to 0"),
-    ]
+    facts = [("Top event", " and ".join(map(str, model.top)))]
+    for condition in model.conditions:
+        claims = " and ".join(map(str, condition.claims))
+        facts.append(("Never" if condition.forbidden else "Given", claims))
+    if model.groups:
+        facts.append(("Common causes", ", ".join(map(_describe_group, model.groups))))
+    return [*facts, ("Time steps", f"{model.start} to 0")]
+
+
+def _describe_group(group: Group) -> str:
+    testing = f", {'' if group.staggered else 'non-'}staggered" if group.kind == "alpha" else ""
+    return f"{group.name} ({group.kind}{testing})"
 
 
 def summarise(model: Model) -> Summary:
@@ -64,4 +78,6 @@ def summarise(model: Model) -> Summary:
 def _kind(node: Node) -> str:
     if isinstance(node, TableNode):
         return f"table of {counted(len(node.rows), 'row')}"
-    return "failure" if isinstance(node, FailureNode) else "random"
+    return {FailureNode: "failure", RandomNode: "random", MarkovNode: "Markov"}.get(
+        type(node), "clauses"
+    )

@@ -58,4 +58,27 @@ class FailureNode:
     fails: float | None
 
 
-Node = TableNode | RandomNode | FailureNode
+@dataclass(frozen=True)
+class MarkovNode:
+    """A node that moves at random from its last state. Before the start it stands still.
+
+    For each state, `moves` has the states that can follow, and `transitions` their distribution.
+    """
+
+    name: str
+    states: tuple[str, ...]
+    initial: str | Distribution | None
+    moves: tuple[tuple[str, ...], ...]
+    transitions: tuple[Distribution | None, ...]
+
+
+@dataclass(frozen=True)
+class OpenNode:
+    """A node of a clause file. Only Prolog knows what decides it at each time."""
+
+    name: str
+    states: tuple[str, ...]
+    failure: str | None = None
+
+
+Node = TableNode | RandomNode | FailureNode | MarkovNode | OpenNode

@@ -9,17 +9,17 @@ from pathlib import Path
 from typing import Any, Self
 
 from dfmlp.errors import InputError
+from dfmlp.model.literal import Literal
 from dfmlp.model.model import Model
 from dfmlp.reading.document import read_document
-from dfmlp.reading.event import Top
-from dfmlp.reading.nodes import UNKNOWN
+from dfmlp.reading.event import Literals
 from dfmlp.reading.places import Place
+from dfmlp.reading.probabilities import UNKNOWN
 
 State = str | int | float | bool
 Probability = float | Fraction | str
-Probabilities = Mapping[
-    Any, Probability
-]  # keys are states; Any, because Mapping is invariant there
+# The keys are states. They are typed Any because Mapping is invariant in its keys.
+Probabilities = Mapping[Any, Probability]
 
 
 class ModelBuilder:
@@ -34,6 +34,8 @@ class ModelBuilder:
     def __init__(self, name: str = "model") -> None:
         self._name = name
         self._nodes: dict[str, dict[str, object]] = {}
+        self._groups: dict[str, dict[str, object]] = {}
+        self._parameters: dict[str, Probability] = {}
 
     def table_node(
         self,
@@ -68,24 +70,74 @@ class ModelBuilder:
         """Add a node that fails with this probability in each step, and stays failed."""
         return self._add(name, states, fails=UNKNOWN if fails is None else fails)
 
+    def markov_node(
+        self,
+        name: str,
+        states: Iterable[State],
+        transitions: Mapping[Any, Probabilities | Sequence[State]],
+        *,
+        initial: State | Probabilities | None = None,
+    ) -> Self:
+        """Add a node that moves from each state to those listed for it."""
+        return self._add(name, states, transitions=transitions, initial=initial)
+
+    def ccf_group(
+        self,
+        name: str,
+        members: Iterable[str],
+        *,
+        beta: Probability | None = None,
+        alpha: Sequence[Probability] | None = None,
+        mgl: Sequence[Probability] | None = None,
+        testing: typing.Literal["non-staggered", "staggered"] | None = None,
+    ) -> Self:
+        """Add a common cause group of failure nodes, with one kind of factors."""
+        _refuse_twice(name, self._groups, "groups")
+        factors = _copied(beta=beta, alpha=alpha, mgl=mgl, testing=testing)
+        self._groups[name] = {"members": _listed(members), **factors}
+        return self
+
+    def parameter(self, name: str, probability: Probability) -> Self:
+        """Name a probability, such as "beta(1, 99)". All that use the name share its samples."""
+        _refuse_twice(name, self._parameters, "parameters")
+        self._parameters[name] = probability
+        return self
+
     def build(
         self,
         *,
         start: int,
-        top: Top,
+        top: Literals,
         initial_signals: typing.Literal["free", "derived"] = "free",
+        given: Literals = (),
+        never: Sequence[Sequence[str | Literal]] = (),
     ) -> Model:
         """The checked model. Raises InputError with every mistake found."""
         analysis = {"start": start, "top": top, "initial_signals": initial_signals}
-        document = {"name": self._name, "analysis": analysis, "nodes": self._nodes}
+        document = {
+            "name": self._name,
+            "analysis": {**analysis, "given": given, "never": never},
+            "parameters": self._parameters,
+            "nodes": self._nodes,
+            "ccf": self._groups,
+        }
         return read_document(document, Place(), Path())
 
     def _add(self, name: str, states: object, **keys: object) -> Self:
-        if name in self._nodes:
-            raise InputError(f"there are two nodes named {name}")
-        if isinstance(states, Iterable) and not isinstance(states, str):
-            states = list(states)
-        # A caller may go on to change its lists for the next node.
-        given = {key: copy.deepcopy(value) for key, value in keys.items() if value is not None}
-        self._nodes[name] = {"states": states, **given}
+        _refuse_twice(name, self._nodes, "nodes")
+        self._nodes[name] = {"states": _listed(states), **_copied(**keys)}
         return self
+
+
+def _refuse_twice(name: str, known: Mapping[str, object], plural: str) -> None:
+    if name in known:
+        raise InputError(f"there are two {plural} named {name}")
+
+
+def _listed(items: object) -> object:
+    return list(items) if isinstance(items, Iterable) and not isinstance(items, str) else items
+
+
+def _copied(**keys: object) -> dict[str, object]:
+    # A caller may go on to change its lists for the next node.
+    return {key: copy.deepcopy(value) for key, value in keys.items() if value is not None}

@@ -6,14 +6,17 @@ from pathlib import Path
 
 from dfmlp.model.model import Model, is_derived
 from dfmlp.model.nodes import Node, TableNode
-from dfmlp.reading.event import Top, read_start, read_top
+from dfmlp.reading.event import EventReader, Literals, read_start
+from dfmlp.reading.groups import read_groups
 from dfmlp.reading.names import Names
 from dfmlp.reading.nodes import NodeReader, Section, read_sections
 from dfmlp.reading.places import Place
+from dfmlp.reading.probabilities import ProbabilityReader
 from dfmlp.reading.values import known_keys, read_name
 
 FORMAT = 1
 
+_MODEL_KEYS = ("name", "format", "analysis", "parameters", "nodes", "ccf")
 _ANALYSIS_KEYS = ("start", "top", "initial_signals", "given", "never")
 
 
@@ -22,33 +25,33 @@ def read_document(
     place: Place,
     folder: Path,
     start: int | None = None,
-    top: Top | None = None,
+    top: Literals | None = None,
 ) -> Model:
     """The model, or an InputError with every mistake. `start` and `top` replace the document's."""
     if document.get("format", FORMAT) != FORMAT:
         (place / "format").error(f"this dfmlp reads format {FORMAT} only. Upgrade dfmlp.")
         place.raise_problems()
-    entries = known_keys(
-        document, ("name", "format", "analysis", "nodes", "ccf"), "the model", place
-    )
+    entries = known_keys(document, _MODEL_KEYS, "the model", place)
     settings = place / "analysis"
     analysis = known_keys(entries.get("analysis", {}), _ANALYSIS_KEYS, "[analysis]", settings)
-    _refuse_unsupported(entries, "ccf", "common cause groups", place)
-    _refuse_unsupported(analysis, "given", "constraints", settings)
-    _refuse_unsupported(analysis, "never", "constraints", settings)
     name = entries.get("name") or Path(place.file or "model").stem
     title = read_name(name, "the model's name", place / "name")
 
     sections = read_sections(entries.get("nodes"), place / "nodes")
-    reader = NodeReader(sections, folder)
+    probabilities = ProbabilityReader(entries.get("parameters", {}), place / "parameters")
+    reader = NodeReader(sections, probabilities, folder)
     nodes = {name: reader.read(section) for name, section in sections.items()}
     _report_loops(nodes, sections)
+    groups = read_groups(entries.get("ccf", {}), nodes, probabilities, place / "ccf")
 
     start_given = _setting("start", start, analysis, settings, "start = -3")
     top_given = _setting("top", top, analysis, settings, 'top = ["level(0)=low"]')
     first = read_start(*start_given) if start_given else None
-    event = (
-        read_top(top_given[0], first, reader.domains, top_given[1]) if top_given and nodes else ()
+    events = EventReader(first, reader.domains)
+    event = events.top(*top_given) if top_given and nodes else ()
+    conditions = (
+        *events.given(analysis.get("given", []), settings / "given"),
+        *events.never(analysis.get("never", []), settings / "never"),
     )
     signals = _read_signals(analysis.get("initial_signals", "free"), settings / "initial_signals")
     place.raise_problems()
@@ -60,14 +63,8 @@ def read_document(
                 f"`initial` of {node.name} is not used: with derived initial signals, a node "
                 "without lagged inputs follows its table at the start too."
             )
-    return Model(title, nodes, first, event, signals, tuple(dict.fromkeys(place.notes)))
-
-
-def _refuse_unsupported(entries: Mapping[str, object], key: str, what: str, place: Place) -> None:
-    if entries.get(key):
-        (place / key).error(
-            f"this version cannot analyse {what}. Remove `{key}` to analyse the model without them."
-        )
+    notes = tuple(dict.fromkeys(place.notes))
+    return Model(title, nodes, first, event, signals, notes, conditions, groups)
 
 
 def _setting(

@@ -6,7 +6,7 @@ from pathlib import Path
 from dfmlp.examples import example_paths
 from dfmlp.model.model import Model
 from dfmlp.reading.document import read_document
-from dfmlp.reading.event import Top
+from dfmlp.reading.event import Literals, with_event
 from dfmlp.reading.names import Names
 from dfmlp.reading.places import Place
 from dfmlp.reading.text import decode, read_bytes
@@ -17,11 +17,16 @@ _NOT_MODELS = (".pl", ".xml", ".bdmp", ".csv", ".tsv", ".xlsx")
 
 
 def load(
-    source: str | os.PathLike[str], *, start: int | None = None, top: Top | None = None
+    source: str | os.PathLike[str],
+    *,
+    start: int | None = None,
+    top: Literals | None = None,
+    given: Literals | None = None,
 ) -> Model:
     """Read and check a model: a TOML file, or the name of an example such as "pump".
 
-    `start` and `top` replace those in the file. Raises InputError with every mistake found.
+    `start` and `top` replace those in the file, and `given` adds to its own. Raises InputError
+    with every mistake found.
     """
     outside = Place()
     path = _locate(Path(source), outside)
@@ -32,7 +37,7 @@ def load(
     place.raise_problems()
     assert path and text is not None and document is not None
     place = Place(str(path), 1, lines=key_lines(text), notes=place.notes)
-    return read_document(document, place, path.parent, start, top)
+    return with_event(read_document(document, place, path.parent, start, top), None, None, given)
 
 
 def _locate(path: Path, place: Place) -> Path | None:

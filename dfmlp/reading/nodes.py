@@ -4,29 +4,28 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from dfmlp.model.nodes import Distribution, FailureNode, Node, RandomNode, TableNode
+from dfmlp.model.nodes import Distribution, FailureNode, MarkovNode, Node, RandomNode, TableNode
 from dfmlp.reading.grids import read_grid
 from dfmlp.reading.names import Names
 from dfmlp.reading.places import Place
+from dfmlp.reading.probabilities import UNKNOWN, ProbabilityReader
 from dfmlp.reading.tables import Table, read_table
 from dfmlp.reading.values import (
     Domain,
     as_text,
     known_keys,
-    read_distribution,
     read_domain,
     read_name,
-    read_probability,
 )
 
-UNKNOWN = "unknown"  # as `fails`, a failure node without a probability
-
+# The second key of each kind is the one that marks it.
 _KEYS = {
     "table": ("states", "table", "initial", "otherwise", "failure"),
     "failure": ("states", "fails"),
+    "Markov": ("states", "transitions", "initial"),
     "random": ("states", "probabilities", "initial"),
 }
-_ALL_KEYS = dict.fromkeys([*_KEYS["table"], *_KEYS["failure"], *_KEYS["random"], "transitions"])
+_ALL_KEYS = dict.fromkeys(key for keys in _KEYS.values() for key in keys)
 
 
 @dataclass(frozen=True)
@@ -57,11 +56,9 @@ def read_sections(value: object, place: Place) -> dict[str, Section]:
 
 def _read_section(name: str, value: object, place: Place) -> Section:
     entries = known_keys(value, _ALL_KEYS, f"node {name}", place)
-    kind = "table" if "table" in entries else "failure" if "fails" in entries else "random"
+    kind = next((kind for kind, keys in _KEYS.items() if keys[1] in entries), "random")
     for key in entries:
-        if key == "transitions":
-            (place / key).error(f"{name} is a Markov node, which this version cannot analyse")
-        elif key not in _KEYS[kind]:
+        if key not in _KEYS[kind]:
             keys = ", ".join(_KEYS[kind])
             (place / key).error(f"{name} is a {kind} node, so it has no `{key}`; it takes {keys}")
     domain = None
@@ -77,7 +74,10 @@ def _read_section(name: str, value: object, place: Place) -> Section:
 class NodeReader:
     """The second pass, which reads each node in the light of the others."""
 
-    def __init__(self, sections: Mapping[str, Section], folder: Path) -> None:
+    def __init__(
+        self, sections: Mapping[str, Section], probabilities: ProbabilityReader, folder: Path
+    ) -> None:
+        self._probabilities = probabilities
         self._sections = sections
         self._folder = folder
         self._names = Names(sections, "nodes")
@@ -87,10 +87,19 @@ class NodeReader:
         """What could be read of a node. It is whole only if no mistake was recorded."""
         name, states = section.name, section.domain.states if section.domain else ()
         if section.kind == "failure":
-            return FailureNode(name, states, _read_fails(section))
-        initial = _read_initial(section)
+            return FailureNode(name, states, self._read_fails(section))
+        initial = self._read_initial(section)
         if section.kind == "random":
-            return RandomNode(name, states, _read_distribution(section, "probabilities"), initial)
+            probabilities = self._read_distribution(section, "probabilities")
+            return RandomNode(name, states, probabilities, initial)
+        if section.kind == "Markov":
+            rows = self._read_transitions(section)
+            moves = tuple(tuple(s for s in states if s in rows[state]) for state in rows)
+            transitions = tuple(
+                tuple(row.get(s, 0.0) for s in states) if isinstance(row, dict) else None
+                for row in rows.values()
+            )
+            return MarkovNode(name, states, initial, moves, transitions)
         table = self._read_table(section)
         otherwise, failure = _read_state(section, "otherwise"), self._read_failure(section)
         return TableNode(name, states, table.inputs, table.rows, otherwise, initial, failure)
@@ -118,24 +127,53 @@ class NodeReader:
             )
         return name
 
+    def _read_fails(self, section: Section) -> float | None:
+        value, place = section.entries["fails"], section.place / "fails"
+        if value == UNKNOWN:
+            return None
+        return self._probabilities.probability(value, f"`fails` of {section.name}", place)
 
-def _read_fails(section: Section) -> float | None:
-    value = section.entries["fails"]
-    if value == UNKNOWN:
-        return None
-    return read_probability(value, f"`fails` of {section.name}", section.place / "fails")
+    def _read_initial(self, section: Section) -> str | Distribution | None:
+        if isinstance(section.entries.get("initial"), Mapping | list | tuple):
+            return self._read_distribution(section, "initial")
+        return _read_state(section, "initial")
 
+    def _read_distribution(self, section: Section, key: str) -> Distribution | None:
+        if key not in section.entries or section.domain is None:
+            return None
+        where, place = f"`{key}` of {section.name}", section.place / key
+        return self._probabilities.distribution(section.entries[key], section.domain, where, place)
 
-def _read_initial(section: Section) -> str | Distribution | None:
-    if isinstance(section.entries.get("initial"), Mapping | list | tuple):
-        return _read_distribution(section, "initial")
-    return _read_state(section, "initial")
-
-
-def _read_distribution(section: Section, key: str) -> Distribution | None:
-    if key not in section.entries or section.domain is None:
-        return None
-    return read_distribution(section.entries[key], section.domain, key, section.place / key)
+    def _read_transitions(self, section: Section) -> dict[str, dict[str, float] | set[str]]:
+        """For each state in order, those that can follow: with their probabilities, or without."""
+        value, domain = section.entries["transitions"], section.domain
+        where, place = f"`transitions` of {section.name}", section.place / "transitions"
+        if domain is None:
+            return {}
+        if not isinstance(value, Mapping):
+            place.error(
+                f"{where} must have a line for each state: ok = {{ ok = 0.9, stuck = 0.1 }}"
+            )
+            return {}
+        rows: dict[str, dict[str, float] | set[str]] = {}
+        for key, item in value.items():
+            at, moves = place / str(key), f"the moves of {section.name} from {key}"
+            state = domain.read_state(key, where, at)
+            if state in rows:
+                at.error(f"{where} gives {state!r} twice")
+            elif state and isinstance(item, list | tuple) and item:
+                rows[state] = {domain.read_state(each, moves, at) or "" for each in item}
+            elif state:
+                rows[state] = self._probabilities.listed(item, domain, moves, at) or {}
+            if state and len(rows[state]) == 1:
+                rows[state] = dict.fromkeys(rows[state], 1.0)
+        if len(value) < len(domain.states):
+            absent = [state for state in domain.states if state not in rows]
+            place.error(
+                f"{where} has no moves from {', '.join(absent)}. "
+                f'For a state that lasts, write "{absent[0]}" = {{ "{absent[0]}" = 1 }}.'
+            )
+        return {state: rows.get(state, set()) for state in domain.states}
 
 
 def _read_state(section: Section, key: str) -> str | None:

@@ -7,11 +7,8 @@ from hypothesis import strategies as st
 
 import dfmlp
 from tests.support.brute_force import Truth
+from tests.support.compare import close
 from tests.support.random_models import as_product, build, specs
-
-
-def close(value):
-    return pytest.approx(value, rel=1e-10, abs=0)
 
 
 def assert_agrees(result, spec):

@@ -19,7 +19,7 @@ def literal_sets(result):
         ("feedwater", 22),
         ("tank", 13),
         ("eccs1", 338),
-        ("eccs2-independent", 42),
+        ("eccs2", 56),
     ],
 )
 def test_counts(example, count, backend):

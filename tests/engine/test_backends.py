@@ -57,20 +57,32 @@ def test_too_many_proofs_stop_the_search(prolog_backend, monkeypatch):
 
 def test_an_error_in_prolog_comes_back_as_text(prolog_backend):
     _, serve = open_backend(prolog_backend)
-    request = {"clauses": "a :- .", "strategy": "findall", "start": -1, "max_proofs": 1}
+    request = {
+        "clauses": "a :- .",
+        "goals": "[]",
+        "strategy": "findall",
+        "start": -1,
+        "max_proofs": 1,
+    }
     assert "syntax_error" in json.loads(serve(json.dumps(request), Watch()))["error"]
 
 
 def test_a_search_does_not_outlive_its_caller():
-    from dfmlp.engine.library import PROLOG
+    from dfmlp.engine.library import SERVER
 
     endless = "top_event(_, _) :- repeat, fail."
-    request = {"clauses": endless, "strategy": "findall", "start": -1, "max_proofs": 1}
+    request = {
+        "clauses": endless,
+        "goals": "[]",
+        "strategy": "findall",
+        "start": -1,
+        "max_proofs": 1,
+    }
     command = ["swipl", "-q", "-g", "serve_stdio", "-t", "halt", "server.pl"]
     done = subprocess.run(
         command,
         input=json.dumps(request).encode() + b"\n",
-        cwd=PROLOG,
+        cwd=SERVER,
         capture_output=True,
         timeout=30,
     )

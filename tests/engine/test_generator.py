@@ -9,7 +9,6 @@ import pytest
 from hypothesis import given, settings
 
 import dfmlp
-from dfmlp.examples import example_paths
 from tests.support.brute_force import Truth
 from tests.support.random_models import build, specs
 
@@ -24,7 +23,7 @@ def swipl(clauses, goal):
 
 
 @settings(max_examples=settings.default.max_examples // 2)
-@given(specs())
+@given(specs("markov", "conditions"))
 def test_the_proofs_cover_just_the_top_event(spec):
     each = """forall(member(i(N, S, T), I), format('["~w", ~w, "~w"] ', [N, T, S]))"""
     lines = swipl(
@@ -38,7 +37,7 @@ def test_the_proofs_cover_just_the_top_event(spec):
     assert covered == truth.top
 
 
-@pytest.mark.parametrize("example", example_paths())
+@pytest.mark.parametrize("example", ["pump", "feedwater", "tank", "eccs1", "eccs2"])
 def test_there_is_one_clause_for_each_row(example):
     model = dfmlp.load(example)
     rows = sum(len(getattr(node, "rows", ())) for node in model.nodes.values())
@@ -55,7 +54,9 @@ def test_a_query_may_leave_the_state_open_but_not_misspell_it():
 
 
 def test_the_probabilities_are_there():
-    goal = "p(i('PL', true, -5), A), p(i('PL', true, -4), B), fails('V-fail', C), print(A/B/C)"
+    goal = (
+        "p(i('PL', true, -5), A), p(i('PL', true, -4), B), failure_node('V-fail', C), print(A/B/C)"
+    )
     assert swipl(dfmlp.clauses("eccs1"), goal) == "0.5/0.1/0.02"
 
 
@@ -65,5 +66,5 @@ def test_awkward_names_load_without_a_warning():
     )
     builder.random_node("'). :- halt. %", ["ä\\", "[]"])
     model = builder.build(start=-1, top=["'). :- halt. %(0)=ä\\", "dynamic(0)=mod"])
-    goal = "top_event(-1, [_, i(_, S, 0)]), atom_codes(S, C), fails(_, P), print(C/P)"
+    goal = "top_event(-1, [_, i(_, S, 0)]), atom_codes(S, C), failure_node(_, P), print(C/P)"
     assert swipl(dfmlp.clauses(model), goal) == "[228,92]/1.0e-20"

@@ -51,7 +51,8 @@ def test_primes_are_the_maximal_boxes(variables, seed):
 
 
 def test_pruning_leaves_661_subsets_of_the_feed_water_model():
-    assert len(list(terms(dfmlp.analyse("feedwater")._primes, Watch()))) == 661
+    products = [product for product, _ in ranked(dfmlp.analyse("feedwater")._primes)]
+    assert len(list(terms(products, lambda spans: 1.0, Watch(), 661))) == 661
 
 
 def test_the_deepest_diagrams_fit_the_stack():

@@ -1,7 +1,8 @@
 :- use_module(library(plunit)).
 
 :- begin_tests(helpers).
-:- include('../../prolog/helpers.pl').
+:- include('../../prolog/prolog/dfm/helpers/lists.pl').
+:- include('../../prolog/prolog/dfm/helpers/failures.pl').
 
 states(f, [ok, broken]).
 

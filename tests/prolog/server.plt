@@ -2,8 +2,8 @@
 
 :- begin_tests(server).
 :- use_module(library(http/json), [atom_json_dict/3]).
-:- use_module('../../prolog/jobs').
-:- use_module('../../prolog/server').
+:- use_module('../../prolog/server/jobs').
+:- use_module('../../prolog/server/server').
 
 % a is on if it was on a step ago; the cut hides the last clause.
 chain("top_event(Tmax, I) :- literal(a, on, 0, Tmax, [], I).
@@ -12,7 +12,7 @@ chain("top_event(Tmax, I) :- literal(a, on, 0, Tmax, [], I).
        literal(a, on, _, _, L, L).").
 
 request(Clauses, Strategy, Request) :-
-    Job = _{clauses: Clauses, strategy: Strategy, start: -2, max_proofs: 3},
+    Job = _{clauses: Clauses, goals: "[]", strategy: Strategy, start: -2, max_proofs: 3},
     atom_json_dict(Request, Job, [as(string)]).
 
 ask(Clauses, Strategy, Key, Value) :-

@@ -1,9 +1,11 @@
 """Random small models, as plain dicts and as dfmlp models."""
 
+import functools
 import itertools
 import math
 import random
 
+from hypothesis import settings
 from hypothesis import strategies as st
 
 import dfmlp
@@ -12,17 +14,29 @@ from tests.support.brute_force import Truth, leaves_of
 MAX_PRODUCTS = 6000  # that brute force has to try
 
 
-def specs():
+def specs(*features):
+    """The features are "markov", "conditions", "group" and "components"."""
     # Drawing each cell through hypothesis gives mostly constant top events, which test little.
-    return st.integers(0, 2**32).map(lambda seed: _interesting_spec(random.Random(seed)))
+    # Finding a model takes longer than testing it, so the tests share a pool of seeds.
+    seeds = st.integers(0, 2 * settings.default.max_examples)
+    return seeds.map(lambda seed: _interesting_spec(seed, features))
 
 
-def _interesting_spec(rng):
+@functools.cache
+def _interesting_spec(seed, features):
+    rng = random.Random(seed)
+    most = MAX_PRODUCTS // (3 if features else 1)
     least_primes = rng.choice([0, 1, 2, 3, 3, 4])
+    if len(features) > 1:
+        features = [each for each in features if each == "components" or rng.random() < 0.7]
     while True:
-        spec = _spec(rng)
-        products = math.prod(len(spec["nodes"][n]["states"]) + 1 for n, _ in leaves_of(spec))
-        if products <= MAX_PRODUCTS and len(Truth(spec).primes()) >= least_primes:
+        spec = _spec(rng, features)
+        leaves = leaves_of(spec)
+        products = math.prod(len(spec["nodes"][n]["states"]) + 1 for n, _ in leaves)
+        if products > most or ("group" in spec and ("F0", 0) not in leaves):
+            continue
+        truth = Truth(spec)
+        if truth.total and len(truth.prime_lengths()) >= least_primes:
             return spec
 
 
@@ -42,9 +56,36 @@ def _states(rng):
     )
 
 
-def _spec(rng):
-    nodes = {}
-    for i in range(rng.choice([0, 1, 1, 2])):
+def _markov(rng):
+    states = _states(rng)
+    targets = {state: rng.sample(states, rng.randint(1, len(states))) for state in states}
+    transitions = {state: _distribution(rng, moves) for state, moves in targets.items()}
+    return {"states": states, "initial": _initial(rng, states), "transitions": transitions}
+
+
+def _condition(rng, nodes, start):
+    forbidden, claims = rng.random() < 0.5, []
+    for name in rng.choices(list(nodes), k=rng.choice([1, 2, 2, 3]) if forbidden else 1):
+        time = rng.choice(["t", "t-1"]) if rng.random() < 0.3 else rng.randint(start, 0)
+        states = nodes[name]["states"]
+        claims.append((name, time, rng.sample(states, rng.randint(1, max(1, len(states) - 1)))))
+    return forbidden, claims
+
+
+def _group(rng, nodes):
+    members = [name for name in nodes if "fails" in nodes[name]]
+    for name in members:
+        nodes[name]["fails"] = nodes["F0"]["fails"]
+    kind = rng.choice(["beta", "alpha", "alpha", "mgl"])
+    number = {"beta": 1, "alpha": len(members), "mgl": len(members) - 1}[kind]
+    factors = [rng.choice([0.05, 0.2, 0.6, 1]) for _ in range(number)]
+    staggered = kind == "alpha" and rng.random() < 0.5
+    return {"members": members, "kind": kind, "factors": factors, "staggered": staggered}
+
+
+def _spec(rng, features):
+    nodes = {f"m{i}": _markov(rng) for i in range(rng.choice([1, 1, 2]) * ("markov" in features))}
+    for i in range(rng.choice([2, 3] if "group" in features else [0, 1, 1, 2])):
         states = rng.choice([["0", "1"], ["ok", "broken"], ["1", "0"]])
         nodes[f"F{i}"] = {"states": states, "fails": rng.choice([0, 0.01, 0.3, 0.3, 1])}
     for i in range(rng.randint(0, 2)):
@@ -66,7 +107,15 @@ def _spec(rng):
     top = [
         (n, rng.choice([0, rng.randint(start, 0)]), rng.choice(nodes[n]["states"])) for n in names
     ]
-    return {"nodes": nodes, "start": start, "top": top, "signals": rng.choice(["free", "derived"])}
+    spec = {"nodes": nodes, "start": start, "top": top, "signals": rng.choice(["free", "derived"])}
+    if "conditions" in features:
+        spec["conditions"] = [_condition(rng, nodes, start) for _ in range(rng.choice([1, 1, 2]))]
+    if "group" in features:
+        spec["group"] = _group(rng, nodes)
+    if "components" in features and "F0" in nodes:
+        nodes[tables[0]]["failure"] = "F0"
+        spec["watched"] = [(n, t, None) for n in (tables[0], "F0") for t in range(start + 1, 1)]
+    return spec
 
 
 def _table(rng, inputs, nodes, states):
@@ -93,11 +142,30 @@ def build(spec):
             builder.failure_node(name, node["fails"], states=states)
         elif "rows" in node:
             table = [[*(f"{n}(-{lag})" for n, lag in node["inputs"]), name], *node["rows"]]
-            builder.table_node(name, states, table, initial=initial, otherwise=node["otherwise"])
+            keys = {"otherwise": node["otherwise"], "failure": node.get("failure")}
+            builder.table_node(name, states, table, initial=initial, **keys)
+        elif "transitions" in node:
+            builder.markov_node(name, states, node["transitions"], initial=initial)
         else:
             builder.random_node(name, states, node["probabilities"], initial=initial)
     top = [dfmlp.Literal(*literal) for literal in spec["top"]]
-    return builder.build(start=spec["start"], top=top, initial_signals=spec["signals"])
+    if group := spec.get("group"):
+        factors = {
+            group["kind"]: group["factors"][0] if group["kind"] == "beta" else group["factors"]
+        }
+        testing = "staggered" if group["staggered"] else None
+        builder.ccf_group("G", group["members"], testing=testing, **factors)
+    texts = [
+        (forbidden, [f"{name}({time})={'|'.join(states)}" for name, time, states in claims])
+        for forbidden, claims in spec.get("conditions", [])
+    ]
+    return builder.build(
+        start=spec["start"],
+        top=top,
+        initial_signals=spec["signals"],
+        given=[claims[0] for forbidden, claims in texts if not forbidden],
+        never=[claims for forbidden, claims in texts if forbidden],
+    )
 
 
 def as_product(implicant):

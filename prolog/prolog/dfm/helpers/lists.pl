@@ -13,12 +13,3 @@ find(Literal, Literals) :-
 %   No collected literal gives the same node another state at the same time.
 consistent(i(Node, State, T), Literals) :-
     \+ ( member(i(Node, Other, T), Literals), Other \== State ).
-
-%!  unrepaired(+Literal, +Literals) is semidet.
-%   Adding Literal, of a failure node, does not make it work once it has failed.
-unrepaired(i(Node, State, T), Literals) :-
-    states(Node, [Working, Failed]),
-    (   State == Working
-    ->  \+ ( member(i(Node, Failed, Earlier), Literals), Earlier =< T )
-    ;   \+ ( member(i(Node, Working, Later), Literals), Later >= T )
-    ).

@@ -1,6 +1,6 @@
 :- module(dfm_proofs,
           [ load_clauses/3,             % +Strategy, +Text, +Module
-            collect_proofs/5            % +Strategy, +Module, +Tmax, +MaxProofs, -Definitions
+            collect_proofs/3            % +Search, +Goals, -Definitions
           ]).
 :- use_module(library(apply), [foldl/5]).
 :- use_module(library(error), [must_be/2]).
@@ -53,37 +53,56 @@ load_term(Fact, Strategy, Module) :-
 loaded_head(stepwise, literal(N, S, T, Tmax, L0, L), one_step(N, S, T, Tmax, L0, L)) :- !.
 loaded_head(_, Head, Head).
 
-%!  collect_proofs(+Strategy, +Module, +Tmax, +MaxProofs, -Definitions) is det.
+%!  collect_proofs(+Search, +Goals, -Definitions) is det.
 %
-%   Definitions has a term for the top event, with Id 0, and one for each Id in it:
+%   Search is search(Strategy, Module, Tmax, MaxProofs). Goals are `top`, or
+%   i(Node, State, T). They get the Ids 0, -1, -2, ... Definitions has a term
+%   for each of them, and for each Id in those:
 %
 %     - sum(Id, Products), where each product is a list of Ids, or
 %     - leaf(Id, Node, State, T).
 %
 %   @throws too_many_proofs if `findall` finds more than MaxProofs.
 
-collect_proofs(Strategy, Module, Tmax, MaxProofs, [sum(0, Products)|Definitions]) :-
-    top_proofs(Strategy, Module, Tmax, MaxProofs, Proofs),
+collect_proofs(Search, Goals, Definitions) :-
+    foldl(goal_item, Goals, Agenda, 0, _),
     setup_call_cleanup(trie_new(Ids),
-                       ( number_proofs(Proofs, Ids, Products, [], Agenda),
-                         define(Agenda, Module, Tmax, Ids, Definitions)
-                       ),
+                       define(Agenda, Search-count(0), Ids, Definitions),
                        trie_destroy(Ids)).
 
-top_proofs(stepwise, Module, Tmax, _, Proofs) :-
-    findall(Proof, Module:top_event(Tmax, Proof), Proofs).
-top_proofs(findall, Module, Tmax, MaxProofs, Proofs) :-
-    Count = count(0),
+goal_item(Goal, Id-goal(Goal), Id, Next) :-
+    Next is Id - 1.
+
+define([], _, _, []).
+define([Id-Item|Agenda0], Search, Ids, [Definition|Definitions]) :-
+    (   Item = i(Node, State, T)
+    ->  Definition = leaf(Id, Node, State, T),
+        Agenda = Agenda0
+    ;   proofs(Item, Search, Proofs),
+        foldl(foldl(number_item(Ids)), Proofs, Products, Agenda0, Agenda),
+        Definition = sum(Id, Products)
+    ),
+    define(Agenda, Search, Ids, Definitions).
+
+proofs(uses(Node, State, T), search(_, Module, Tmax, _)-_, Proofs) :-
+    findall(Proof, Module:one_step(Node, State, T, Tmax, [], Proof), Proofs).
+proofs(goal(Goal), search(Strategy, Module, Tmax, MaxProofs)-Count, Proofs) :-
     findall(Proof,
-            ( Module:top_event(Tmax, Literals),
-              count_proof(Count, MaxProofs),
+            ( prove(Goal, Module, Tmax, Literals),
+              count_proof(Strategy, Count, MaxProofs),
               sort(Literals, Proof)
             ),
             Repeated),
     sort(Repeated, Proofs).
 
+prove(top, Module, Tmax, Literals) :-
+    Module:top_event(Tmax, Literals).
+prove(i(Node, State, T), Module, Tmax, Literals) :-
+    Module:literal(Node, State, T, Tmax, [], Literals).
+
 % The count must outlive the backtracking inside findall/3.
-count_proof(Count, MaxProofs) :-
+count_proof(stepwise, _, _).
+count_proof(findall, Count, MaxProofs) :-
     arg(1, Count, Before),
     (   Before < MaxProofs
     ->  After is Before + 1,
@@ -91,20 +110,7 @@ count_proof(Count, MaxProofs) :-
     ;   throw(too_many_proofs)
     ).
 
-define([], _, _, _, []).
-define([Id-Item|Agenda0], Module, Tmax, Ids, [Definition|Definitions]) :-
-    definition(Item, Id, Module, Tmax, Ids, Definition, Agenda0, Agenda),
-    define(Agenda, Module, Tmax, Ids, Definitions).
-
-definition(i(Node, State, T), Id, _, _, _, leaf(Id, Node, State, T), Agenda, Agenda).
-definition(uses(Node, State, T), Id, Module, Tmax, Ids, sum(Id, Products), Agenda0, Agenda) :-
-    findall(Proof, Module:one_step(Node, State, T, Tmax, [], Proof), Proofs),
-    number_proofs(Proofs, Ids, Products, Agenda0, Agenda).
-
-% Replace each item by its Id, and put those that are new on the agenda.
-number_proofs(Proofs, Ids, Products, Agenda0, Agenda) :-
-    foldl(foldl(number_item(Ids)), Proofs, Products, Agenda0, Agenda).
-
+% Replace an item by its Id, and put it on the agenda if it is new.
 number_item(Ids, Item, Id, Agenda0, Agenda) :-
     (   trie_lookup(Ids, Item, Id)
     ->  Agenda = Agenda0

@@ -9,7 +9,7 @@
 :- use_module(library(http/json), [atom_json_dict/3]).
 :- endif.
 :- use_module(library(modules), [in_temporary_module/3]).
-:- use_module(proofs, [collect_proofs/5, load_clauses/3]).
+:- use_module(proofs, [collect_proofs/3, load_clauses/3]).
 
 /** <module> The border between Python and Prolog
 
@@ -18,11 +18,12 @@ Only JSON text crosses it, so every back end gives the same answers.
 
 %!  serve(+Request:text, -Reply:string) is det.
 %
-%   Request has the keys `clauses`, `strategy`, `start` and `max_proofs`. The
+%   Request has the keys `clauses`, `strategy`, `start`, `max_proofs` and
+%   `goals`: the text of a list of literals to prove besides the top event. The
 %   clauses live in a module of their own, which is gone afterwards.
 %
 %   Reply has one key. `definitions` lists [Id, Products] and [Id, Node, State, T],
-%   as in collect_proofs/5. `limit` is "proofs" or "memory". `error` is a message.
+%   as in collect_proofs/3. `limit` is "proofs" or "memory". `error` is a message.
 
 serve(Request, Reply) :-
     catch(( answer(Request, Answer),
@@ -35,16 +36,18 @@ serve(Request, Reply) :-
 
 answer(Request, _{definitions: Rows}) :-
     atom_json_dict(Request, Job, []),
-    _{clauses: Text, strategy: Name, start: Tmax, max_proofs: MaxProofs} :< Job,
+    _{clauses: Text, goals: List, strategy: Name, start: Tmax, max_proofs: MaxProofs} :< Job,
     atom_string(Strategy, Name),
+    term_string(Goals, List),
     in_temporary_module(Module,
                         set_module(Module:base(system)),
-                        prove(Strategy, Text, Module, Tmax, MaxProofs, Definitions)),
+                        prove(Text, search(Strategy, Module, Tmax, MaxProofs), Goals, Definitions)),
     maplist(json_row, Definitions, Rows).
 
-prove(Strategy, Text, Module, Tmax, MaxProofs, Definitions) :-
+prove(Text, Search, Goals, Definitions) :-
+    Search = search(Strategy, Module, _, _),
     load_clauses(Strategy, Text, Module),
-    collect_proofs(Strategy, Module, Tmax, MaxProofs, Definitions).
+    collect_proofs(Search, [top|Goals], Definitions).
 
 % Names go as strings: JSON would give the atoms true and null another meaning.
 json_row(sum(Id, Products), [Id, Products]).

@@ -1,0 +1,78 @@
+"""Samples a model's uncertain probabilities, and the weights that they give the variables."""
+
+import math
+from statistics import NormalDist
+
+import numpy as np
+
+from dfmlp.analysis.case import Case
+from dfmlp.logic.sampled import Samples
+from dfmlp.logic.variables import Choice, FailureTime, Span
+from dfmlp.model.nodes import FailureNode
+from dfmlp.model.uncertain import Law, Uncertain
+
+_Z95 = NormalDist().inv_cdf(0.95)  # an error factor is the 95th percentile over the median
+_NEARLY_ONE = 1 - 2**-53  # the logarithm of surviving must be finite
+
+Value = Samples | float
+
+
+class Draws:
+    """Each law is sampled once, so all that share it move together."""
+
+    def __init__(self, case: Case, samples: int, seed: int) -> None:
+        self._case = case
+        self._samples = samples
+        self._seed = seed
+        self.laws: dict[Law, Samples] = {}
+
+    def weights(self, span: Span, part: slice) -> Value:
+        """A span's probability in some of the samples."""
+        variable = self._case.measure.variables[span.variable]
+        if isinstance(variable, Choice):
+            each = self._distribution(variable.weights or (0.0,) * variable.size, part)
+            return sum(each[span.first : span.last + 1])
+        assert isinstance(variable, FailureTime)
+        log_survival = np.log1p(-np.minimum(self._rate(span.variable, variable, part), _NEARLY_ONE))
+        weight: Samples = np.exp(span.first * log_survival)
+        if span.last < variable.steps:
+            weight = weight * -np.expm1((span.last + 1 - span.first) * log_survival)
+        return weight
+
+    def _rate(self, number: int, variable: FailureTime, part: slice) -> Value:
+        system = self._case.system
+        if number not in system.chances.shares:
+            return self._value(variable.rate or 0.0, part)
+        group, members = system.chances.shares[number]
+        first = system.model.nodes[group.members[0]]  # the members have one `fails`
+        assert isinstance(first, FailureNode)
+        share: Value = group.share(len(members), [self._value(f, part) for f in group.factors])
+        return self._value(first.fails or 0.0, part) * share
+
+    def _distribution(self, weights: tuple[float, ...], part: slice) -> list[Value]:
+        """The fixed probabilities are scaled to what the uncertain ones leave."""
+        drawn = {i: self._value(w, part) for i, w in enumerate(weights) if isinstance(w, Uncertain)}
+        if not drawn:
+            return list(weights)
+        fixed = math.fsum(w for i, w in enumerate(weights) if i not in drawn)
+        taken = sum(drawn.values())
+        whole = np.maximum(taken, 1.0 if fixed else np.finfo(float).tiny)
+        scale = (1 - taken / whole) / (fixed or 1.0)
+        return [drawn[i] / whole if i in drawn else w * scale for i, w in enumerate(weights)]
+
+    def _value(self, probability: float, part: slice) -> Value:
+        if not isinstance(probability, Uncertain):
+            return probability
+        law = probability.law
+        if law not in self.laws:
+            self.laws[law] = self._draw(law, np.random.default_rng([self._seed, len(self.laws)]))
+        return self.laws[law][part]
+
+    def _draw(self, law: Law, random: np.random.Generator) -> Samples:
+        if law.kind == "beta":
+            return random.beta(law.first, law.second, self._samples)
+        if law.kind == "uniform":
+            return random.uniform(law.first, law.second, self._samples)
+        sigma = math.log(law.second) / _Z95
+        drawn = random.lognormal(math.log(law.first) - sigma**2 / 2, sigma, self._samples)
+        return np.minimum(drawn, 1.0)

@@ -1,0 +1,123 @@
+"""Failure modes and effects: the top event's probability after each single failure."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from dfmlp.analysis.case import Case
+from dfmlp.analysis.options import Options
+from dfmlp.analysis.outcome import Outcome, figure
+from dfmlp.analysis.sources import Source, as_model
+from dfmlp.analysis.system import unroll
+from dfmlp.analysis.timeline import timeline_table
+from dfmlp.display import Summary
+from dfmlp.engine.backends import Backend
+from dfmlp.model.conditions import Condition, given_at
+from dfmlp.model.literal import Literal
+from dfmlp.model.model import describe_event
+from dfmlp.model.nodes import FailureNode, MarkovNode, Node, TableNode
+from dfmlp.reading.event import Literals
+
+
+@dataclass(frozen=True)
+class Effect:
+    """The top event's probability, if a node enters a state at a time; None if it cannot."""
+
+    node: str
+    state: str
+    time: int
+    probability: float | None
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Fmea(Outcome):
+    """The outcome of `fmea`. `probability` is the top event's with no failure supposed."""
+
+    probability: float
+    effects: tuple[Effect, ...]
+
+    def _gist(self) -> str:
+        return f"{len(self.effects)} effects"
+
+    def _json(self, limit: int | None) -> dict[str, Any]:
+        return {"probability": self.probability, "effects": list(map(asdict, self.effects))}
+
+    def _summary(self, limit: int | None) -> Summary:
+        modes: dict[tuple[str, ...], dict[int, float | None]] = {}
+        for effect in self.effects:
+            modes.setdefault((effect.node, effect.state), {})[effect.time] = effect.probability
+        cells = {
+            mode: {t: "-" if p is None else figure(p, ".3g") for t, p in modes[mode].items()}
+            for mode in sorted(modes, key=lambda m: -max(p or 0 for p in modes[m].values()))
+        }
+        facts = [*describe_event(self.model), ("Probability", f"{self.probability:.6g} (exact)")]
+        title = "The top event's probability, by the time of one failure"
+        tables = [timeline_table(title, ["Node", "State"], cells, True)] if cells else []
+        caption = "" if cells else "The top event depends on nothing that can fail after the start."
+        return Summary(self.model.name, facts, [], [], caption, self.notes, tables)
+
+
+def fmea(
+    model: Source,
+    *,
+    start: int | None = None,
+    top: Literals | None = None,
+    given: Literals | None = None,
+    ccf: bool = True,
+    backend: Backend | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Fmea:
+    """The exact probability of the top event, given each single failure at each time.
+
+    A failure is that of a failure node or of a whole group, or a random or Markov node that takes
+    any state but its likeliest.
+    """
+    options = Options(backend=backend, time_limit=time_limit)
+    system = unroll(as_model(model, start, top, given, ccf), options, progress)
+
+    def tabulate() -> Fmea:
+        case = Case(system)
+        case.refuse_contradiction()
+        probability = case.require_probability("a table of failure effects")
+        system.watch.begin("supposing each failure", "Try a later --start.")
+        effects = tuple(
+            Effect(node, state, time, Case(system, conditions).exact if conditions else probability)
+            for node, state, time, conditions in _failures(case)
+        )
+        return Fmea(
+            model=system.model, notes=system.notes, probability=probability, effects=effects
+        )
+
+    return system.watch.run(tabulate)
+
+
+def _failures(case: Case) -> Iterator[tuple[str, str, int, list[Condition]]]:
+    """Each failure mode and time, with what it supposes; nothing, if it cannot matter."""
+    model, numbers = case.system.model, case.system.leaves.numbers
+    times = range(model.start + 1, 1)
+
+    def fails(name: str, time: int) -> list[Condition]:
+        working, failed = model.nodes[name].states
+        pair = [given_at(name, time - 1, working), given_at(name, time, failed)]
+        return pair * ((name, None) in numbers)
+
+    for node in model.nodes.values():
+        if isinstance(node, FailureNode):
+            yield from ((node.name, node.states[1], t, fails(node.name, t)) for t in times)
+        elif not isinstance(node, TableNode) and any((node.name, t) in numbers for t in times):
+            usual = _usual_state(case, node, next(t for t in times if (node.name, t) in numbers))
+            for state, time in ((s, t) for s in node.states if s != usual for t in times):
+                enters = [given_at(node.name, time, state)] * ((node.name, time) in numbers)
+                if isinstance(node, MarkovNode):
+                    enters.append(Condition(given_at(node.name, time - 1, state).claims, True))
+                yield node.name, state, time, enters
+    for group in model.groups:
+        for time in times:
+            yield group.name, "1", time, [c for name in group.members for c in fails(name, time)]
+
+
+def _usual_state(case: Case, node: Node, time: int) -> str:
+    system = case.system
+    literals = (Literal(node.name, time, state) for state in node.states)
+    return max(literals, key=lambda each: system.prior.of(system.chance.literal(each)) or 0).state
