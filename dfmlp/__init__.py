@@ -11,13 +11,12 @@ from dfmlp.analysis.importance_result import Importance, ImportanceRow
 from dfmlp.analysis.replay import Replay, replay
 from dfmlp.analysis.result import Result
 from dfmlp.analysis.simulation import Simulation, simulate
-from dfmlp.analysis.sources import check, clauses
+from dfmlp.analysis.sources import check, clauses, load, tables
 from dfmlp.analysis.uncertainty import Uncertainty, uncertainty
 from dfmlp.errors import DfmlpError, InputError, LimitError, Problem
 from dfmlp.model.literal import CommonCause, Literal
 from dfmlp.model.model import Model
 from dfmlp.reading.builder import ModelBuilder
-from dfmlp.reading.load import load
 
 __all__ = [
     "CommonCause",
@@ -45,5 +44,6 @@ __all__ = [
     "load",
     "replay",
     "simulate",
+    "tables",
     "uncertainty",
 ]

@@ -4,6 +4,7 @@ import doctest
 import re
 import shlex
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -24,11 +25,20 @@ def examples(prompt, block):
     return re.findall(rf"^{prompt} (.*)\n((?:(?!{prompt} ).*\n)*)", block, re.MULTILINE)
 
 
+def at_the_prompt(text, queries):
+    """The answers, at the prompt that the page opened last."""
+    program, file = re.findall(r"`(swipl|dfmlp repl) (\S+)`", text)[-1]
+    command = [sys.executable, "-m", "dfmlp", "repl"] if "repl" in program else ["swipl", "-q"]
+    typed = "".join(f"write(@@).\n{query}\n" for query in queries)
+    done = subprocess.run([*command, file], input=typed, capture_output=True, text=True)
+    return done.stdout.split("@@\ntrue.\n")[1:]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_a_page(page, tmp_path, monkeypatch, capsys, embedded):
     monkeypatch.chdir(tmp_path)
     text = page.read_text(encoding="utf-8").replace("back end pyswip", f"back end {embedded}")
-    for target in re.findall(r"\]\(([^)#]+)", re.sub("`[^`]+`", "", text)):
+    for target in re.findall(r"\]\(([^)#]+)", re.sub("(?s)```.*?```|`[^`]+`", "", text)):
         assert (page.parent / target).exists()
     for block in re.findall(r"^```\w*\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
         if named := re.match(r"[#%] (\S+\.(?:toml|pl))\n", block):
@@ -36,10 +46,9 @@ def test_a_page(page, tmp_path, monkeypatch, capsys, embedded):
         for command, shown in examples(r"\$ dfmlp", block):
             run(shlex.split(command))
             assert_shows(shown, "".join(capsys.readouterr()))
-        for query, shown in examples(r"\?-", block):
-            (file,) = re.findall(r"`swipl (\S+\.pl)`", text)
-            command = ["swipl", "-q", "-f", "none", file]
-            done = subprocess.run(command, input=query + "\n", capture_output=True, text=True)
-            assert_shows(shown.strip(), done.stdout.strip())
+        if queries := examples(r"\?-", block):
+            answers = at_the_prompt(text[: text.index(block)], [query for query, _ in queries])
+            for (_, shown), printed in zip(queries, answers, strict=True):
+                assert_shows(shown.strip(), printed.strip())
     test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     assert doctest.DocTestRunner().run(test).failed == 0

@@ -8,7 +8,7 @@ from dfmlp.analysis.l_minimal import l_minimal as list_l_minimal
 from dfmlp.analysis.options import Method, Options, Strategy
 from dfmlp.analysis.primes import primes_of
 from dfmlp.analysis.result import Result
-from dfmlp.analysis.sources import Source, as_model
+from dfmlp.analysis.sources import Source, prepared
 from dfmlp.analysis.system import unroll
 from dfmlp.engine.backends import Backend
 from dfmlp.logic.family import Family
@@ -36,7 +36,7 @@ def analyse(
     """Find every way that a top event can happen, and how likely it is.
 
     Args:
-        model: a Model, a model file, or the name of an example.
+        model: a Model, a model file, a clause file, or the name of an example.
         start: the initial time, in place of the model's.
         top: the literals of the top event, such as "level(0)=low", in place of the model's.
         given: literals that are known to hold, besides the model's. "a|b" means either state.
@@ -48,7 +48,7 @@ def analyse(
         cutoff: drop the implicants that are less probable than this.
         max_order: drop the implicants that have more literals than this.
         l_minimal: also list the implicants from which no literal can be dropped.
-        time_limit: in seconds. By default 30 for "findall", and otherwise none.
+        time_limit: in seconds. By default 30 for "findall" and clause files, and otherwise none.
         progress: called in this thread, about ten times a second, with the work under way.
 
     Raises:
@@ -62,7 +62,7 @@ def analyse(
     waterLevel(-2)=normal, pumpFailure(-1)=yes, pumpFailure(0)=yes
     """
     options = Options(method, strategy, backend, implicants, cutoff, max_order, time_limit)
-    system = unroll(as_model(model, start, top, given, ccf), options, progress)
+    system = unroll(prepared(model, start, top, given, ccf, options), options, progress)
     return system.watch.run(lambda: solve(Case(system), options, l_minimal))
 
 

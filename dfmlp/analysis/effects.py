@@ -7,7 +7,7 @@ from typing import Any
 from dfmlp.analysis.case import Case
 from dfmlp.analysis.options import Options
 from dfmlp.analysis.outcome import Outcome, figure
-from dfmlp.analysis.sources import Source, as_model
+from dfmlp.analysis.sources import Source, prepared
 from dfmlp.analysis.system import unroll
 from dfmlp.analysis.timeline import timeline_table
 from dfmlp.display import Summary
@@ -74,7 +74,7 @@ def fmea(
     any state but its likeliest.
     """
     options = Options(backend=backend, time_limit=time_limit)
-    system = unroll(as_model(model, start, top, given, ccf), options, progress)
+    system = unroll(prepared(model, start, top, given, ccf, options), options, progress)
 
     def tabulate() -> Fmea:
         case = Case(system)

@@ -10,7 +10,7 @@ from dfmlp.analysis.fussell_vesely import exact_parts, summed_parts
 from dfmlp.analysis.importance_result import Importance, ImportanceRow
 from dfmlp.analysis.options import Method, Options, Strategy
 from dfmlp.analysis.primes import primes_of
-from dfmlp.analysis.sources import Source, as_model
+from dfmlp.analysis.sources import Source, prepared
 from dfmlp.analysis.subjects import component_literals, subjects_of
 from dfmlp.analysis.system import unroll
 from dfmlp.engine.backends import Backend
@@ -45,7 +45,7 @@ def importance(
     3.33
     """
     options = Options(method, strategy, backend, implicants, cutoff, max_order, time_limit)
-    chosen = as_model(model, start, top, given, ccf)
+    chosen = prepared(model, start, top, given, ccf, options)
     system = unroll(chosen, options, progress, component_literals(chosen))
     return system.watch.run(lambda: _importance(Case(system), options))
 

@@ -9,7 +9,7 @@ from dfmlp.analysis.deduction import solve
 from dfmlp.analysis.implicant import Implicant, implicant_json
 from dfmlp.analysis.options import Options, require_count
 from dfmlp.analysis.outcome import Outcome
-from dfmlp.analysis.sources import Source, as_model
+from dfmlp.analysis.sources import Source, prepared
 from dfmlp.analysis.system import System, every_literal, unroll
 from dfmlp.analysis.timeline import timeline_json, timeline_table
 from dfmlp.display import Summary, counted
@@ -83,8 +83,8 @@ def replay(
     >>> replay("pump", 1).timeline["waterLevel"]
     {-2: ('normal',), -1: ('low',), 0: ('low',)}
     """
-    chosen = as_model(model, start, top, given, ccf)
     options = Options(backend=backend, time_limit=time_limit)
+    chosen = prepared(model, start, top, given, ccf, options)
     found = (
         implicant
         if isinstance(implicant, Implicant)

@@ -10,7 +10,7 @@ from typing import Any
 from dfmlp.analysis.case import Case
 from dfmlp.analysis.options import MAX_SEED, Options, require_count
 from dfmlp.analysis.outcome import Outcome, figure
-from dfmlp.analysis.sources import Source, as_model
+from dfmlp.analysis.sources import Source, prepared
 from dfmlp.analysis.system import Meanings, System, every_literal, unroll
 from dfmlp.analysis.timeline import timeline_json, timeline_table
 from dfmlp.display import Summary
@@ -106,8 +106,8 @@ def simulate(
     """
     require_count("the number of runs", runs, 1, MAX_RUNS)
     require_count("the seed", seed, 0, MAX_SEED)
-    chosen = as_model(model, start, top, given, ccf)
     options = Options(backend=backend, time_limit=time_limit)
+    chosen = prepared(model, start, top, given, ccf, options)
     system = unroll(chosen, options, progress, every_literal(chosen) if states else ())
     system.watch.begin("simulating", "Lower --runs, or try a later --start.")
     return system.watch.run(lambda: _simulate(system, int(runs), int(seed), states))

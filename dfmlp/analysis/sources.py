@@ -9,27 +9,54 @@ from dfmlp.analysis.system import unroll
 from dfmlp.engine.chances import Chances
 from dfmlp.engine.generator import generate
 from dfmlp.engine.leaves import LATER_START, Leaves, traced
+from dfmlp.errors import InputError
 from dfmlp.model.model import Model
+from dfmlp.programs.reading import read_program
+from dfmlp.programs.survey import SECONDS
+from dfmlp.programs.tables import tables_of
 from dfmlp.reading.event import Literals, with_event
-from dfmlp.reading.load import load
+from dfmlp.reading.load import is_clause_file, read_source, read_toml
 from dfmlp.watch import Watch
+from dfmlp.writing.toml import toml_text
 
 Source = Model | str | os.PathLike[str]
 
 
-def as_model(
-    model: Source,
+def load(
+    source: Source,
+    *,
+    start: int | None = None,
+    top: Literals | None = None,
+    given: Literals | None = None,
+    time_limit: float | None = None,
+) -> Model:
+    """Read and check a model: a TOML file, a clause file, or an example such as "pump".
+
+    `start` and `top` replace those in the file, and `given` adds to its own. `time_limit` is for
+    running a clause file. Raises InputError with every mistake found. A clause file that can run
+    is loaded whatever it means: `check` reports its mistakes.
+    """
+    if isinstance(source, Model):
+        return with_event(source, start, top, given)
+    path, text, place = read_source(source)
+    if is_clause_file(path):
+        model = read_program(text, place, start, top, _watch(time_limit))
+    else:
+        model = read_toml(text, place, path.parent, start, top)
+    return with_event(model, None, None, given)
+
+
+def prepared(
+    source: Source,
     start: int | None,
     top: Literals | None,
-    given: Literals | None = None,
-    ccf: bool = True,
+    given: Literals | None,
+    ccf: bool,
+    options: Options,
 ) -> Model:
-    """The model that an argument stands for, with the changes that the other arguments ask for."""
-    if isinstance(model, Model):
-        changed = with_event(model, start, top, given)
-    else:
-        changed = load(model, start=start, top=top, given=given)
-    return changed if ccf else replace(changed, groups=())
+    """The model that an analysis is asked about."""
+    model = load(source, start=start, top=top, given=given, time_limit=options.time_limit)
+    return model if ccf else replace(model, groups=())
 
 
 def check(
@@ -38,18 +65,27 @@ def check(
     start: int | None = None,
     top: Literals | None = None,
     given: Literals | None = None,
+    time_limit: float | None = None,
 ) -> tuple[str, ...]:
     """Raise InputError with every mistake in a model, or return notes on a valid one."""
-    model = as_model(model, start, top, given)
-    if model.conditions:
-        system = unroll(model, Options(backend="none"), None)
+    model = load(model, start=start, top=top, given=given, time_limit=time_limit)
+    program, notes = model.program, model.notes
+    if program and program.mistakes:
+        raise InputError(*program.mistakes)
+    if program and program.top is None and not model.top:
+        return (*notes, "There is no top_event(Tmax, I), so an analysis needs --top.")
+    if model.conditions or program:
+        options = Options(backend=None if program else "none", time_limit=time_limit)
+        system = unroll(model, options, None)
         system.watch.run(Case(system).refuse_contradiction)
-    watch = Watch()
-    watch.begin("tracing the top event back", LATER_START)
-    chances = Chances(Leaves(model, traced(model, model.top, watch)))
+        chances, notes = system.chances, system.notes
+    else:
+        watch = Watch()
+        watch.begin("tracing the top event back", LATER_START)
+        chances = Chances(Leaves(model, traced(model, model.top, watch)))
     if missing := chances.lacking(range(len(chances.variables))):
-        return (*model.notes, f"The top event may get no probability: the model lacks {missing}.")
-    return model.notes
+        return (*notes, f"The top event may get no probability: the model lacks {missing}.")
+    return notes
 
 
 def clauses(
@@ -59,5 +95,33 @@ def clauses(
     top: Literals | None = None,
     given: Literals | None = None,
 ) -> str:
-    """A model as a Prolog file of `literal/6` clauses, which runs in a bare `swipl`."""
-    return generate(as_model(model, start, top, given))
+    """A model as a Prolog file of `literal/6` clauses, which runs in a bare `swipl`.
+
+    For a clause file, this is its own text.
+    """
+    model = load(model, start=start, top=top, given=given)
+    return model.program.text if model.program else generate(model)
+
+
+def tables(
+    model: Source,
+    *,
+    start: int | None = None,
+    top: Literals | None = None,
+    given: Literals | None = None,
+    time_limit: float | None = None,
+) -> str:
+    """A clause file, or any model, as the text of a model file. Its notes are comments on top."""
+    model = tabled(
+        load(model, start=start, top=top, given=given, time_limit=time_limit), time_limit
+    )
+    return "".join(f"# {note}\n" for note in model.notes) + toml_text(model)
+
+
+def tabled(model: Model, time_limit: float | None = None) -> Model:
+    """A model with decision tables in place of clauses."""
+    return tables_of(model, model.program, _watch(time_limit)) if model.program else model
+
+
+def _watch(time_limit: float | None) -> Watch:
+    return Watch(Options(time_limit=time_limit).time_limit or SECONDS)

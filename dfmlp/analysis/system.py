@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from dfmlp.analysis.options import FINDALL_SECONDS, Options
+from dfmlp.display import counted
 from dfmlp.engine.backends import HOW_TO_INSTALL, open_backend
 from dfmlp.engine.chances import Chances, LeafEvents
 from dfmlp.engine.direct import direct_equations
@@ -17,7 +18,9 @@ from dfmlp.logic.measure import Measure
 from dfmlp.logic.variables import Span
 from dfmlp.model.conditions import Condition, instances, literals_in
 from dfmlp.model.literal import Literal
-from dfmlp.model.model import Model
+from dfmlp.model.model import Model, Program
+from dfmlp.programs.proving import prove_program
+from dfmlp.programs.survey import SECONDS
 from dfmlp.watch import Watch
 
 T = TypeVar("T")
@@ -121,6 +124,8 @@ def unroll(
     goals: Iterable[Literal] = (),
 ) -> System:
     """Run a model's clauses for the top event, the conditions and some other goals."""
+    if model.program:
+        return _unroll_program(model, model.program, options, progress, goals)
     notes, strategy = list(model.notes), options.strategy
     backend, serve = open_backend(options.backend)
     if serve is None and options.backend is None:
@@ -142,6 +147,27 @@ def unroll(
         equations = proved_equations(leaves, wanted, strategy, serve, watch)
     watch.begin("building the decision diagram", way_out)
     return System(leaves, equations, conditions, strategy, backend, tuple(notes), watch)
+
+
+def _unroll_program(
+    model: Model,
+    program: Program,
+    options: Options,
+    progress: Callable[[str], None] | None,
+    goals: Iterable[Literal],
+) -> System:
+    watch = Watch(options.time_limit or SECONDS, progress)
+    conditions, wanted = watch.run(lambda: _goals(model, goals, watch))
+    proved = prove_program(model, program, wanted, options.strategy, watch)
+    notes = [*model.notes, *proved.notes]
+    if options.backend not in (None, "process"):
+        notes.append("A clause file always runs in a process of its own.")
+    if program.mistakes:
+        found = counted(len(program.mistakes), "likely mistake")
+        notes.append(f"`dfmlp check` finds {found}. The first: {program.mistakes[0]}")
+    watch.begin("building the decision diagram", LATER_START)
+    leaves, equations, strategy, _ = proved
+    return System(leaves, equations, conditions, strategy, "process", tuple(notes), watch)
 
 
 def every_literal(model: Model) -> Iterable[Literal]:

@@ -7,7 +7,7 @@ from typing import Any
 from dfmlp.analysis.case import Case
 from dfmlp.analysis.options import MAX_SEED, Options, require_count
 from dfmlp.analysis.outcome import Outcome
-from dfmlp.analysis.sources import Source, as_model
+from dfmlp.analysis.sources import Source, prepared
 from dfmlp.analysis.system import unroll
 from dfmlp.display import Column, Summary, TableRow
 from dfmlp.engine.backends import Backend
@@ -76,7 +76,7 @@ def uncertainty(
     require_count("the number of samples", samples, 2, MAX_SAMPLES)
     require_count("the seed", seed, 0, MAX_SEED)
     options = Options(backend=backend, time_limit=time_limit)
-    system = unroll(as_model(model, start, top, given, ccf), options, progress)
+    system = unroll(prepared(model, start, top, given, ccf, options), options, progress)
     return system.watch.run(lambda: _sample(Case(system), int(samples), int(seed)))
 
 

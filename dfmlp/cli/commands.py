@@ -5,7 +5,8 @@ import copy
 import click
 
 from dfmlp.cli.analyse import analyse, fmea, importance, replay, simulate, uncertainty
-from dfmlp.cli.models import check, clauses, examples
+from dfmlp.cli.models import check, clauses, examples, tables
+from dfmlp.cli.repl import repl
 
 _analyze = copy.copy(analyse)
 _analyze.name, _analyze.hidden = "analyze", True
@@ -22,6 +23,8 @@ _analyze.name, _analyze.hidden = "analyze", True
         fmea,
         check,
         clauses,
+        tables,
+        repl,
         examples,
     ],
     context_settings={"help_option_names": ["-h", "--help"]},
@@ -30,5 +33,5 @@ _analyze.name, _analyze.hidden = "analyze", True
 def dfmlp() -> None:
     """Find how a dynamic system can fail, and how likely that is.
 
-    A MODEL is a TOML file, or the name of an example. To begin: dfmlp analyse pump
+    A MODEL is a TOML file, a clause file, or the name of an example. To begin: dfmlp analyse pump
     """

@@ -8,17 +8,18 @@ import click
 
 from dfmlp.analysis import sources
 from dfmlp.analysis.outcome import JSON_FORMAT, describe_json
-from dfmlp.cli.options import file_options, json_option, model_options
+from dfmlp.analysis.sources import load
+from dfmlp.cli.options import file_options, json_option, model_options, time_limit_option
 from dfmlp.cli.output import emit_file, print_json, text_width
 from dfmlp.errors import InputError
 from dfmlp.examples import example_paths
-from dfmlp.model.model import summarise
-from dfmlp.reading.load import load
+from dfmlp.model.model import Model, summarise
 from dfmlp.reading.names import Names
 
 
 @click.command()
 @model_options
+@time_limit_option
 @json_option
 def check(model: str, as_json: bool, **event: Any) -> None:
     """Report every mistake in a model, without analysing it.
@@ -26,7 +27,7 @@ def check(model: str, as_json: bool, **event: Any) -> None:
     Example: dfmlp check my-model.toml
     """
     loaded = load(model, **event)
-    notes = sources.check(loaded)
+    notes = sources.check(loaded, time_limit=event["time_limit"])
     if as_json:
         print_json({**describe_json(loaded), "problems": [], "notes": notes})
     else:
@@ -37,6 +38,7 @@ def check(model: str, as_json: bool, **event: Any) -> None:
 @click.command()
 @model_options
 @file_options
+@time_limit_option
 @json_option
 def clauses(model: str, output: Path | None, force: bool, as_json: bool, **event: Any) -> None:
     """Print a model as Prolog clauses that run in a bare swipl.
@@ -44,13 +46,32 @@ def clauses(model: str, output: Path | None, force: bool, as_json: bool, **event
     Example: dfmlp clauses pump -o pump.pl
     """
     loaded = load(model, **event)
-    text = sources.clauses(loaded)
+    _emit(loaded, "clauses", sources.clauses(loaded), output, force, as_json)
+
+
+@click.command()
+@model_options
+@file_options
+@time_limit_option
+@json_option
+def tables(model: str, output: Path | None, force: bool, as_json: bool, **event: Any) -> None:
+    """Print a clause file as a model with decision tables.
+
+    Example: dfmlp tables pump.pl -o pump.toml
+    """
+    tabled = sources.tabled(load(model, **event), event["time_limit"])
+    _emit(tabled, "tables", sources.tables(tabled), output, force, as_json)
+
+
+def _emit(
+    model: Model, key: str, text: str, output: Path | None, force: bool, as_json: bool
+) -> None:
     if output or not as_json:
         emit_file(text, output, force)
     if as_json:
-        print_json({**describe_json(loaded), "clauses": text, "notes": loaded.notes})
+        print_json({**describe_json(model), key: text, "notes": model.notes})
     else:
-        for note in loaded.notes:
+        for note in model.notes:
             click.echo(f"Note: {note}", err=True)
 
 

@@ -61,6 +61,13 @@ file_options = _together(
     click.option("--force", is_flag=True, help="Replace FILE if it exists."),
 )
 
+time_limit_option = click.option(
+    "--time-limit",
+    type=float,
+    metavar="S",
+    help=f"Stop after S seconds.  [default: {FINDALL_SECONDS} for findall and clause files]",
+)
+
 run_options = _together(
     _unless("--no-ccf", "ccf", "Leave out the common cause groups."),
     click.option(
@@ -68,12 +75,7 @@ run_options = _together(
         type=click.Choice(BACKENDS),
         help="How to reach SWI-Prolog.  [default: the first that is installed]",
     ),
-    click.option(
-        "--time-limit",
-        type=float,
-        metavar="S",
-        help=f"Stop after S seconds.  [default: {FINDALL_SECONDS} for findall and clause files]",
-    ),
+    time_limit_option,
     json_option,
 )
 

@@ -8,6 +8,8 @@ from dfmlp.model.groups import Group
 from dfmlp.model.model import Model, is_derived
 from dfmlp.model.nodes import Distribution, FailureNode, MarkovNode, Node, RandomNode, TableNode
 
+_AT_START, _LATER = (f"initial_time(Tmax), T {test} Tmax" for test in ("=<", ">"))
+
 
 def declarations(model: Model) -> dict[str, list[str]]:
     """The facts of each section, by its heading."""
@@ -51,12 +53,12 @@ def _probability(value: float | None) -> str:
 
 def _p_clauses(model: Model, node: Node) -> Iterator[str]:
     if isinstance(node, RandomNode) and node.initial is not None:
-        yield from _p_facts(node, node.initial, f"T =< {model.start}")
-        yield from _p_facts(node, node.probabilities, f"T > {model.start}")
+        yield from _p_facts(node, node.initial, _AT_START)
+        yield from _p_facts(node, node.probabilities, _LATER)
     elif isinstance(node, RandomNode):
         yield from _p_facts(node, node.probabilities)
     elif isinstance(node, MarkovNode):
-        yield from _p_facts(node, node.initial, f"T =< {model.start}")
+        yield from _p_facts(node, node.initial, _AT_START)
     elif isinstance(node, TableNode) and not is_derived(model.initial_signals, node):
         yield from _p_facts(node, node.initial)
 

@@ -6,7 +6,7 @@ from dfmlp.logic.equations import SumOfProducts
 from dfmlp.logic.variables import Choice, FailureTime, Span, Variable
 from dfmlp.model.literal import Literal
 from dfmlp.model.model import Model, follows_table, source_of
-from dfmlp.model.nodes import Distribution, FailureNode, MarkovNode, RandomNode, TableNode
+from dfmlp.model.nodes import Distribution, FailureNode, MarkovNode, OpenNode, RandomNode, TableNode
 from dfmlp.watch import Watch
 
 MAX_UNROLLED = 500_000  # pairs of a node and a time under one top event
@@ -34,6 +34,10 @@ def traced(model: Model, goals: Iterable[Literal], watch: Watch) -> Iterator[Use
         node = model.nodes[name]
         if isinstance(node, TableNode) and follows_table(model, node, time):
             pending += [(source, time - lag) for source, lag in reversed(node.inputs)]
+        elif isinstance(node, OpenNode):  # a guess, for the order alone
+            inputs = [(n, time - lag) for n, lag in node.inputs if lag == 0 or time > model.start]
+            pending += [(n, t) for n, t in reversed(inputs) if t <= 0 and n in model.nodes]
+            yield name, time, None
         elif isinstance(node, FailureNode) or (isinstance(node, MarkovNode) and time > model.start):
             yield name, time, None
         elif isinstance(node, TableNode | RandomNode | MarkovNode):

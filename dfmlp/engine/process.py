@@ -14,9 +14,9 @@ from dfmlp.errors import DfmlpError
 from dfmlp.watch import Watch
 
 # The user's init file and packs stay out, and Ctrl-C is Python's to handle.
-_ARGUMENTS = ["-q", "-f", "none", "--no-packs", "--no-signals", "-g", "serve_stdio", "-t", "halt"]
+_ARGUMENTS = ["-q", "-f", "none", "--no-packs", "--no-signals", "-t", "halt"]
 # In the C locale, swipl does not start in a folder with an accent in its name.
-_LOCALE = {"LC_ALL": "C.UTF-8"} if sys.platform == "linux" else {}
+LOCALE = {"LC_ALL": "C.UTF-8"} if sys.platform == "linux" else {}
 
 
 def find_swipl() -> str | None:
@@ -37,18 +37,25 @@ def open_process() -> Serve:
     return partial(_serve, program)
 
 
-def _serve(program: str, request: str, watch: Watch) -> str:
+def start_server(
+    program: str, script: str, goal: str, stderr: int, *flags: str
+) -> "subprocess.Popen[bytes]":
+    """Run a goal of one of the server's files, with pipes to and from it."""
     try:
-        child = subprocess.Popen(
-            [program, *_ARGUMENTS, "server.pl"],
+        return subprocess.Popen(
+            [program, *flags, *_ARGUMENTS, "-g", goal, script],
             cwd=SERVER,
-            env=os.environ | _LOCALE,
+            env=os.environ | LOCALE,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
+            stderr=stderr,
         )
     except OSError as error:
-        raise DfmlpError(f"{program} does not start: {error}. Try --backend none.") from None
+        raise DfmlpError(f"{program} does not start: {error}") from None
+
+
+def _serve(program: str, request: str, watch: Watch) -> str:
+    child = start_server(program, "server.pl", "serve_stdio", subprocess.DEVNULL)
     assert child.stdin and child.stdout
     source, sink = child.stdout, child.stdin
 

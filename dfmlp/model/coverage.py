@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Generator, Iterator, Sequence
 from typing import TypeAlias
 
-from dfmlp.model.nodes import Cells, Row
+from dfmlp.model.nodes import Cells, Input, Row
 from dfmlp.recursion import recurse
 from dfmlp.watch import Watch
 
@@ -73,6 +73,13 @@ def gaps(rows: Sequence[Cells], domains: Sequence[Sequence[str]], most: int) -> 
         tuple((column, cell) for column, cell in enumerate(row) if cell is not None) for row in rows
     )
     return [_cells(path, len(domains)) for path in recurse(uncovered, demands, Watch())]
+
+
+def when(inputs: Sequence[Input], cells: Cells) -> str:
+    """A gap or a clash in words."""
+    pairs = zip(inputs, cells, strict=True)
+    named = " and ".join(f"{column}={cell}" for column, cell in pairs if cell is not None)
+    return f"when {named}" if named else "for any input"
 
 
 def _split(

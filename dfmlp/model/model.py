@@ -4,10 +4,25 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from dfmlp.display import Column, Summary, TableRow, counted
+from dfmlp.errors import Problem
 from dfmlp.model.conditions import Condition
 from dfmlp.model.groups import Group
 from dfmlp.model.literal import Literal
 from dfmlp.model.nodes import Distribution, FailureNode, MarkovNode, Node, RandomNode, TableNode
+
+
+@dataclass(frozen=True)
+class Program:
+    """A clause file. `mistakes` are likely ones that do not keep it from running.
+
+    `top` has the literals of its top_event/2. It is empty if that is no plain conjunction, and None
+    if there is none.
+    """
+
+    file: str
+    text: str
+    top: tuple[Literal, ...] | None
+    mistakes: tuple[Problem, ...]
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,6 +37,7 @@ class Model:
     notes: tuple[str, ...]
     conditions: tuple[Condition, ...] = ()
     groups: tuple[Group, ...] = ()
+    program: Program | None = None
 
     def __repr__(self) -> str:
         return f"<dfmlp.Model {self.name!r}: {counted(len(self.nodes), 'node')}>"
@@ -54,7 +70,8 @@ def source_of(
 
 def describe_event(model: Model) -> list[tuple[str, str]]:
     """The facts that open every summary."""
-    facts = [("Top event", " and ".join(map(str, model.top)))]
+    unlisted = "none" if model.program and model.program.top is None else "that of top_event/2"
+    facts = [("Top event", " and ".join(map(str, model.top)) or unlisted)]
     for condition in model.conditions:
         claims = " and ".join(map(str, condition.claims))
         facts.append(("Never" if condition.forbidden else "Given", claims))

@@ -74,10 +74,11 @@ class MarkovNode:
 
 @dataclass(frozen=True)
 class OpenNode:
-    """A node of a clause file. Only Prolog knows what decides it at each time."""
+    """A node of a clause file. Only Prolog knows what decides it. `inputs` are the usual ones."""
 
     name: str
     states: tuple[str, ...]
+    inputs: tuple[Input, ...]
     failure: str | None = None
 
 

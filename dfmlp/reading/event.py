@@ -31,7 +31,8 @@ def with_event(
     first = model.start if start is None else read_start(start, place)
     domains = {name: Domain(name, node.states) for name, node in model.nodes.items()}
     reader = EventReader(first, domains)
-    literals = reader.top(model.top if top is None else top, place)
+    wanted = model.top if top is None else top
+    literals = reader.top(wanted, place) if model.top or top is not None else ()
     for condition in model.conditions:
         for claim in condition.claims:
             at = place.elsewhere(condition.file, condition.line)

@@ -1,4 +1,4 @@
-"""Loads a model from a file, or one of the bundled examples."""
+"""Finds a model's file, or one of the bundled examples, and reads it."""
 
 import os
 from pathlib import Path
@@ -6,38 +6,46 @@ from pathlib import Path
 from dfmlp.examples import example_paths
 from dfmlp.model.model import Model
 from dfmlp.reading.document import read_document
-from dfmlp.reading.event import Literals, with_event
+from dfmlp.reading.event import Literals
 from dfmlp.reading.names import Names
 from dfmlp.reading.places import Place
 from dfmlp.reading.text import decode, read_bytes
 from dfmlp.reading.toml_lines import key_lines
 from dfmlp.reading.toml_text import parse_toml
 
-_NOT_MODELS = (".pl", ".xml", ".bdmp", ".csv", ".tsv", ".xlsx")
+_NOT_MODELS = (".xml", ".bdmp", ".csv", ".tsv", ".xlsx")
 
 
-def load(
-    source: str | os.PathLike[str],
-    *,
-    start: int | None = None,
-    top: Literals | None = None,
-    given: Literals | None = None,
-) -> Model:
-    """Read and check a model: a TOML file, or the name of an example such as "pump".
-
-    `start` and `top` replace those in the file, and `given` adds to its own. Raises InputError
-    with every mistake found.
-    """
+def read_source(source: str | os.PathLike[str]) -> tuple[Path, str, Place]:
+    """The path of a file or an example, its text, and its place with any notes on it."""
     outside = Place()
     path = _locate(Path(source), outside)
     data = read_bytes(path, outside) if path else None
     place = outside.elsewhere(str(path))
     text = None if data is None else decode(data, place)
-    document = None if text is None else parse_toml(text, place)
     place.raise_problems()
-    assert path and text is not None and document is not None
-    place = Place(str(path), 1, lines=key_lines(text), notes=place.notes)
-    return with_event(read_document(document, place, path.parent, start, top), None, None, given)
+    assert path and text is not None
+    return path, text, place
+
+
+def is_clause_file(path: Path) -> bool:
+    """By its name. Notepad adds .txt unasked."""
+    return path.name.lower().removesuffix(".txt").endswith((".pl", ".pro", ".prolog"))
+
+
+def read_toml(
+    text: str, place: Place, folder: Path, start: int | None = None, top: Literals | None = None
+) -> Model:
+    """The model in a TOML file's text."""
+    document = parse_toml(text, place)
+    place.raise_problems()
+    assert document is not None
+    place = Place(place.file, 1, lines=key_lines(text), notes=place.notes)
+    return read_document(document, place, folder, start, top)
+
+
+def _is_model(path: Path) -> bool:
+    return ".toml" in path.name.lower() or is_clause_file(path)
 
 
 def _locate(path: Path, place: Place) -> Path | None:
@@ -46,7 +54,7 @@ def _locate(path: Path, place: Place) -> Path | None:
         if path.suffix.lower() not in _NOT_MODELS:
             return path
         place.elsewhere(str(path)).error(
-            f"this version reads models from TOML files, not from {path.suffix} files. "
+            f"this version reads models from TOML and clause files, not from {path.suffix} files. "
             "`dfmlp examples pump` prints one."
         )
         return None
@@ -59,7 +67,7 @@ def _locate(path: Path, place: Place) -> Path | None:
         return examples[str(path)]
     try:
         # Notepad adds .txt unasked.
-        near = [str(p) for p in sorted(path.parent.iterdir()) if ".toml" in p.name.lower()]
+        near = [str(p) for p in sorted(path.parent.iterdir()) if _is_model(p)]
     except (OSError, ValueError):
         near = []
     nearest = Names([*near, *examples], "models").nearest(str(path))

@@ -38,13 +38,17 @@ class Place:
         """Record something that the user should know, though it is no mistake."""
         self.notes.append(str(Problem(_printable(message), self.file, self.line)))
 
+    def sorted(self) -> tuple[Problem, ...]:
+        """The mistakes, each once, in the order of the lines."""
+        problems = dict.fromkeys(self.problems)
+        return tuple(
+            sorted(problems, key=lambda p: (p.file != self.file, p.file or "", p.line or 0))
+        )
+
     def raise_problems(self) -> None:
-        """Raise all that was recorded, if anything, in the order of the lines."""
+        """Raise all that was recorded, if anything."""
         if self.problems:
-            problems = dict.fromkeys(self.problems)
-            raise InputError(
-                *sorted(problems, key=lambda p: (p.file != self.file, p.file or "", p.line or 0))
-            )
+            raise InputError(*self.sorted())
 
 
 def _printable(message: str) -> str:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from dfmlp.display import counted
 from dfmlp.errors import LimitError, Problem
-from dfmlp.model.coverage import TooIntricateError, clashes, gaps
-from dfmlp.model.nodes import Cells, Input, Row
+from dfmlp.model.coverage import TooIntricateError, clashes, gaps, when
+from dfmlp.model.nodes import Input, Row
 from dfmlp.reading.event import MAX_STEPS
 from dfmlp.reading.grids import Line
 from dfmlp.reading.names import Names, plain_minus
@@ -137,7 +137,7 @@ def _report_clashes(table: Table, node: str, places: Sequence[tuple[int, Place]]
         (first, first_place), (second, place) = places[earlier], places[later]
         line = f" (line {first_place.line})" if first_place.line else ""
         place.error(
-            f"the table of {node} has a clash: {_when(table, cells)}, row {second} gives "
+            f"the table of {node} has a clash: {when(table.inputs, cells)}, row {second} gives "
             f"{table.rows[later].state} but row {first}{line} gives {table.rows[earlier].state}. "
             "Narrow or remove one of them."
         )
@@ -154,14 +154,8 @@ def _report_gaps(table: Table, node: str, states: Sequence[Sequence[str]], place
         raise _too_big(node, "is too intricate to check for gaps", place) from None
     for cells in missing[:_MOST_SHOWN]:
         place.error(
-            f"the table of {node} has a gap: no row says what {node} is {_when(table, cells)}. "
-            "Add a row, or give the node an `otherwise`."
+            f"the table of {node} has a gap: no row says what {node} is "
+            f"{when(table.inputs, cells)}. Add a row, or give the node an `otherwise`."
         )
     if len(missing) > _MOST_SHOWN:
         place.error(f"the table of {node} has more gaps than these {_MOST_SHOWN}")
-
-
-def _when(table: Table, cells: Cells) -> str:
-    pairs = zip(table.inputs, cells, strict=True)
-    named = " and ".join(f"{column}={cell}" for column, cell in pairs if cell is not None)
-    return f"when {named}" if named else "for any input"

@@ -3,13 +3,9 @@
             serve_stdio/0
           ]).
 :- use_module(library(apply), [maplist/3]).
-:- if(exists_source(library(json))).    % its place in later versions
-:- use_module(library(json), [atom_json_dict/3]).
-:- else.
-:- use_module(library(http/json), [atom_json_dict/3]).
-:- endif.
 :- use_module(library(modules), [in_temporary_module/3]).
-:- use_module(proofs, [collect_proofs/3, load_clauses/3]).
+:- use_module(generated, [prove_generated/5]).
+:- use_module(json_text, [json_text/2]).
 
 /** <module> The border between Python and Prolog
 
@@ -26,28 +22,19 @@ Only JSON text crosses it, so every back end gives the same answers.
 %   as in collect_proofs/3. `limit` is "proofs" or "memory". `error` is a message.
 
 serve(Request, Reply) :-
-    catch(( answer(Request, Answer),
-            atom_json_dict(Reply, Answer, [as(string), width(0)])
-          ),
-          Error,
-          ( failure(Error, Failure),
-            atom_json_dict(Reply, Failure, [as(string), width(0)])
-          )).
+    catch(answer(Request, Answer), Error, failure(Error, Answer)),
+    json_text(Answer, Reply).
 
 answer(Request, _{definitions: Rows}) :-
-    atom_json_dict(Request, Job, []),
+    json_text(Job, Request),
     _{clauses: Text, goals: List, strategy: Name, start: Tmax, max_proofs: MaxProofs} :< Job,
     atom_string(Strategy, Name),
     term_string(Goals, List),
     in_temporary_module(Module,
                         set_module(Module:base(system)),
-                        prove(Text, search(Strategy, Module, Tmax, MaxProofs), Goals, Definitions)),
+                        prove_generated(Text, search(Strategy, Module, Tmax), Goals, MaxProofs,
+                                        Definitions)),
     maplist(json_row, Definitions, Rows).
-
-prove(Text, Search, Goals, Definitions) :-
-    Search = search(Strategy, Module, _, _),
-    load_clauses(Strategy, Text, Module),
-    collect_proofs(Search, [top|Goals], Definitions).
 
 % Names go as strings: JSON would give the atoms true and null another meaning.
 json_row(sum(Id, Products), [Id, Products]).

@@ -1,0 +1,50 @@
+"""The `repl` command."""
+
+import json
+import locale
+import os
+import signal
+import subprocess
+import sys
+from typing import Any
+
+import click
+
+from dfmlp.analysis.sources import load
+from dfmlp.cli.options import model_options, time_limit_option
+from dfmlp.engine.backends import HOW_TO_INSTALL
+from dfmlp.engine.library import SERVER
+from dfmlp.engine.process import LOCALE, find_swipl
+from dfmlp.engine.syntax import ascii_atom
+from dfmlp.errors import InputError
+
+
+@click.command()
+@model_options
+@time_limit_option
+def repl(model: str, **options: Any) -> None:
+    """Open the SWI-Prolog prompt on a model or a clause file.
+
+    Example: dfmlp repl pump
+    """
+    program = find_swipl()
+    if program is None:
+        raise InputError(f"the prompt needs SWI-Prolog: {HOW_TO_INSTALL}")
+    load(model, **options)  # a file that cannot run is refused here, with the usual status
+    flags = [
+        f"--{name.replace('_', '-')}={each}"
+        for name, value in options.items()
+        for each in (value if isinstance(value, tuple) else [] if value is None else [value])
+    ]
+    # -P keeps a student's folder off Python's import path.
+    settings = {"command": [sys.executable, "-P", "-m", "dfmlp"], "file": model, "options": flags}
+    environment = os.environ | {"DFMLP_PROMPT": json.dumps(settings), "PYTHONIOENCODING": "utf-8"}
+    if locale.getencoding().upper() != "UTF-8":
+        environment |= LOCALE
+    begin = f"use_module({ascii_atom((SERVER / 'prompt.pl').as_posix())}, []), dfm_prompt:begin"
+    # Ctrl-C is for Prolog. A handler, unlike SIG_IGN, is not handed down to it.
+    usual = signal.signal(signal.SIGINT, lambda *_: None)
+    try:
+        subprocess.run([program, "-q", "-f", "none", "-g", begin], env=environment, check=False)
+    finally:
+        signal.signal(signal.SIGINT, usual)

@@ -1,0 +1,1 @@
+"""Clause files that people wrote: run in a sandbox, checked, and read as models."""

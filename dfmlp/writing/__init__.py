@@ -1,0 +1,1 @@
+"""Writes models and results as files."""

@@ -1,0 +1,257 @@
+:- module(dfm_prompt,
+          [ help/0,
+            primes/0,
+            primes/1,                   % +Literals
+            prime_implicants/1,         % -Primes
+            prime_implicants/2,         % +Literals, -Primes
+            exact_probability/1,        % -P
+            exact_probability/2,        % +Literals, -P
+            check/0,
+            tables/0,
+            start_at/1,                 % +Tmax
+            reload/0,
+            make/0,
+            consult/1,                  % +File
+            '[|]'/2                     % +File, +Files
+          ]).
+:- use_module(library(apply), [maplist/3]).
+:- use_module(library(gensym), [gensym/2]).
+:- use_module(library(lists), [append/2, member/2]).
+:- use_module(library(occurs), [sub_term/2]).
+:- use_module(library(process), [process_create/3, process_kill/1, process_wait/2]).
+:- use_module('../prolog/dfm/model').
+:- use_module(json_text, [json_text/2]).
+:- use_module(loader, [load_program/5, set_start/2, supply/2]).
+
+/** <module> The commands of `dfmlp repl`
+
+Python is reached by running the `dfmlp` command on the same file. The environment
+variable DFMLP_PROMPT has that `command`, the `file`, and the `options` to pass on.
+*/
+
+:- redefine_system_predicate(consult(_)).
+:- redefine_system_predicate([_|_]).
+:- dynamic chosen_start/1, loaded_at/1.
+
+% A file can throw any term, and printing a message can call goals in it.
+:- multifile user:message_hook/3.
+user:message_hook(Message, _, _) :-
+    acyclic_term(Message),
+    sub_term(Part, Message),
+    (   subsumes_term(portray_goal(_), Part)
+    ;   catch(text_to_string(Part, Text), error(_, _), fail),
+        forall(member(Sign, ["~", "@"]), sub_string(Text, _, _, _, Sign))
+    ),
+    !,
+    format(user_error, "~q~n", [Message]).
+
+%!  begin is det.
+%
+%   Load the file, and print the banner.
+
+begin :-
+    set_prolog_flag(answer_write_options, [quoted(true), portray(true), max_depth(0),
+                                           spacing(next_argument)]),
+    set_prolog_flag(toplevel_prompt, '~d~l?- '),
+    reload,
+    example_query(Example),
+    format("End each query with a full stop. Try:~n"),
+    forall(member(Query-Meaning,
+                  [ "primes."-"the prime implicants and the probability",
+                    Example-"the proofs of a literal: press ; for the next",
+                    "help."-"more queries",
+                    "halt."-"leave"
+                  ]),
+           format("  ~s~t~44|  ~s~n", [Query, Meaning])),
+    nl.
+
+example_query(Text) :-
+    (   catch(( model_nodes(Nodes), member(Node, Nodes), node_states(Node, [State|_]), start_time(Tmax) ),
+              error(_, _), fail)
+    ->  format(string(Text), "literal(~q, ~q, 0, ~d, [], I).", [Node, State, Tmax])
+    ;   Text = "literal(Node, State, 0, -2, [], I)."
+    ).
+
+%!  help is det.
+
+help :-
+    forall(member(Query-Meaning,
+        [ "primes."                   -"Print the prime implicants and the exact probability",
+          "primes(Literals)."         -"The same for another top event",
+          "prime_implicants(Ps)."     -"The primes as a list; also with Literals first",
+          "exact_probability(P)."     -"The probability as a number; also with Literals first",
+          "implicants."               -"Print every proof of the top event",
+          "implicants(Literals, Is)." -"The proofs of a list of literals",
+          "why(Implicant)."           -"Show how an implicant leads to the top event",
+          "why_not(Literal)."         -"Show why a literal has no proof; also with a list to assume",
+          "forward(Literals)."        -"Show what follows. A time of _ means every step",
+          "probability_of(Is, P)."    -"Karanta's inclusion-exclusion over some implicants",
+          "check."                    -"Look for mistakes in the file",
+          "tables."                   -"Print the clauses as decision tables",
+          "start_at(Tmax)."           -"Choose another initial time",
+          "reload."                   -"Load the file again after an edit",
+          "halt."                     -"Leave. Ctrl-C and then a stops a long query"
+        ]),
+        format("~s~t~27|~s~n", [Query, Meaning])),
+    format("~nA literal is i(Node, State, Time), and a list is in square brackets.~n").
+
+%!  reload is det.
+%!  make is det.
+%
+%   Forget every clause, and load the file again. If it has a mistake, none are left.
+
+reload :-
+    forget,
+    setting(file, File),
+    retractall(loaded_at(_)),
+    (   exists_file(File) -> time_file(File, Time), assertz(loaded_at(Time)) ; true ),
+    gensym(dfm_program_, Module),
+    (   python_json(clauses, [], Reply),
+        load_program(Reply.clauses, Module, unmarked, _, [])
+    ->  set_start(Module, Reply.start),
+        forall(member(Note, Reply.notes), format("Note: ~s~n", [Note])),
+        format("% ~s is loaded, from time ~d.~n", [Reply.model, Reply.start])
+    ;   set_module(Module:base(system)),
+        use_model(Module),
+        forget,
+        format("% Nothing is loaded. Mend the file, and type reload.~n")
+    ),
+    supply(dfm_prompt, Module),
+    '$set_typein_module'(Module).
+
+make :- reload.
+
+unmarked(_, Clause, Clause).
+
+forget :-
+    model_module(Module),
+    forall(( Module \== user,
+             current_predicate(_, Module:Head),
+             \+ predicate_property(Module:Head, imported_from(_))
+           ),
+           ( retractall(Module:Head), functor(Head, Name, Arity), abolish(Module:Name/Arity) )).
+
+%!  consult(+File) is det.
+%!  '[|]'(+File, +Files) is det.
+%
+%   Consulting the file would add its clauses a second time, so this reloads it.
+
+consult(Source) :-
+    setting(file, File),
+    (   absolute_file_name(Source, Path, [file_type(prolog), access(read), file_errors(fail)]),
+        same_file(Path, File)
+    ->  reload
+    ;   format("This prompt is for ~s alone. Leave, and open the other with dfmlp repl.~n", [File])
+    ).
+
+[Source|_] :- consult(Source).
+
+%!  start_at(+Tmax) is det.
+
+start_at(Tmax) :-
+    must_be(negative_integer, Tmax),
+    retractall(chosen_start(_)),
+    assertz(chosen_start(Tmax)),
+    reload.
+
+%!  primes is semidet.
+%!  primes(+Literals) is semidet.
+%!  check is semidet.
+%!  tables is semidet.
+%
+%   Print what the command of that name does. They fail if it finds a mistake.
+
+primes :- python_text(analyse, ['--limit=0']).
+primes(Literals) :- top_options(Literals, Top), python_text(analyse, ['--limit=0'|Top]).
+check :- python_text(check, []).
+tables :- python_text(tables, []).
+
+%!  prime_implicants(-Primes) is semidet.
+%!  prime_implicants(+Literals, -Primes) is semidet.
+%
+%   The primes of the top event or of Literals, the most probable first. Common causes
+%   are left out, since the clauses know nothing of them.
+
+prime_implicants(Primes) :- ask_primes([], Primes).
+prime_implicants(Literals, Primes) :- top_options(Literals, Top), ask_primes(Top, Primes).
+
+ask_primes(Top, Primes) :-
+    refresh,
+    python_json(analyse, ['--limit=0', '--no-ccf'|Top], Reply),
+    model_nodes(Nodes),
+    maplist(implicant_terms(Nodes), Reply.implicants, Primes).
+
+implicant_terms(Nodes, Implicant, Literals) :-
+    maplist(literal_term(Nodes), Implicant.literals, Literals).
+
+literal_term(Nodes, Text, i(Node, State, T)) :-
+    member(Node, Nodes),
+    format(string(Opening), "~w(", [Node]),
+    string_concat(Opening, Rest, Text),
+    node_states(Node, States),
+    member(State, States),
+    format(string(Closing), ")=~w", [State]),
+    string_concat(Time, Closing, Rest),
+    number_string(T, Time),
+    !.
+
+%!  exact_probability(-P) is semidet.
+%!  exact_probability(+Literals, -P) is semidet.
+%
+%   Fails, with a note, if the model lacks a probability.
+
+exact_probability(P) :- ask_probability([], P).
+exact_probability(Literals, P) :- top_options(Literals, Top), ask_probability(Top, P).
+
+ask_probability(Top, P) :-
+    refresh,
+    python_json(analyse, ['--no-implicants'|Top], Reply),
+    (   number(Reply.probability)
+    ->  format(string(Digits), "~14e", [Reply.probability]),    % 0.005, not 0.005000000000000001
+        number_string(P, Digits)
+    ;   forall(member(Note, Reply.notes), format("Note: ~s~n", [Note])),
+        fail
+    ).
+
+top_options(Literals, Options) :-
+    must_be_literals(Literals),
+    findall(Option,
+            ( member(Literal, Literals), literal_text(Literal, Text), string_concat("--top=", Text, Option) ),
+            Options).
+
+% Python reads the file, so Prolog must not hold an older one.
+refresh :-
+    setting(file, File),
+    (   loaded_at(Then), exists_file(File), time_file(File, Now), Now =\= Then
+    ->  reload
+    ;   true
+    ).
+
+python_text(Command, Options) :-
+    refresh,
+    python(Command, Options, Text, Status),
+    write(Text),
+    Status == exit(0).
+
+python_json(Command, Options, Reply) :-
+    python(Command, ['--json'|Options], Text, exit(0)),
+    json_text(Reply, Text).
+
+python(Command, Options, Text, Status) :-
+    setting(command, [Program|Words]),
+    setting(options, Given),
+    setting(file, File),
+    findall(Option, ( chosen_start(Tmax), atom_concat('--start=', Tmax, Option) ), Start),
+    append([Words, [Command], Given, Start, Options, ['--', File]], Arguments),
+    flush_output,
+    setup_call_catcher_cleanup(
+        process_create(Program, Arguments, [stdin(null), stdout(pipe(Out)), process(Id)]),
+        ( set_stream(Out, encoding(utf8)), read_string(Out, _, Text) ),
+        How,
+        ( close(Out), ( How == exit -> true ; process_kill(Id) ), process_wait(Id, Status0) )),
+    Status = Status0.
+
+setting(Key, Value) :-
+    getenv('DFMLP_PROMPT', Text),
+    json_text(Settings, Text),
+    get_dict(Key, Settings, Value).
