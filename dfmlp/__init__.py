@@ -14,6 +14,9 @@ from dfmlp.analysis.simulation import Simulation, simulate
 from dfmlp.analysis.sources import check, clauses, load, tables
 from dfmlp.analysis.uncertainty import Uncertainty, uncertainty
 from dfmlp.errors import DfmlpError, InputError, LimitError, Problem
+from dfmlp.grading.batch import grade
+from dfmlp.grading.grades import Grades
+from dfmlp.grading.marks import Mark, Submission
 from dfmlp.model.literal import CommonCause, Literal
 from dfmlp.model.model import Model
 from dfmlp.reading.builder import ModelBuilder
@@ -23,23 +26,27 @@ __all__ = [
     "DfmlpError",
     "Effect",
     "Fmea",
+    "Grades",
     "Implicant",
     "Importance",
     "ImportanceRow",
     "InputError",
     "LimitError",
     "Literal",
+    "Mark",
     "Model",
     "ModelBuilder",
     "Problem",
     "Replay",
     "Result",
     "Simulation",
+    "Submission",
     "Uncertainty",
     "analyse",
     "check",
     "clauses",
     "fmea",
+    "grade",
     "importance",
     "load",
     "replay",

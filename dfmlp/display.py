@@ -59,7 +59,7 @@ class Summary:
                 (cell.rjust(room) if column.numeric else cell.ljust(room)) + "  "
                 for cell, column, room in zip(row.cells, short, widths, strict=True)
             )
-            line = lead + row.phrases[0] if row.phrases else lead.rstrip()
+            line = (lead + "".join(row.phrases[:1])).rstrip()
             for phrase in row.phrases[1:]:
                 if len(line) + len(phrase) + len(", ,") > width:
                     yield line + ","

@@ -37,6 +37,9 @@ def at_the_prompt(text, queries):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_a_page(page, tmp_path, monkeypatch, capsys, embedded):
     monkeypatch.chdir(tmp_path)
+    if page.name == "handout.md":
+        assert run(["lab", "copy", page.parent.name, "."]) == 0
+        capsys.readouterr()
     text = page.read_text(encoding="utf-8").replace("back end pyswip", f"back end {embedded}")
     for target in re.findall(r"\]\(([^)#]+)", re.sub("(?s)```.*?```|`[^`]+`", "", text)):
         assert (page.parent / target).exists()

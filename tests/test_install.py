@@ -40,7 +40,7 @@ def test_the_main_job_runs_on_prolog(tmp_path, source, embedded):
 
     where = "from dfmlp.engine.library import PROLOG; print(ascii(str(PROLOG)))"
     assert python("-c", where).decode().strip() == ascii(str(target / "dfmlp" / "prolog"))
-    assert (target / "dfmlp" / "course" / "README.md").is_file()
+    assert (target / "dfmlp" / "course" / "lab1" / "lab.toml").is_file()
     for backend in (embedded, "process"):
         arguments = ["analyse", "pump", "--backend", backend, "--json"]
         reply = json.loads(python("-m", "dfmlp", *arguments, LC_ALL="C.UTF-8"))

@@ -7,6 +7,7 @@ import click
 from dfmlp.cli.analyse import analyse, fmea, importance, replay, simulate, uncertainty
 from dfmlp.cli.models import check, clauses, examples, tables
 from dfmlp.cli.repl import repl
+from dfmlp.cli.teaching import grade, lab
 
 _analyze = copy.copy(analyse)
 _analyze.name, _analyze.hidden = "analyze", True
@@ -25,6 +26,8 @@ _analyze.name, _analyze.hidden = "analyze", True
         clauses,
         tables,
         repl,
+        grade,
+        lab,
         examples,
     ],
     context_settings={"help_option_names": ["-h", "--help"]},

@@ -1,16 +1,14 @@
 """Where a command's results go: standard output, or a file."""
 
 import json
-import os
 import shutil
 import sys
 from collections.abc import Mapping
-from contextlib import suppress
 from pathlib import Path
 
 import click
 
-from dfmlp.errors import InputError, Problem
+from dfmlp.writing.files import save_file
 
 
 def text_width() -> int:
@@ -34,20 +32,8 @@ def json_text(value: Mapping[str, object]) -> str:
 
 
 def emit_file(text: str, path: Path | None, force: bool) -> None:
-    """Print a file's text as UTF-8, or save it: whole or not at all, and over nothing unasked."""
+    """Print a file's text as UTF-8, or save it."""
     if path is None:
         click.echo(text.encode(), nl=False)
-        return
-    draft = path.parent / f".dfmlp-{os.getpid()}.tmp"
-    try:
-        if path.exists() and not (force and path.is_file()):
-            raise InputError(
-                Problem("this exists. Choose another name, or add --force.", str(path))
-            )
-        draft.write_text(text, encoding="utf-8")
-        draft.replace(path)
-    except OSError as error:
-        raise InputError(Problem(f"cannot write it: {error.strerror}", str(path))) from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+    else:
+        save_file(path, text.encode(), force)

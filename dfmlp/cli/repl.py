@@ -12,11 +12,10 @@ import click
 
 from dfmlp.analysis.sources import load
 from dfmlp.cli.options import model_options, time_limit_option
-from dfmlp.engine.backends import HOW_TO_INSTALL
 from dfmlp.engine.library import SERVER
-from dfmlp.engine.process import LOCALE, find_swipl
+from dfmlp.engine.process import LOCALE
 from dfmlp.engine.syntax import ascii_atom
-from dfmlp.errors import InputError
+from dfmlp.programs.sandbox import require_swipl
 
 
 @click.command()
@@ -27,9 +26,7 @@ def repl(model: str, **options: Any) -> None:
 
     Example: dfmlp repl pump
     """
-    program = find_swipl()
-    if program is None:
-        raise InputError(f"the prompt needs SWI-Prolog: {HOW_TO_INSTALL}")
+    program = require_swipl()
     load(model, **options)  # a file that cannot run is refused here, with the usual status
     flags = [
         f"--{name.replace('_', '-')}={each}"

@@ -24,8 +24,8 @@ def generate(model: Model) -> str:
     nodes = model.nodes.values()
     sections = [
         [comment(model.name), _INTRODUCTION.format(start=model.start)],
-        ["% The top event", _top_event(model)],
-        *(list(_node_clauses(model, node)) for node in nodes),
+        ["% The top event", top_event(model)],
+        *(list(node_clauses(model, node)) for node in nodes),
         *(_section(comment(heading), facts) for heading, facts in declarations(model).items()),
         *([(HELPERS / name).read_text(encoding="utf-8").rstrip()] for name in _helpers(model)),
     ]
@@ -62,13 +62,15 @@ def _chain(calls: Sequence[tuple[str, str, str]], first: str, last: str) -> list
     ]
 
 
-def _top_event(model: Model) -> str:
+def top_event(model: Model) -> str:
+    """The clause of top_event/2."""
     calls = [(literal.node, literal.state, str(literal.time)) for literal in model.top]
     check = ["meets_constraints(Tmax, I)"] if model.conditions else []
     return _clause("top_event(Tmax, I)", _chain(calls, "[]", "I") + check)
 
 
-def _node_clauses(model: Model, node: Node) -> Iterator[str]:
+def node_clauses(model: Model, node: Node) -> Iterator[str]:
+    """The literal/6 clauses of one node, with their comments."""
     if isinstance(node, FailureNode):
         yield comment(f"{node.name} is a failure node: it works at first, and is never repaired")
         yield _constant_start(node, node.states[0])

@@ -1,10 +1,12 @@
-"""Where dfmlp's Prolog files are."""
+"""Where dfmlp's Prolog files and its course are."""
 
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parent.parent
+PACKAGE = Path(__file__).resolve().parent.parent
 
 # A wheel holds them inside the package, and a checkout beside it.
-PROLOG = _PACKAGE / "prolog" if (_PACKAGE / "prolog").is_dir() else _PACKAGE.parent / "prolog"
+_HOME = PACKAGE if (PACKAGE / "prolog").is_dir() else PACKAGE.parent
+PROLOG = _HOME / "prolog"
+COURSE = _HOME / "course"
 SERVER = PROLOG / "server"
 HELPERS = PROLOG / "prolog" / "dfm" / "helpers"

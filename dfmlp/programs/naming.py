@@ -55,7 +55,7 @@ def report_names(survey: Survey, lines: Sequence[str], place: Place) -> set[str]
             if near:
                 message = f"{node} has the state {state!r} only here. Did you mean {near!r}?"
                 report(mention, state, f"{message} If not, list its states in a states/2 fact.")
-                del survey.named[node][state]
+                survey.named[node].pop(state, None)
     return spoilt
 
 

@@ -43,8 +43,8 @@ def prove_program(
     if not model.top and program.top is None:
         message = 'there is no top_event(Tmax, I). Add one, or give --top "level(0)=low".'
         raise InputError(*program.mistakes, Problem(message, program.file, 1))
-    top = "top" if model.top == program.top else list(map(_as_goal, model.top))
-    request = {"start": model.start, "goals": [top, *map(_as_goal, goals)]}
+    top = "top" if model.top == program.top else list(map(as_goal, model.top))
+    request = {"start": model.start, "goals": [top, *map(as_goal, goals)]}
     with loaded(program.text, place, watch) as (box, _):
         advice = "Look for a loop with `dfmlp check`, or try a later --start."
         watch.begin(f"collecting proofs ({strategy})", advice)
@@ -72,7 +72,8 @@ def prove_program(
     return Proved(leaves, proofs.read_equations(rows, leaves, goals), strategy, notes)
 
 
-def _as_goal(literal: Literal) -> list[object]:
+def as_goal(literal: Literal) -> list[object]:
+    """A literal for the sandbox."""
     return [literal.node, literal.state, literal.time]
 
 

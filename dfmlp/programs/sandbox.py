@@ -83,12 +83,18 @@ class Sandbox:
             self._printed += len(chunk)
 
 
+def require_swipl(file: str | None = None) -> str:
+    """The program, for what Python cannot stand in for."""
+    program = find_swipl()
+    if program is None:
+        raise InputError(Problem(f"this needs SWI-Prolog: {HOW_TO_INSTALL}", file))
+    return program
+
+
 @contextmanager
 def sandbox(file: str, watch: Watch) -> Iterator[Sandbox]:
     """A fresh process, which is gone when the block ends."""
-    program = find_swipl()
-    if program is None:
-        raise InputError(Problem(f"a clause file needs SWI-Prolog: {HOW_TO_INSTALL}", file))
+    program = require_swipl(file)
     child = start_server(program, "sandboxed.pl", "serve_sandboxed", subprocess.PIPE, _STACK_LIMIT)
     readers: list[threading.Thread] = []
     try:

@@ -1,7 +1,7 @@
 """What a clause file names, and what its rows do when each is run by itself."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -85,7 +85,7 @@ class Survey:
             for mention in self.mentions:
                 if mention.role == role and mention.arity == (3 if role == "item" else 6):
                     self._name(mention.node, mention.state)
-        self.top = self._cells([("top", 0, "top")], FAR)["top", 0] if self.has_top else Cell()
+        self.top = self.probe_top(FAR)
         # A helper predicate may know states that no literal names.
         probed: set[str] = set()
         while fresh := [node for node in self.named if node not in probed]:
@@ -106,11 +106,18 @@ class Survey:
         """Those of its states/2 fact, or else those that the file names."""
         return self.declared.get(node) or list(self.named.get(node, ()))
 
-    def probe(self, times: Sequence[int], start: int) -> defaultdict[tuple[str, int], Cell]:
-        """Each node at each time."""
+    def probe_top(self, start: int) -> Cell:
+        """The rows of top_event/2, with lags from time 0."""
+        return self._cells([("", 0, "top")], start)["", 0] if self.has_top else Cell()
+
+    def probe(
+        self, times: Sequence[int], start: int, known: Mapping[str, Sequence[str]] | None = None
+    ) -> defaultdict[tuple[str, int], Cell]:
+        """Each node at each time. `known` adds nodes, or says what states they have."""
         nodes: dict[str, Sequence[str | None]] = {
-            node: [*self.states(node)] or [None] for node in self.named
+            n: [*self.states(n)] or [None] for n in self.named
         }
+        nodes |= known or {}
         goals = [(n, t, [n, s, t]) for n, states in nodes.items() for t in times for s in states]
         return self._cells(goals, start)
 

@@ -32,11 +32,11 @@ class Place:
 
     def error(self, message: str) -> None:
         """Record a mistake here."""
-        self.problems.append(Problem(_printable(message), self.file, self.line))
+        self.problems.append(Problem(printable(message), self.file, self.line))
 
     def note(self, message: str) -> None:
         """Record something that the user should know, though it is no mistake."""
-        self.notes.append(str(Problem(_printable(message), self.file, self.line)))
+        self.notes.append(str(Problem(printable(message), self.file, self.line)))
 
     def sorted(self) -> tuple[Problem, ...]:
         """The mistakes, each once, in the order of the lines."""
@@ -51,6 +51,6 @@ class Place:
             raise InputError(*self.sorted())
 
 
-def _printable(message: str) -> str:
-    # A message quotes the user's text, which must neither break its line nor steer a terminal.
+def printable(message: str) -> str:
+    """A message quotes the user's text, which must neither break its line nor steer a terminal."""
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in message)

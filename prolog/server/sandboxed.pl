@@ -1,7 +1,8 @@
 :- module(dfm_sandboxed,
           [ serve_sandboxed/0
           ]).
-:- use_module(library(apply), [maplist/3]).
+:- use_module(library(apply), [maplist/3, maplist/5]).
+:- use_module(library(pairs), [pairs_keys_values/3]).
 :- use_module(library(lists), [member/2, reverse/2]).
 :- use_module('../prolog/dfm/model', [declared/1]).
 :- use_module(json_text, [json_text/2]).
@@ -9,7 +10,7 @@
 :- use_module(names, [name_text/2, text_name/2]).
 :- use_module(proofs, [collect_proofs/3, distinct_proofs/4]).
 :- use_module(steps).
-:- use_module(survey, [declarations/3, outline/2]).
+:- use_module(survey, [declarations/3, json_value/2, outline/2]).
 
 /** <module> A process that runs one clause file for Python
 
@@ -19,12 +20,15 @@ Python limits time, memory and output from outside.
 
 A literal is [Node, State, T], and a goal is that, "top", or a list of literals.
 
-| `do`     | Takes                       | Gives                                  |
-| `load`   | `text`                      | `problems`, `clauses`, `facts`         |
-| `rows`   | `start`, `goals`            | `answers`: `rows` and `flaws`          |
-| `whole`  | `start`, `goals`, `assumed` | `answers`: `proofs`                    |
-| `prove`  | `start`, `goals`, `strategy`, `max_proofs` | `definitions`           |
-| `p`      | `start`, `goals`            | `answers`: `value` and `line`          |
+All requests but `load` take `start` and `goals`.
+
+| `do`      | Also takes               | Gives                                |
+| `load`    | `text`                   | `problems`, `clauses`, `facts`       |
+| `rows`    |                          | `answers`: `rows` and `flaws`        |
+| `whole`   | `assumed`, `budgets`     | `answers`: `proofs` and `inferences` |
+| `prove`   | `strategy`, `max_proofs` | `definitions`                        |
+| `p`       |                          | `answers`: `value` and `line`        |
+| `answers` | `names`                  | `answers`: `values` and `line`       |
 
 Any reply or answer can instead be a `fault` with its `line`, or a `limit`.
 */
@@ -114,7 +118,10 @@ answer(rows, Request, _{answers: Answers}) :-
 answer(whole, Request, _{answers: Answers}) :-
     prepare(Request, findall, Tmax, Goals),
     maplist(goal_term, Request.assumed, Lists),
-    maplist(whole_answer(Tmax), Goals, Lists, Answers).
+    maplist(whole_answer(Tmax), Goals, Lists, Request.budgets, Answers).
+answer(answers, Request, _{answers: Answers}) :-
+    prepare(Request, findall, _, _),
+    maplist(answer_briefly(stated_answers), Request.names, Answers).
 answer(p, Request, _{answers: Answers}) :-
     prepare(Request, findall, _, Goals),
     maplist(answer_briefly(probability), Goals, Answers).
@@ -136,10 +143,10 @@ goal_term(Texts, all(Literals)) :-
 
 % One goal that loops or throws should not hide the answers to the others.
 answer_briefly(Question, Goal, Answer) :-
-    guarded(briefly(Question, Goal), Answer).
+    guarded(briefly(2_000_000, Question, Goal), Answer).
 
-briefly(Question, Goal, Answer) :-
-    call_with_inference_limit(call(Question, Goal, Answer), 2_000_000, Outcome),
+briefly(Budget, Question, Goal, Answer) :-
+    call_with_inference_limit(call(Question, Goal, Answer), Budget, Outcome),
     (   Outcome == inference_limit_exceeded
     ->  last_line(Line),
         throw(flaw(endless, Line))
@@ -159,17 +166,35 @@ rows_of(Tmax, Goal, _{rows: Rows, flaws: Flaws}) :-
             ( member(Name-Line, Seen), atom_string(Name, Kind) ),
             Flaws).
 
-whole_answer(Tmax, Goal, all(Assumed), Answer) :-
-    answer_briefly(whole_proofs(Tmax, Assumed), Goal, Answer).
+whole_answer(Tmax, Goal, all(Assumed), Budget, Answer) :-
+    guarded(briefly(Budget, whole_proofs(Tmax, Assumed), Goal), Answer).
 
-whole_proofs(Tmax, Assumed, Goal, _{proofs: Proofs}) :-
+whole_proofs(Tmax, Assumed, Goal, _{proofs: Proofs, inferences: Used}) :-
+    statistics(inferences, Before),
     findall(Proof,
             ( whole_proof(program, Tmax, Goal, Assumed, Literals),
               sort(Literals, Sorted),
               maplist(json_item, Sorted, Proof)
             ),
             Repeated),
-    sort(Repeated, Proofs).
+    sort(Repeated, Proofs),
+    statistics(inferences, After),
+    Used is After - Before.
+
+% A number may be written as a sum, such as 0.1 * 0.3.
+stated_answers(Text, _{values: Values, line: Line}) :-
+    atom_string(Name, Text),
+    findall(Value-At,
+            ( declared(answer(Name, Term)),
+              last_line(At),
+              (   compound(Term), \+ is_list(Term), catch(Number is Term, error(_, _), fail)
+              ->  json_value(Number, Value)
+              ;   json_value(Term, Value)
+              )
+            ),
+            Pairs),
+    pairs_keys_values(Pairs, Values, Lines),
+    (   Lines = [Line|_] -> true ; Line = null ).
 
 probability(Literal, _{value: Value, line: Line}) :-
     (   declared(p(Literal, Term))

@@ -30,7 +30,7 @@ A goal is `top`, all(Literals) or i(Node, State, T).
 
 mark(Line, (literal(N, S, T, M, A, B) :- Body), ('$row'(N, S, T, M, A, B) :- dfm_steps:at(Line), Body)) :- !.
 mark(Line, (Head :- Body), (Head :- dfm_steps:at(Line), Body)) :-
-    ( Head = top_event(_, _) ; Head = p(_, _) ),
+    ( Head = top_event(_, _) ; Head = p(_, _) ; Head = answer(_, _) ),
     !.
 mark(_, (meets_constraints(A, B) :- _), (meets_constraints(A, B) :- true)) :- !.  % Python's job
 mark(_, Clause, Clause).

@@ -1,6 +1,7 @@
 :- module(dfm_survey,
           [ outline/2,                  % +Clause, -Outline
-            declarations/3              % +Module, +Clauses, -Facts
+            declarations/3,             % +Module, +Clauses, -Facts
+            json_value/2                % +Term, -Value
           ]).
 :- use_module(library(apply), [maplist/3]).
 :- use_module(library(lists), [member/2]).
@@ -27,6 +28,7 @@ parts(Head, Head, true).
 outline_mention(Head, Body, Names, Mention) :-
     member(Part-Term, [head-Head, body-Body]),
     \+ functor(Head, constraint, 2),    % its states are lists
+    \+ functor(Head, answer, 2),
     mention(Term, Functor, Arity, Arguments),
     (   Functor == i -> Role = "item" ; Part == head -> Role = "head" ; Role = "call" ),
     (   Arguments = [Node, State|_] -> true ; true ),
@@ -62,6 +64,10 @@ declarations(Module, Clauses, Facts) :-
               maplist(json_value, Arguments, Values)
             ),
             Facts).
+
+%!  json_value(+Term, -Value) is det.
+%
+%   Lists and i/3 terms become lists, and all else text.
 
 json_value(Term, Value) :-
     (   is_list(Term)

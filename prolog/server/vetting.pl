@@ -71,6 +71,7 @@ entry(literal(_, _, _, _, _, _)).
 entry('$row'(_, _, _, _, _, _)).
 entry(top_event(_, _)).
 entry(p(_, _)).
+entry(answer(_, _)).
 entry(Head) :- declaration(Head).
 
 %!  refusals(+Module, +Terms, +Goals, -Problems) is det.

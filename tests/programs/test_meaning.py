@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import dfmlp
 from tests.support.brute_force import Truth
 from tests.support.clause_files import (
+    FACTORED,
     FIRST_LOW,
     STUDENT,
     assert_means_the_pump,
@@ -21,27 +22,6 @@ from tests.support.pump import saved
 from tests.support.random_models import as_product, build, specs
 
 SLOW = settings(max_examples=settings.default.max_examples // 5)  # each starts several processes
-
-FACTORED = """\
-:- discontiguous literal/6.
-:- use_module(library(lists)).
-:- dynamic seen/1.
-leaf(X, L, L) :- find(X, L), !.
-leaf(X, L, [X|L]) :- consistent(X, L).
-all([], _, L, L).
-all([i(N, S, T)|Rest], Tmax, L0, L) :- literal(N, S, T, Tmax, L0, L1), all(Rest, Tmax, L1, L).
-flow(Level, no, full) :- member(Level, [low, normal]).
-flow(high, no, zero).
-flow(Level, yes, zero) :- member(Level, [low, normal, high]).
-next(low, zero, low). next(normal, zero, low). next(high, zero, normal).
-next(low, full, normal). next(normal, full, high). next(high, full, high).
-literal(N, S, T, Tmax, L0, L) :- ( N = pumpFailure ; T =< Tmax ), !, leaf(i(N, S, T), L0, L).
-literal(pumpFlow, S, T, Tmax, L0, L) :- \\+ T =< Tmax, T1 is T - 1, format("~w~n", [T]),
-    all([i(waterLevel, Level, T1), i(pumpFailure, Failed, T)], Tmax, L0, L), flow(Level, Failed, S).
-literal(waterLevel, S, T, Tmax, L0, L) :- T1 is T - 1, write(T), nl,
-    all([i(waterLevel, Old, T1), i(pumpFlow, Flow, T)], Tmax, L0, L), next(Old, Flow, S).
-unused :- open(file, write, _), halt.
-""" + STUDENT[STUDENT.index("top_event") :]
 
 
 @pytest.mark.parametrize("strategy", ["stepwise", "findall"])

@@ -34,6 +34,27 @@ p(i(waterLevel, normal, _), 0.3).
 """
 FIRST_LOW = "literal(waterLevel, low, T1, Tmax, L0, L1), literal(pumpFlow, zero, T, Tmax, L1, L)."
 
+FACTORED = """\
+:- discontiguous literal/6.
+:- use_module(library(lists)).
+:- dynamic seen/1.
+leaf(X, L, L) :- find(X, L), !.
+leaf(X, L, [X|L]) :- consistent(X, L).
+all([], _, L, L).
+all([i(N, S, T)|Rest], Tmax, L0, L) :- literal(N, S, T, Tmax, L0, L1), all(Rest, Tmax, L1, L).
+flow(Level, no, full) :- member(Level, [low, normal]).
+flow(high, no, zero).
+flow(Level, yes, zero) :- member(Level, [low, normal, high]).
+next(low, zero, low). next(normal, zero, low). next(high, zero, normal).
+next(low, full, normal). next(normal, full, high). next(high, full, high).
+literal(N, S, T, Tmax, L0, L) :- ( N = pumpFailure ; T =< Tmax ), !, leaf(i(N, S, T), L0, L).
+literal(pumpFlow, S, T, Tmax, L0, L) :- \\+ T =< Tmax, T1 is T - 1, format("~w~n", [T]),
+    all([i(waterLevel, Level, T1), i(pumpFailure, Failed, T)], Tmax, L0, L), flow(Level, Failed, S).
+literal(waterLevel, S, T, Tmax, L0, L) :- T1 is T - 1, write(T), nl,
+    all([i(waterLevel, Old, T1), i(pumpFlow, Flow, T)], Tmax, L0, L), next(Old, Flow, S).
+unused :- open(file, write, _), halt.
+""" + STUDENT[STUDENT.index("top_event") :]
+
 
 def student_file(folder, *changes, before="", name="student.pl"):
     return saved(folder, before + edited(*changes, text=STUDENT), name)

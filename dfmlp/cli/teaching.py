@@ -1,0 +1,193 @@
+"""The commands of teachers and students: `grade`, and those under `lab`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from dfmlp.analysis.outcome import JSON_FORMAT
+from dfmlp.cli.options import json_option, time_limit_option
+from dfmlp.cli.output import print_json, text_width
+from dfmlp.cli.progress import terminal_progress
+from dfmlp.errors import InputError
+from dfmlp.grading import batch
+from dfmlp.grading.lab import LAB_FILE, REVEAL, bundled_labs, load_labs, read_lab
+from dfmlp.labs import authoring
+from dfmlp.labs.gradescope import autograder_zip
+from dfmlp.labs.public import run_public_checks
+from dfmlp.reading.places import Place
+from dfmlp.reading.text import decode, read_bytes
+from dfmlp.writing.files import refuse_existing, save_file, save_folder
+
+_force = click.option("--force", is_flag=True, help="Replace files that exist.")
+_lab = click.argument("source", metavar="LAB")
+_folder = click.argument("folder", type=Path)
+
+
+@click.command()
+@click.argument("lab")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.option("-o", "--output", type=Path, metavar="FOLDER", help="Save feedback and a gradebook.")
+@_force
+@click.option("--reveal", type=click.Choice(REVEAL), help="How much feedback gives away.")
+@click.option("--jobs", type=int, metavar="N", help="How many to run at a time.")
+@time_limit_option
+@json_option
+def grade(
+    lab: str,
+    files: tuple[str, ...],
+    output: Path | None,
+    force: bool,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Grade clause files, folders or a zip against a lab or a model.
+
+    Example: dfmlp grade lab2 submissions.zip -o marks
+    """
+    if output:
+        refuse_existing(output, force)
+    with terminal_progress() as progress:
+        grades = batch.grade(lab, *files, progress=progress, **options)
+    if output:
+        grades.save(output, force=force)
+    if as_json:
+        print_json(grades.to_dict())
+    else:
+        click.echo(grades.to_text(width=text_width()))
+
+
+@click.group()
+def lab() -> None:
+    """Hand out, check, make and vary labs.
+
+    A LAB is a lab's folder, or the name of one in the course. To begin: dfmlp lab copy lab1 lab1
+    """
+
+
+@lab.command("list")
+@json_option
+def list_labs(as_json: bool) -> None:
+    """List the labs of the course."""
+    titles = {name: read_lab(folder).title for name, folder in bundled_labs().items()}
+    if as_json:
+        print_json({"format": JSON_FORMAT, "labs": titles})
+    else:
+        click.echo("\n".join(f"{name}  {title}" for name, title in titles.items()))
+
+
+@lab.command()
+@_lab
+@_folder
+@click.option("--teacher", is_flag=True, help="Copy the whole lab, with its solution, to adapt it.")
+@_force
+@json_option
+def copy(source: str, folder: Path, teacher: bool, force: bool, as_json: bool) -> None:
+    """Copy a lab's student files, without its solution."""
+    labs = load_labs(source)
+    files: dict[str, bytes] = {}
+    for each in labs if len(labs) > 1 else [authoring.one_lab(source)]:
+        assert each.folder
+        own = (
+            {
+                path.name: path.read_bytes()
+                for path in sorted(each.folder.iterdir())
+                if path.is_file()
+            }
+            if teacher
+            else authoring.student_files(each)
+        )
+        files |= {f"{each.folder.name}/" * (len(labs) > 1) + name: own[name] for name in own}
+    _save(folder, files, force, as_json)
+
+
+@lab.command()
+@click.argument("folder", type=Path, default=".")
+@time_limit_option
+@json_option
+def check(folder: Path, time_limit: float | None, as_json: bool) -> None:
+    """Run the public checks, in a folder that `lab copy` made."""
+    file, problems = run_public_checks(folder, time_limit)
+    if problems:
+        raise InputError(*problems)
+    if as_json:
+        print_json({"format": JSON_FORMAT, "file": file, "problems": []})
+    else:
+        click.echo(
+            f"{file} passes the public checks. They try a few runs, and the form of each answer. "
+            "The grader tries everything."
+        )
+
+
+@lab.command()
+@click.argument("model")
+@_folder
+@_force
+@json_option
+def new(model: str, folder: Path, force: bool, as_json: bool) -> None:
+    """Make a lab from any model."""
+    _save(folder, authoring.new_lab(model, folder.resolve().name), force, as_json)
+
+
+@lab.command()
+@_folder
+@json_option
+def build(folder: Path, as_json: bool) -> None:
+    """Rewrite a lab's starter, solution, diagram and handout tables after an edit."""
+    if not (folder / LAB_FILE).is_file():
+        raise InputError(f"{folder} has no {LAB_FILE}. `dfmlp lab new` makes a lab.")
+    _save(folder, authoring.rebuilt(read_lab(folder)), True, as_json)
+
+
+@lab.command()
+@_lab
+@_folder
+@click.option(
+    "--seed", required=True, metavar="TEXT", help="Any secret text. It decides the variant."
+)
+@click.option("--students", type=Path, metavar="FILE", help="One name a line: a variant for each.")
+@_force
+@json_option
+def vary(
+    source: str, folder: Path, seed: str, students: Path | None, force: bool, as_json: bool
+) -> None:
+    """Make a variant of a lab with other numbers or tables."""
+    original = authoring.one_lab(source)
+    refuse_existing(folder, force)
+    if students is None:
+        files = authoring.variant(original, seed)
+    else:
+        place = Place(str(students))
+        data = read_bytes(students, place)
+        text = None if data is None else decode(data, place)
+        names = list(filter(None, map(str.strip, (text or "").split("\n"))))
+        if text is not None and not names:
+            place.error("this lists no students. Write one name on each line.")
+        place.raise_problems()
+        files = authoring.variants(original, seed, names)
+    _save(folder, files, force, as_json)
+
+
+@lab.command()
+@_lab
+@click.argument("output", metavar="ZIP", type=Path)
+@_force
+@json_option
+def gradescope(source: str, output: Path, force: bool, as_json: bool) -> None:
+    """Build a Gradescope autograder."""
+    save_file(output, autograder_zip(source), force)
+    _report([output], as_json)
+
+
+def _save(folder: Path, files: dict[str, bytes], force: bool, as_json: bool) -> None:
+    save_folder(folder, files, force)
+    _report([folder / name for name in files], as_json)
+
+
+def _report(paths: list[Path], as_json: bool) -> None:
+    if as_json:
+        print_json({"format": JSON_FORMAT, "files": list(map(str, paths))})
+    elif len(paths) > 10:
+        click.echo(f"Wrote {len(paths):,} files, from {paths[0]} to {paths[-1]}")
+    else:
+        click.echo("\n".join(f"Wrote {path}" for path in paths))

@@ -1,0 +1,1 @@
+"""Grades clause files against a reference model, by what they do."""

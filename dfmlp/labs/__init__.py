@@ -1,0 +1,1 @@
+"""Makes the files of a lab: for teachers, for students, and for Gradescope."""
