@@ -48,10 +48,11 @@ def verdict_on(survey: Survey, reference: Reference) -> Verdict:
             same = whole[node].hint.startswith(flaw.hint)
             hint = flaw.hint if same else f"{flaw.hint}. So {whole[node].hint}"
             verdict.wrong[node] = Finding(node, hint, "", flaw.line)
-    # What no row explains falls on the node at which it first shows, and on all that never ended.
+    # What no row explains falls on the node at which it first shows; a loop, on all in it.
     if whole and not verdict.wrong.keys() - ({TOP} if TOP not in whole else set()):
         first = next(iter(whole.values()))
-        verdict.wrong |= {n: f for n, f in whole.items() if f is first or f.is_unfinished}
+        looped = [each for each in whole.values() if each.is_unfinished and first.is_unfinished]
+        verdict.wrong |= {each.node: each for each in [first, *looped]}
     verdict.spoils_top = (
         TOP in whole or TOP in verdict.wrong or (bool(verdict.wrong) and not top_is_proved)
     )
