@@ -12,6 +12,7 @@ from dfmlp.analysis.replay import Replay, replay
 from dfmlp.analysis.result import Result
 from dfmlp.analysis.simulation import Simulation, simulate
 from dfmlp.analysis.sources import check, clauses, load, tables
+from dfmlp.analysis.sweep import Point, Sweep, sweep
 from dfmlp.analysis.uncertainty import Uncertainty, uncertainty
 from dfmlp.errors import DfmlpError, InputError, LimitError, Problem
 from dfmlp.grading.batch import grade
@@ -36,11 +37,13 @@ __all__ = [
     "Mark",
     "Model",
     "ModelBuilder",
+    "Point",
     "Problem",
     "Replay",
     "Result",
     "Simulation",
     "Submission",
+    "Sweep",
     "Uncertainty",
     "analyse",
     "check",
@@ -51,6 +54,7 @@ __all__ = [
     "load",
     "replay",
     "simulate",
+    "sweep",
     "tables",
     "uncertainty",
 ]

@@ -8,7 +8,7 @@ from dfmlp.watch import Watch
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
 
-MAX_SUBPROBLEMS = 4_000_000
+MAX_SUBPROBLEMS = 5_000_000
 
 
 def recurse(
@@ -23,6 +23,7 @@ def recurse(
         return known[root]
     stack = [(root, rule(root))]
     value: Any = None
+    most = watch.scaled(MAX_SUBPROBLEMS)
     while stack:
         key, pending = stack[-1]
         try:
@@ -34,8 +35,8 @@ def recurse(
             stack.pop()
             continue
         watch.step()
-        if len(known) + len(stack) > MAX_SUBPROBLEMS:
-            raise watch.limit_error(f"it has over {MAX_SUBPROBLEMS:,} subproblems")
+        if len(known) + len(stack) > most:
+            raise watch.memory_error()
         stack.append((wanted, rule(wanted)))
         value = None
     return known[root]

@@ -11,6 +11,8 @@ from dfmlp.errors import LimitError
 T = TypeVar("T")
 
 POLL_SECONDS = 0.1
+MEGABYTES = 2000  # the memory limit, unless another is asked for
+_QUICK_SECONDS = 0.5  # a job this quick does not pay for a look at its memory
 # oxidd recurses on its caller's stack, once per level of a diagram. A main thread has as little
 # as 1 MiB, and Windows refuses threads of 256 MiB.
 _STACK_BYTES = 192 << 20
@@ -22,11 +24,16 @@ class _Abandoned(Exception):
 
 
 class Watch:
-    """The clock and the progress of one analysis."""
+    """The clock, the memory and the progress of one analysis."""
 
     def __init__(
-        self, seconds: float | None = None, progress: Callable[[str], None] | None = None
+        self,
+        seconds: float | None = None,
+        progress: Callable[[str], None] | None = None,
+        megabytes: float | None = None,
     ) -> None:
+        self._megabytes = megabytes or MEGABYTES
+        self._resident: int | None = None  # at the first look; a notebook's own data is not ours
         self._seconds = seconds
         self._progress = progress
         self._began = time.monotonic()
@@ -43,6 +50,16 @@ class Watch:
         """The error for a limit that the present stage has reached."""
         return LimitError(f"Stopped while {self._stage}: {reason}. {self._way_out}".rstrip())
 
+    def scaled(self, size: int) -> int:
+        """The size of a table that is sized for the usual memory limit, under this one."""
+        return int(size * self._megabytes / MEGABYTES)
+
+    def memory_error(self) -> LimitError:
+        """The error for the memory limit."""
+        return self.limit_error(
+            f"it needs more memory than --memory-limit {self._megabytes:g} (MB) allows"
+        )
+
     def step(self) -> None:
         """Count one unit of work. Every loop that can run long under `run` calls this."""
         self._steps += 1
@@ -50,11 +67,21 @@ class Watch:
             raise _Abandoned
 
     def poll(self) -> None:
-        """Report progress and enforce the time limit, in the thread that waits."""
+        """Report progress and enforce the limits, in the thread that waits."""
         if self._seconds is not None and time.monotonic() - self._began > self._seconds:
             raise self.limit_error(f"the time limit of {self._seconds:g} s (--time-limit) ran out")
+        if time.monotonic() - self._began > _QUICK_SECONDS:
+            self._enforce_memory_limit()
         if self._progress:
             self._progress(self._stage + (f" ({self._steps:,} steps)" if self._steps else ""))
+
+    def _enforce_memory_limit(self) -> None:
+        import psutil
+
+        resident = psutil.Process().memory_info().rss
+        self._resident = self._resident or resident
+        if resident - self._resident > self._megabytes * 1e6:
+            raise self.memory_error()
 
     def run(self, work: Callable[[], T]) -> T:
         """Do the work in a thread with a deep stack, while this one stays awake for Ctrl-C."""
@@ -64,7 +91,7 @@ class Watch:
             try:
                 outcome.set_result(work())
             except MemoryError:
-                outcome.set_exception(self.limit_error("it needs too much memory"))
+                outcome.set_exception(self.memory_error())
             except BaseException as error:
                 # A notebook keeps the last traceback, and with it every diagram in its frames.
                 light = isinstance(error, LimitError | _Abandoned)

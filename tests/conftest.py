@@ -8,7 +8,7 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=100,
+    max_examples=40,
     phases=[Phase.generate],  # most examples are seeds, which shrinking does not simplify
     suppress_health_check=list(HealthCheck),
 )

@@ -4,13 +4,17 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from dfmlp.analysis.common_causes import Box, Shared
+from dfmlp.analysis.independent import Independent, independent, suits
 from dfmlp.analysis.system import Meanings, System
+from dfmlp.engine.chances import LeafEvents
 from dfmlp.errors import InputError, Problem
 from dfmlp.logic.diagrams import Function
 from dfmlp.logic.measure import Measure
 from dfmlp.logic.variables import Span
 from dfmlp.model.conditions import Condition
 from dfmlp.model.literal import Literal
+
+_LONG = 16  # steps, beyond which pushing a distribution forward beats a diagram
 
 
 class Case:
@@ -30,7 +34,36 @@ class Case:
     @cached_property
     def exact(self) -> float | None:
         """The top event's probability."""
-        return self.measure.of(self.system.chance.top)
+        system = self.system
+        variables = system.chances.variables
+        if all(variable.probability(0, 0) is not None for variable in variables):
+            if -system.model.start > _LONG and (pushed := self._pushed_forward()) is not None:
+                return pushed
+            if self.independent:
+                return self.independent.measure.of(self.independent.top)
+        return self.measure.of(system.chance.top)
+
+    @cached_property
+    def independent(self) -> Independent | None:
+        """The quick way, if this case can take it."""
+        return independent(self.system) if suits(self.system) and not self.conditions else None
+
+    def _pushed_forward(self) -> float | None:
+        """None if the system has too many states, or its conditions next to no probability."""
+        from dfmlp.logic.frontier import Frontier, TooWideError  # numpy is slow to import
+
+        system = self.system
+        gates = Frontier(system.chances.variables, system.watch)
+        meanings = Meanings(system, LeafEvents(system.chances, gates))
+        met = gates.all_of(
+            gates.negation(meanings.claims(c)) if c.forbidden else meanings.claims(c)
+            for c in self.conditions
+        )
+        try:
+            both, whole = gates.probabilities([gates.all_of([meanings.top, met]), met])
+        except TooWideError:
+            return None
+        return min(both / whole, 1.0) if whole else None
 
     def why_unknown(self) -> str:
         """Why the top event has no probability."""

@@ -3,15 +3,14 @@
 from collections.abc import Callable
 
 from dfmlp.analysis.case import Case
-from dfmlp.analysis.figures import by_inclusion_exclusion, kept
+from dfmlp.analysis.figures import by_inclusion_exclusion, kept_primes, left_out
 from dfmlp.analysis.l_minimal import l_minimal as list_l_minimal
 from dfmlp.analysis.options import Method, Options, Strategy
-from dfmlp.analysis.primes import primes_of
 from dfmlp.analysis.result import Result
 from dfmlp.analysis.sources import Source, prepared
 from dfmlp.analysis.system import unroll
 from dfmlp.engine.backends import Backend
-from dfmlp.logic.family import Family
+from dfmlp.logic.family import EMPTY, UNIT, Family
 from dfmlp.logic.probability import mcub, rare_event
 from dfmlp.reading.event import Literals
 
@@ -31,6 +30,7 @@ def analyse(
     max_order: int | None = None,
     l_minimal: bool = False,
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Result:
     """Find every way that a top event can happen, and how likely it is.
@@ -49,6 +49,7 @@ def analyse(
         max_order: drop the implicants that have more literals than this.
         l_minimal: also list the implicants from which no literal can be dropped.
         time_limit: in seconds. By default 30 for "findall" and clause files, and otherwise none.
+        memory_limit: in MB, beyond what the process holds already. By default 2000.
         progress: called in this thread, about ten times a second, with the work under way.
 
     Raises:
@@ -61,7 +62,9 @@ def analyse(
     >>> print(next(result.implicants()))
     waterLevel(-2)=normal, pumpFailure(-1)=yes, pumpFailure(0)=yes
     """
-    options = Options(method, strategy, backend, implicants, cutoff, max_order, time_limit)
+    options = Options(
+        method, strategy, backend, implicants, cutoff, max_order, time_limit, memory_limit
+    )
     system = unroll(prepared(model, start, top, given, ccf, options), options, progress)
     return system.watch.run(lambda: solve(Case(system), options, l_minimal))
 
@@ -79,14 +82,13 @@ def solve(case: Case, options: Options, l_minimal: bool = False) -> Result:
     if options.implicants or options.method != "exact":
         so_far = "" if exact is None else f" The exact probability is {exact:.6g}."
         watch.begin("finding prime implicants", f"Try --no-implicants, or a later --start.{so_far}")
-        primes = kept(case, primes_of(case), options, notes)
+        primes = kept_primes(case, options, notes)
         if exact is not None and len(primes.probabilities) == len(primes.orders):
             figures |= _figures(case, primes, options.method, notes)
-    if primes is not None or system.chances.are_leaves:
-        if not (system.logic.top & case.possible).satisfiable():
-            notes.append("The top event cannot happen.")
-        elif not (~system.logic.top & case.possible).satisfiable():
-            notes.append("The top event always happens.")
+        if options.truncates and exact is not None:
+            figures["left out"] = left_out(case, primes)
+    if primes is not None and not options.truncates and primes.root in (EMPTY, UNIT):
+        notes.append(f"The top event {'always happens' if primes.count else 'cannot happen'}.")
     watch.begin("listing L-minimal implicants", "Leave out --l-minimal, or try a later --start.")
     if l_minimal and system.model.groups:
         notes.append("The L-minimal implicants are those before common causes are added.")
@@ -98,6 +100,7 @@ def solve(case: Case, options: Options, l_minimal: bool = False) -> Result:
         probability=figures.get(options.method),
         exact=exact,
         mcub=figures.get("mcub"),
+        left_out=figures.get("left out"),
         count=primes.count if primes and options.implicants else None,
         l_minimal=tuple(list_l_minimal(case)) if l_minimal else None,
         notes=tuple(notes),

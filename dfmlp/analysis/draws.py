@@ -61,7 +61,7 @@ class Draws:
         return [drawn[i] / whole if i in drawn else w * scale for i, w in enumerate(weights)]
 
     def _value(self, probability: float, part: slice) -> Value:
-        if not isinstance(probability, Uncertain):
+        if not isinstance(probability, Uncertain) or probability.law.kind == "fixed":
             return probability
         law = probability.law
         if law not in self.laws:

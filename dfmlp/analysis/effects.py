@@ -66,6 +66,7 @@ def fmea(
     ccf: bool = True,
     backend: Backend | None = None,
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Fmea:
     """The exact probability of the top event, given each single failure at each time.
@@ -73,7 +74,7 @@ def fmea(
     A failure is that of a failure node or of a whole group, or a random or Markov node that takes
     any state but its likeliest.
     """
-    options = Options(backend=backend, time_limit=time_limit)
+    options = Options(backend=backend, time_limit=time_limit, memory_limit=memory_limit)
     system = unroll(prepared(model, start, top, given, ccf, options), options, progress)
 
     def tabulate() -> Fmea:

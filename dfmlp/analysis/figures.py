@@ -2,35 +2,74 @@
 
 import math
 from collections.abc import Collection
+from contextlib import suppress
 from functools import cache
 
 from dfmlp.analysis.case import Case
-from dfmlp.analysis.common_causes import spans_in
+from dfmlp.analysis.common_causes import as_box, spans_in
 from dfmlp.analysis.options import Options
-from dfmlp.analysis.primes import box_of
+from dfmlp.analysis.primes import box_of, primes_of
 from dfmlp.display import amount
+from dfmlp.logic.diagrams import Function
+from dfmlp.logic.equations import Events
 from dfmlp.logic.family import Family
 from dfmlp.logic.inclusion_exclusion import MAX_SUBSETS, inclusion_exclusion
 from dfmlp.logic.ranking import ranked
+from dfmlp.logic.stepped import Budget
 from dfmlp.logic.truncation import truncated
 from dfmlp.logic.variables import Span
 
 MAX_DEPENDENT_SUBSETS = 100_000  # each costs a pass over a diagram
+_CHEAP_SUBPROBLEMS = 100_000  # within these, all the primes are built, so that they can be counted
 
 
-def kept(case: Case, primes: Family, options: Options, notes: list[str]) -> Family:
-    """The primes that the cutoff and the maximum order leave."""
+def kept_primes(
+    case: Case, options: Options, notes: list[str], common_causes: bool = True
+) -> Family:
+    """The primes that the cutoff and the maximum order leave. They are not all built if many."""
     if not options.truncates:
-        return primes
-    watch = case.system.watch
+        return primes_of(case, common_causes)
+    quick, watch = case.independent, case.system.watch
+    primes = None if quick else primes_of(case, common_causes)
+    if quick and quick.top.node_count() * -case.system.model.start < _CHEAP_SUBPROBLEMS:
+        with suppress(MemoryError):
+            primes = quick.events.primes(quick.top, most=_CHEAP_SUBPROBLEMS)
+    total = primes.count if primes else None
+    if primes is None:
+        assert quick
+        watch.begin("finding the likeliest primes", "Raise --cutoff, or lower --max-order.")
+        primes = quick.events.primes(quick.top, Budget(options.cutoff, options.max_order))
     watch.begin("dropping implicants", "Raise --cutoff, or leave it out and use --limit.")
     left = truncated(primes, options.cutoff, options.max_order, watch)
-    if dropped := primes.count - left.count:
+    if total != left.count:
+        dropped = (
+            "the other" if total is None else f"{amount(total - left.count)} of {amount(total)}"
+        )
         notes.append(
-            f"The cutoff or maximum order dropped {amount(dropped)} of {amount(primes.count)} "
-            "prime implicants. Only the exact probability still covers them."
+            f"The cutoff or maximum order dropped {dropped} prime implicants. "
+            "Only the exact probability still covers them."
         )
     return left
+
+
+def left_out(case: Case, primes: Family) -> float | None:
+    """The probability that the top event happens, and none of some primes holds."""
+    system, quick = case.system, case.independent
+    system.watch.begin("weighing what was dropped", "Raise --cutoff, or lower --max-order.")
+    events: Events[Function] = quick.events if quick else system.chance.events
+    holds = {
+        span: events.all_of(map(events.within, spans_in(as_box(primes.parts(span)))))
+        for span in primes.orders
+    }
+
+    def union(span: Span, within: Function, without: Function) -> Function:
+        system.watch.step()
+        return (holds[span] & within) | without
+
+    covered = primes.fold(events.any_of([]), events.all_of([]), union)[primes.root]
+    if quick:
+        return quick.measure.of(quick.top & ~covered)
+    return case.measure.of(system.chance.top & ~covered)
 
 
 def by_inclusion_exclusion(case: Case, primes: Family) -> float:

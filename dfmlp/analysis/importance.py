@@ -5,11 +5,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from dfmlp.analysis.case import Case
-from dfmlp.analysis.figures import kept
+from dfmlp.analysis.figures import kept_primes
 from dfmlp.analysis.fussell_vesely import exact_parts, summed_parts
 from dfmlp.analysis.importance_result import Importance, ImportanceRow
 from dfmlp.analysis.options import Method, Options, Strategy
-from dfmlp.analysis.primes import primes_of
 from dfmlp.analysis.sources import Source, prepared
 from dfmlp.analysis.subjects import component_literals, subjects_of
 from dfmlp.analysis.system import unroll
@@ -34,6 +33,7 @@ def importance(
     cutoff: float | None = None,
     max_order: int | None = None,
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Importance:
     """How much each state of each node, and each failure state, matters to the top event.
@@ -44,7 +44,9 @@ def importance(
     >>> round(importance("eccs1").value("drif", "P-fail", "1"), 2)
     3.33
     """
-    options = Options(method, strategy, backend, implicants, cutoff, max_order, time_limit)
+    options = Options(
+        method, strategy, backend, implicants, cutoff, max_order, time_limit, memory_limit
+    )
     chosen = prepared(model, start, top, given, ccf, options)
     system = unroll(chosen, options, progress, component_literals(chosen))
     return system.watch.run(lambda: _importance(Case(system), options))
@@ -97,7 +99,7 @@ def _rows(
 
 
 def _primes(case: Case, options: Options, notes: list[str], common_causes: bool = True) -> Family:
-    primes = kept(case, primes_of(case, common_causes), options, notes)
+    primes = kept_primes(case, options, notes, common_causes)
     case.system.watch.begin("computing importance", "Use --method exact with --no-implicants.")
     return primes
 

@@ -31,6 +31,7 @@ class Options:
     cutoff: float | None = None
     max_order: int | None = None
     time_limit: float | None = None
+    memory_limit: float | None = None
 
     def __post_init__(self) -> None:
         place = Place()
@@ -49,6 +50,9 @@ class Options:
             place.error(f"the maximum order must be a whole number from 0 up, not {order!r}")
         if seconds is not None and not (_is(seconds, numbers.Real) and seconds > 0):
             place.error(f"the time limit must be a positive number of seconds, not {seconds!r}")
+        memory = self.memory_limit
+        if memory is not None and not (_is(memory, numbers.Real) and 50 <= memory <= 10**6):
+            place.error(f"the memory limit must be from 50 to 1,000,000 MB, not {memory!r}")
         place.raise_problems()
 
     @property

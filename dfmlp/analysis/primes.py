@@ -26,6 +26,8 @@ from dfmlp.model.groups import Group
 
 def primes_of(case: Case, common_causes: bool = True) -> Family:
     """All the prime implicants, with probabilities that are conditional on the case."""
+    if case.independent:
+        return case.independent.events.primes(case.independent.top)
     blocks = _blocks(case, common_causes)
     family = _maximal_boxes(case, blocks)
     if not blocks:

@@ -76,6 +76,7 @@ def replay(
     ccf: bool = True,
     backend: Backend | None = None,
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Replay:
     """The states that a prime implicant forces at each step. Give the implicant, or its rank.
@@ -83,7 +84,7 @@ def replay(
     >>> replay("pump", 1).timeline["waterLevel"]
     {-2: ('normal',), -1: ('low',), 0: ('low',)}
     """
-    options = Options(backend=backend, time_limit=time_limit)
+    options = Options(backend=backend, time_limit=time_limit, memory_limit=memory_limit)
     chosen = prepared(model, start, top, given, ccf, options)
     found = (
         implicant

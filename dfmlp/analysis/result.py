@@ -28,8 +28,9 @@ class Result(Outcome):
 
     `probability` is by the chosen `method`; `exact` and `mcub` stand beside it. Each is None if
     the model lacks a probability that it needs. `count` and `mcub` are None if implicants were
-    not sought. `l_minimal`, if asked for, pairs each L-minimal implicant with a prime that covers
-    it: a prime is paired with itself.
+    not sought. With a cutoff or a maximum order, `left_out` is the probability that the top event
+    happens and no kept implicant holds. `l_minimal`, if asked for, pairs each L-minimal implicant
+    with a prime that covers it: a prime is paired with itself.
     """
 
     method: str
@@ -38,6 +39,7 @@ class Result(Outcome):
     probability: float | None
     exact: float | None
     mcub: float | None
+    left_out: float | None
     count: int | None
     l_minimal: tuple[tuple[Implicant, Implicant], ...] | None
     _primes: Family | None
@@ -76,6 +78,7 @@ class Result(Outcome):
             "method": self.method,
             "exact": self.exact,
             "mcub": self.mcub,
+            "left_out": self.left_out,
             "count": self.count,
             "strategy": self.strategy,
             "backend": self.backend,
@@ -110,6 +113,10 @@ class Result(Outcome):
         facts = [*describe_event(self.model), ("Probability", ", ".join(known) or "unknown")]
         if self.count is not None:
             facts.append(("Prime implicants", amount(self.count)))
+        if self.left_out is not None:
+            facts.append(
+                ("Left out", f"{self.left_out:.6g}, the probability that they do not cover")
+            )
         if self.l_minimal is None:
             columns, total = [_RANK, _PROBABILITY, Column("Prime implicant")], self.count or 0
             rows = [_row([str(n)], each) for n, each in enumerate(self._listed(limit), 1)]

@@ -1,28 +1,101 @@
 """Many runs of a model at once: an event is an array with a bit for each run."""
 
 import functools
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dfmlp.analysis.system import System
+from dfmlp.analysis.system import Meanings, System, every_literal
+from dfmlp.engine.chances import LeafEvents
+from dfmlp.errors import InputError
+from dfmlp.jobs import Stop
 from dfmlp.logic.variables import Span
+from dfmlp.model.literal import Literal
 from dfmlp.model.nodes import MarkovNode
+from dfmlp.watch import Watch
 
 Bits = NDArray[np.uint8]
 
-_MOST_BYTES = 200_000_000  # of one batch
+_MOST_JOBS = 256
+_MOST_BYTES = 50_000_000  # of one batch
 _LARGEST_BATCH = 1 << 17  # beyond this the arrays leave the processor's cache
 
 
-def batch_size(system: System) -> int:
-    """How many runs to make at once."""
+class Tally(NamedTuple):
+    """What some runs came to. `shown` has the literals of the first hit, or else of any run."""
+
+    accepted: int
+    hits: int
+    counts: Counter[Literal]
+    shown: frozenset[Literal]
+
+    @staticmethod
+    def total(parts: Iterable["Tally"]) -> "Tally":
+        """The parts must come in the order of their runs."""
+        whole = Tally(0, 0, Counter(), frozenset())
+        for part in parts:
+            whole.counts.update(part.counts)
+            is_better = (part.hits and not whole.hits) or not whole.accepted
+            shown = part.shown if is_better else whole.shown
+            whole = Tally(
+                whole.accepted + part.accepted, whole.hits + part.hits, whole.counts, shown
+            )
+        return whole
+
+
+def batch_jobs(system: System, runs: int, seed: int, states: bool) -> list[Callable[[Stop], Tally]]:
+    """Each batch has its own random streams, so the result does not depend on who runs it."""
+    parted, size = _thresholds(system), _batch_size(system)
+    literals = list(every_literal(system.model)) if states else []
+    portable = replace(system, watch=Watch())
+    begins = range(0, runs, size)
+    each = -(-len(begins) // _MOST_JOBS)
+    return [
+        functools.partial(
+            _run_batches, portable, parted, literals, begins[k : k + each], runs, seed
+        )
+        for k in range(0, len(begins), each)
+    ]
+
+
+def _run_batches(
+    system: System,
+    parted: Mapping[int, NDArray[np.float64]],
+    literals: list[Literal],
+    begins: range,
+    runs: int,
+    seed: int,
+    stop: Stop,
+) -> Tally:
+    def tally(begin: int) -> Tally:
+        stop()
+        batch = Runs(parted, min(begins.step, runs - begin), (seed, begin))
+        meanings = Meanings(system, LeafEvents(system.chances, batch))
+        met = batch.all_of(
+            ~meanings.claims(c) if c.forbidden else meanings.claims(c) for c in system.conditions
+        )
+        hit = meanings.top & met
+        if batch.unknown:
+            lacking = system.chances.lacking(batch.unknown)
+            raise InputError(f"a simulation needs probabilities, and the model lacks {lacking}")
+        counts = Counter({each: batch.count(meanings.literal(each) & met) for each in literals})
+        run = batch.first(hit if hit.any() else met)
+        shown = frozenset(each for each in literals if (meanings.literal(each) & run).any())
+        return Tally(batch.count(met), batch.count(hit), counts, shown)
+
+    return Tally.total(map(tally, begins))
+
+
+def _batch_size(system: System) -> int:
     each = len(system.equations.definitions) / 8 + 4 * len(system.chances.variables)
     return max(64, min(_LARGEST_BATCH, int(_MOST_BYTES / each)))
 
 
-def thresholds(system: System) -> dict[int, NDArray[np.float64]]:
+def _thresholds(system: System) -> dict[int, NDArray[np.float64]]:
     """For each variable with a known distribution, where its values part the range from 0 to 1.
 
     A condition on one variable alone narrows its distribution, so it costs no runs however rare.

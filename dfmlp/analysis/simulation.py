@@ -1,25 +1,27 @@
 """Forward analysis by Monte Carlo: it runs the same equations that the diagrams solve."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from statistics import NormalDist
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dfmlp.analysis.case import Case
 from dfmlp.analysis.options import MAX_SEED, Options, require_count
 from dfmlp.analysis.outcome import Outcome, figure
 from dfmlp.analysis.sources import Source, prepared
-from dfmlp.analysis.system import Meanings, System, every_literal, unroll
+from dfmlp.analysis.system import System, every_literal, unroll
 from dfmlp.analysis.timeline import timeline_json, timeline_table
 from dfmlp.display import Summary
 from dfmlp.engine.backends import Backend
-from dfmlp.engine.chances import LeafEvents
-from dfmlp.errors import InputError
+from dfmlp.jobs import run_jobs
 from dfmlp.model.literal import Literal
 from dfmlp.model.model import describe_event
 from dfmlp.reading.event import Literals
+
+if TYPE_CHECKING:
+    from dfmlp.analysis.runs import Tally
 
 DEFAULT_RUNS = 100_000
 MAX_RUNS = 10**10
@@ -97,46 +99,32 @@ def simulate(
     seed: int = 0,
     states: bool = False,
     backend: Backend | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Simulation:
     """Estimate the top event's probability from random runs. It needs no diagram.
 
-    With `states`, it also follows every node through the time steps.
+    With `states`, it also follows every node through the time steps. The runs are shared among
+    `jobs` threads, or given to `executor`. Neither changes the result.
     """
     require_count("the number of runs", runs, 1, MAX_RUNS)
     require_count("the seed", seed, 0, MAX_SEED)
-    options = Options(backend=backend, time_limit=time_limit)
+    options = Options(backend=backend, time_limit=time_limit, memory_limit=memory_limit)
     chosen = prepared(model, start, top, given, ccf, options)
     system = unroll(chosen, options, progress, every_literal(chosen) if states else ())
     system.watch.begin("simulating", "Lower --runs, or try a later --start.")
-    return system.watch.run(lambda: _simulate(system, int(runs), int(seed), states))
+    from dfmlp.analysis.runs import Tally, batch_jobs  # numpy is slow to import
+
+    work = system.watch.run(lambda: batch_jobs(system, int(runs), int(seed), states))
+    tally = Tally.total(run_jobs(work, "simulating", system.watch, executor, jobs))
+    return system.watch.run(lambda: _outcome(system, tally, int(runs), int(seed), states))
 
 
-def _simulate(system: System, runs: int, seed: int, states: bool) -> Simulation:
-    from dfmlp.analysis.runs import Runs, batch_size, thresholds  # numpy is slow to import
-
-    literals = list(every_literal(system.model)) if states else []
-    parted, size = thresholds(system), batch_size(system)
-    accepted = hits = 0
-    counts: Counter[Literal] = Counter()
-    shown: set[Literal] = set()
-    for begin in range(0, runs, size):
-        batch = Runs(parted, min(size, runs - begin), (seed, begin))
-        meanings = Meanings(system, LeafEvents(system.chances, batch))
-        met = batch.all_of(
-            ~meanings.claims(c) if c.forbidden else meanings.claims(c) for c in system.conditions
-        )
-        hit = meanings.top & met
-        if batch.unknown:
-            lacking = system.chances.lacking(batch.unknown)
-            raise InputError(f"a simulation needs probabilities, and the model lacks {lacking}")
-        for literal in literals:
-            counts[literal] += batch.count(meanings.literal(literal) & met)
-        if (hit.any() and not hits) or (met.any() and not accepted):
-            run = batch.first(hit if hit.any() else met)
-            shown = {each for each in literals if (meanings.literal(each) & run).any()}
-        accepted, hits = accepted + batch.count(met), hits + batch.count(hit)
+def _outcome(system: System, tally: "Tally", runs: int, seed: int, states: bool) -> Simulation:
+    accepted, hits, counts, shown = tally
     if not accepted:
         Case(system).refuse_contradiction()
         system.watch.begin("simulating", "Raise --runs, or use `dfmlp analyse`.")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import TypeVar
 
 from dfmlp.analysis.options import FINDALL_SECONDS, Options
@@ -134,10 +135,11 @@ def unroll(
         strategy = "stepwise"
         notes.append("The findall strategy needs SWI-Prolog, so stepwise was used.")
     seconds = options.time_limit or (FINDALL_SECONDS if strategy == "findall" else None)
-    watch = Watch(seconds, progress)
+    watch = Watch(seconds, progress, options.memory_limit)
 
     watch.begin("tracing the top event back", LATER_START)
-    conditions, wanted = watch.run(lambda: _goals(model, goals, watch))
+    states = top_states(model) if strategy == "stepwise" else []
+    conditions, wanted = watch.run(lambda: _goals(model, chain(states, goals), watch))
     leaves = watch.run(lambda: Leaves(model, traced(model, [*model.top, *wanted], watch)))
     way_out = "Use --strategy stepwise." if strategy == "findall" else LATER_START
     if serve is None:
@@ -156,7 +158,7 @@ def _unroll_program(
     progress: Callable[[str], None] | None,
     goals: Iterable[Literal],
 ) -> System:
-    watch = Watch(options.time_limit or SECONDS, progress)
+    watch = Watch(options.time_limit or SECONDS, progress, options.memory_limit)
     conditions, wanted = watch.run(lambda: _goals(model, goals, watch))
     proved = prove_program(model, program, wanted, options.strategy, watch)
     notes = [*model.notes, *proved.notes]
@@ -168,6 +170,13 @@ def _unroll_program(
     watch.begin("building the decision diagram", LATER_START)
     leaves, equations, strategy, _ = proved
     return System(leaves, equations, conditions, strategy, "process", tuple(notes), watch)
+
+
+def top_states(model: Model) -> list[Literal]:
+    """The top event's literals, and the other states of their nodes at their times."""
+    return [
+        Literal(x.node, x.time, state) for x in model.top for state in model.nodes[x.node].states
+    ]
 
 
 def every_literal(model: Model) -> Iterable[Literal]:
@@ -190,4 +199,5 @@ def _goals(
         return listed
 
     conditions = bounded(instances(model.conditions, model.start))
-    return conditions, list(dict.fromkeys([*literals_in(conditions), *bounded(others)]))
+    wanted = [*literals_in(conditions), *bounded(others)]
+    return conditions, list(dict.fromkeys(wanted))

@@ -70,12 +70,13 @@ def uncertainty(
     seed: int = 0,
     backend: Backend | None = None,
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Uncertainty:
     """The mean and percentiles of the exact probability, over samples of the uncertain inputs."""
     require_count("the number of samples", samples, 2, MAX_SAMPLES)
     require_count("the seed", seed, 0, MAX_SEED)
-    options = Options(backend=backend, time_limit=time_limit)
+    options = Options(backend=backend, time_limit=time_limit, memory_limit=memory_limit)
     system = unroll(prepared(model, start, top, given, ccf, options), options, progress)
     return system.watch.run(lambda: _sample(Case(system), int(samples), int(seed)))
 

@@ -9,17 +9,26 @@ import dfmlp
 from dfmlp.analysis.outcome import DEFAULT_LIMIT, Outcome
 from dfmlp.analysis.simulation import DEFAULT_RUNS
 from dfmlp.analysis.uncertainty import DEFAULT_SAMPLES
-from dfmlp.cli.options import implicant_options, model_options, run_options, seed_option
+from dfmlp.cli.cluster import with_cluster
+from dfmlp.cli.options import (
+    implicant_options,
+    model_options,
+    run_options,
+    seed_option,
+    worker_options,
+)
 from dfmlp.cli.output import json_text, text_width
 from dfmlp.cli.progress import terminal_progress
+from dfmlp.reading.event import MAX_STEPS
+from dfmlp.reading.names import plain_minus
 from dfmlp.watch import Watch
 
 
 def _show(
     analysis: Callable[..., Outcome], as_json: bool, limit: int = DEFAULT_LIMIT, **options: Any
 ) -> None:
-    with terminal_progress() as progress:
-        result = analysis(progress=progress, **options)
+    with terminal_progress() as progress, with_cluster(options) as chosen:
+        result = analysis(progress=progress, **chosen)
         watch = Watch(progress=progress)
         watch.begin("listing the results", "Shorten the list with --limit.")
         width = text_width()
@@ -80,6 +89,7 @@ def uncertainty(**options: Any) -> None:
 @click.option(
     "--states", is_flag=True, help="Follow every node through time. --given implies this."
 )
+@worker_options
 @run_options
 def simulate(states: bool, **options: Any) -> None:
     """Estimate the probability from random runs, and show what follows.
@@ -99,6 +109,52 @@ def replay(**options: Any) -> None:
     Example: dfmlp replay feedwater 2
     """
     _show(dfmlp.replay, **options)
+
+
+def _starts(
+    _context: click.Context, _option: click.Parameter, text: str | None
+) -> list[int] | None:
+    try:
+        ranges = [
+            list(map(int, plain_minus(part).split("..", 1)))
+            for part in (text or "").split(",")
+            if part
+        ]
+    except ValueError:
+        raise click.BadParameter("write times such as -2,-4 or -2..-10") from None
+    if any(abs(time) > MAX_STEPS for ends in ranges for time in ends):
+        raise click.BadParameter(f"a start can go back {MAX_STEPS:,} steps at most")
+    return [t for ends in ranges for t in range(max(ends), min(ends) - 1, -1)] or None
+
+
+def _values(
+    _context: click.Context, _option: click.Parameter, texts: tuple[str, ...]
+) -> dict[str, list[str]]:
+    if not all("=" in text for text in texts):
+        raise click.BadParameter("write a name and its values, such as pump=0.01,0.02")
+    return {name: values.split(",") for name, _, values in (text.rpartition("=") for text in texts)}
+
+
+@click.command()
+@model_options
+@click.option("--starts", callback=_starts, metavar="LIST", help="Initial times, such as -2..-10.")
+@click.option(
+    "--vary",
+    "parameters",
+    multiple=True,
+    callback=_values,
+    metavar="NAME=P,P",
+    help="Values of a parameter, or of a failure node's `fails`.",
+)
+@click.option("--count", is_flag=True, help="Also count the prime implicants.")
+@worker_options
+@run_options
+def sweep(**options: Any) -> None:
+    """Compute the probability for several horizons or parameter values.
+
+    Example: dfmlp sweep eccs1 --starts -5..-8 --vary P-fail=0.01,0.1
+    """
+    _show(dfmlp.sweep, **options)
 
 
 @click.command()

@@ -4,7 +4,7 @@ import copy
 
 import click
 
-from dfmlp.cli.analyse import analyse, fmea, importance, replay, simulate, uncertainty
+from dfmlp.cli.analyse import analyse, fmea, importance, replay, simulate, sweep, uncertainty
 from dfmlp.cli.models import check, clauses, examples, tables
 from dfmlp.cli.repl import repl
 from dfmlp.cli.teaching import grade, lab
@@ -22,6 +22,7 @@ _analyze.name, _analyze.hidden = "analyze", True
         simulate,
         replay,
         fmea,
+        sweep,
         check,
         clauses,
         tables,

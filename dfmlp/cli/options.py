@@ -7,6 +7,7 @@ import click
 
 from dfmlp.analysis.options import BACKENDS, FINDALL_SECONDS, METHODS, STRATEGIES
 from dfmlp.analysis.outcome import DEFAULT_LIMIT
+from dfmlp.watch import MEGABYTES
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
@@ -76,7 +77,18 @@ run_options = _together(
         help="How to reach SWI-Prolog.  [default: the first that is installed]",
     ),
     time_limit_option,
+    click.option(
+        "--memory-limit",
+        type=float,
+        metavar="MB",
+        help=f"Stop at MB megabytes.  [default: {MEGABYTES}]",
+    ),
     json_option,
+)
+
+worker_options = _together(
+    click.option("--jobs", type=int, metavar="N", help="Run N at a time.  [default: one a core]"),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead."),
 )
 
 implicant_options = _together(

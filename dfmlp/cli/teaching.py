@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 from dfmlp.analysis.outcome import JSON_FORMAT
-from dfmlp.cli.options import json_option, time_limit_option
+from dfmlp.cli.cluster import with_cluster
+from dfmlp.cli.options import json_option, time_limit_option, worker_options
 from dfmlp.cli.output import print_json, text_width
 from dfmlp.cli.progress import terminal_progress
 from dfmlp.errors import InputError
@@ -30,7 +31,7 @@ _folder = click.argument("folder", type=Path)
 @click.option("-o", "--output", type=Path, metavar="FOLDER", help="Save feedback and a gradebook.")
 @_force
 @click.option("--reveal", type=click.Choice(REVEAL), help="How much feedback gives away.")
-@click.option("--jobs", type=int, metavar="N", help="How many to run at a time.")
+@worker_options
 @time_limit_option
 @json_option
 def grade(
@@ -47,8 +48,8 @@ def grade(
     """
     if output:
         refuse_existing(output, force)
-    with terminal_progress() as progress:
-        grades = batch.grade(lab, *files, progress=progress, **options)
+    with terminal_progress() as progress, with_cluster(options) as chosen:
+        grades = batch.grade(lab, *files, progress=progress, **chosen)
     if output:
         grades.save(output, force=force)
     if as_json:

@@ -48,6 +48,8 @@ def verdict_on(survey: Survey, reference: Reference) -> Verdict:
             same = whole[node].hint.startswith(flaw.hint)
             hint = flaw.hint if same else f"{flaw.hint}. So {whole[node].hint}"
             verdict.wrong[node] = Finding(node, hint, "", flaw.line)
+    if whole and not verdict.wrong.keys() - {TOP}:  # a flaw may show only downstream
+        verdict.wrong |= flawed
     # What no row explains falls on the node at which it first shows; a loop, on all in it.
     if whole and not verdict.wrong.keys() - ({TOP} if TOP not in whole else set()):
         first = next(iter(whole.values()))

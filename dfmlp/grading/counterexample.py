@@ -24,9 +24,11 @@ def counterexample(comparison: Comparison, goal: Goal, words: Mapping[str, str])
     node, word = model.nodes[goal.node], words.get(goal.node, goal.node)
     assert not isinstance(node, OpenNode)
     when = "at the initial time" if goal.time <= model.start else "after the initial time"
+    if not cell.rows:
+        return Finding(goal.node, f"no clause proves {word} {when}")
     if comparison.is_leaf(goal):
-        hint = f"{when}, {word} can be {goal.state} whatever else holds, and a proof must list that"
-        return Finding(goal.node, f"{hint}. Your clauses do not", "", first_line)
+        hint = f"{when}, your clauses must let a proof assume that {word} is {goal.state}"
+        return Finding(goal.node, f"{hint}, and add that to its list", "", first_line)
     if not (isinstance(node, TableNode) and follows_table(model, node, goal.time)):
         fixed = (
             node.states[0] if isinstance(node, FailureNode) else source_of(model, node, goal.time)
@@ -36,8 +38,6 @@ def counterexample(comparison: Comparison, goal: Goal, words: Mapping[str, str])
     if free := [row for row in cell.rows if row.is_leaf]:
         hint = f"{when}, your clauses let {word} be anything, but it follows from its inputs"
         return Finding(goal.node, hint, "", free[0].line)
-    if not cell.rows:
-        return Finding(goal.node, f"no clause proves {word} {when}")
     return _wrong_row(comparison, node, goal, words)
 
 

@@ -24,6 +24,7 @@ class Grades:
 
     lab: str
     submissions: tuple[Submission, ...]
+    _is_per_student: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `dfmlp grade --json` prints."""
@@ -109,8 +110,9 @@ class Grades:
         notes = [
             f"{uses} submissions are for the variant {variant}."
             for variant, uses in variants.items()
-            if uses > 1 and len(variants) > 1
+            if uses > 1 and self._is_per_student
         ]
+        notes += [f"{printable(s.student)}: {note}" for s in self.submissions for note in s._notes]
         columns = [Column("Student"), Column("Score", True), Column("Marks lost on")]
         return Summary(self.lab, facts, columns, rows, "", notes, common)
 

@@ -8,7 +8,7 @@ from dfmlp.grading.comparison import TOP, Finding
 from dfmlp.grading.counterexample import unreached_difference
 from dfmlp.grading.marks import Mark, Submission
 from dfmlp.grading.probabilities import wrong_probability
-from dfmlp.grading.questions import form_of, judge, read_answer
+from dfmlp.grading.questions import form_of, how_to_answer, judge, read_answer
 from dfmlp.grading.reference import Reference
 from dfmlp.grading.submissions import Handed
 from dfmlp.model.nodes import TableNode
@@ -51,7 +51,7 @@ def mark(handed: Handed, reference: Reference, reveal: str, watch: Watch) -> Sub
         text = None if handed.data is None else decode(handed.data, place)
         place.raise_problems()
         if text is None:
-            raise InputError("there is no clause file to grade")
+            raise InputError(" ".join(handed.notes))
         with loaded(text, place, watch) as (box, outline):
             if not outline["clauses"]:
                 raise InputError("the file has no clauses")
@@ -66,8 +66,9 @@ def mark(handed: Handed, reference: Reference, reveal: str, watch: Watch) -> Sub
     except (DfmlpError, MemoryError, RecursionError) as error:
         sheet.stop(str(error).partition(". ")[0] or "the check took too much memory", None)
     remarks = [printable(remark)[:_LONGEST] for remark in sheet.remarks]
+    notes = remarks[: len(handed.notes)]
     marks = [sheet.marks[item] for item in sheet.points]
-    return Submission(handed.file, handed.student, marks, remarks, reference.lab.variant)
+    return Submission(handed.file, handed.student, marks, remarks, reference.lab.variant, notes)
 
 
 class _Sheet:
@@ -118,7 +119,7 @@ def _mark_answers(box: Sandbox, reference: Reference, sheet: _Sheet) -> None:
         values = reply.get("values", [])
         given = read_answer(values[0], form_of(expected)) if len(values) == 1 else None
         if given is None:
-            hint = f"there must be one fact answer({question.name}, ...), with {form_of(expected)}"
+            hint = how_to_answer(question.name, form_of(expected))
             sheet.award(item, 0, Finding(item, hint, "", reply.get("line")))
         else:
             share, hint, secret = judge(given, expected, question.tolerance)

@@ -30,6 +30,7 @@ class Submission:
     marks: Sequence[Mark]
     remarks: Sequence[str]
     variant: str | None = None
+    _notes: Sequence[str] = field(default=(), repr=False)  # on which file was graded
 
     @property
     def score(self) -> float:

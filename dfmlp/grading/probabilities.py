@@ -28,9 +28,10 @@ def wrong_probability(survey: Survey, text: str, reference: Reference) -> Findin
         key, right = (name, time), source_of(model, node, time)
         given = stated(survey.box, [key], {name: node.states}, model.start, place)[key]
         found = distribution(key, given, place) or [None] * len(node.states)
-        for state, own, p in zip(
-            node.states, found, right if isinstance(right, tuple) else (), strict=False
-        ):
+        rows = zip(
+            given[0], node.states, found, right if isinstance(right, tuple) else (), strict=False
+        )
+        for _, state, own, p in sorted(rows, key=lambda row: row[0] is None):  # the remainder last
             if not _same(own, p):
                 what = f"that {words.get(name, name)} is {state} at time {time}"
                 return _finding(what, own, p, given[1])

@@ -78,13 +78,19 @@ def form_of(answer: Answer) -> str:
     return "a word" if isinstance(answer, str) else "a number"
 
 
+def how_to_answer(name: str, form: str) -> str:
+    """For an answer that is missing, or has another form."""
+    example = {"a number": "0.25", "a word": "small_letters"}.get(form, "[[i(a, x, 0)], [...]]")
+    return f"there must be one fact with {form}, as in answer({name}, {example})"
+
+
 def read_answer(value: Any, form: str) -> Answer | None:
     """What a student's answer/2 fact says; None if it does not have the form."""
     try:
         if form == "a number":
             return float(value)
         if form == "a word":
-            return value if isinstance(value, str) and value != "todo" else None
+            return value.strip('"') if isinstance(value, str) and value != "todo" else None
         if isinstance(value, list) and all(isinstance(each, list) for each in value):
             return frozenset(frozenset(map(_literal, each)) for each in value)
     except (TypeError, ValueError):

@@ -12,7 +12,7 @@ from dfmlp.analysis.options import Options
 from dfmlp.analysis.sources import load
 from dfmlp.analysis.system import every_literal, unroll
 from dfmlp.errors import InputError, Problem
-from dfmlp.grading.questions import form_of, read_answer
+from dfmlp.grading.questions import form_of, how_to_answer, read_answer
 from dfmlp.grading.reference import Reference
 from dfmlp.model.literal import Literal
 from dfmlp.model.model import Model
@@ -35,7 +35,8 @@ def public_checks(reference: Reference) -> bytes:
         "file": lab.file,
         "start": lab.model.start,
         "needs_top": bool(lab.points["top"]),
-        "states": {n: node.states for n, node in lab.model.nodes.items() if lab.node_points[n]},
+        "states": {name: node.states for name, node in lab.model.nodes.items()},
+        "graded": [name for name, points in lab.node_points.items() if points],
         "runs": list(_sample_runs(lab.model)) if any(lab.node_points.values()) else [],
         "questions": {q.name: form_of(reference.answers[q.name]) for q in lab.questions},
     }
@@ -87,14 +88,19 @@ def _unanswered(box: Sandbox, checks: dict[str, Any]) -> Iterator[str]:
     replies = box.ask("answers", start=checks["start"], goals=[], names=list(forms))["answers"]
     for (name, form), reply in zip(forms.items(), replies, strict=True):
         values = reply.get("values", [])
-        if len(values) != 1 or read_answer(values[0], form) is None:
-            yield f"question {name} needs one fact answer({name}, ...), with {form}"
+        answer = read_answer(values[0], form) if len(values) == 1 else None
+        if answer is None:
+            yield f"question {name}: {how_to_answer(name, form)}"
+        literals = frozenset().union(*answer) if isinstance(answer, frozenset) else ()
+        for literal in sorted(literals, key=str):
+            if literal.state not in checks["states"].get(literal.node, ()):
+                yield f"question {name}: the model has no {literal}. Check its spelling."
 
 
 def _wrong_runs(box: Sandbox, checks: dict[str, Any]) -> Iterator[str]:
     """The first state that is wrong in each run, since the later ones follow from it."""
     for run in checks["runs"]:
-        for node, right, time in (x for x in run["follow"] if x[0] in checks["states"]):
+        for node, right, time in (x for x in run["follow"] if x[0] in checks["graded"]):
             states = checks["states"][node]
             answers = box.ask(
                 "whole",

@@ -14,7 +14,7 @@ from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
 from dfmlp.logic.family import EMPTY, UNIT, Family, FamilyBuilder
 from dfmlp.logic.variables import FailureTime, Span, Variable
-from dfmlp.recursion import recurse
+from dfmlp.recursion import MAX_SUBPROBLEMS, recurse
 from dfmlp.watch import Watch
 
 Function: TypeAlias = BDDFunction
@@ -23,10 +23,12 @@ Products: TypeAlias = ZBDDFunction
 """A set of products of spans. `|` is union and `-` is difference."""
 Run: TypeAlias = tuple[int, int, Function]
 """A first value, a last value, and the cofactor that they and all between them share."""
+_Pair: TypeAlias = tuple[Products, Products]
 
 MAX_NODES = 1 << 24  # per diagram; reserved up front, but resident only when used
 MAX_LEVELS = 400_000  # what the stack of `Watch.run` holds with room to spare
 _CACHE_ENTRIES = 1 << 20
+_MOST_CACHE_ENTRIES = 1 << 23
 
 # Each manager has an idle pool thread, which would otherwise reserve a stack of 1 GiB.
 os.environ.setdefault("OXIDD_STACK_SIZE", str(16 << 20))
@@ -41,6 +43,11 @@ def _blocks(widths: Iterable[int], watch: Watch) -> tuple[list[int], list[int]]:
     return starts, owners
 
 
+def _capacity(watch: Watch) -> int:
+    # oxidd aborts unless there is room for a node on each level, and counts nodes in 31 bits.
+    return min(max(watch.scaled(MAX_NODES), 2 * MAX_LEVELS), (1 << 31) - 8)
+
+
 def _cache_entries(levels: int) -> int:
     # Clearing a full-sized cache would take longer than solving a small model.
     return min(_CACHE_ENTRIES, 1 << (10 + levels // 4)) if levels < 64 else _CACHE_ENTRIES
@@ -50,15 +57,24 @@ class Functions:
     """Boolean functions of the variables, in a binary decision diagram.
 
     A value is coded in binary, highest bit first, so any span takes few nodes. Spare codes all
-    mean the last value, which keeps the diagram canonical.
+    mean the last value, which keeps the diagram canonical. `room` is another limit on the nodes.
     """
 
-    def __init__(self, variables: Sequence[Variable], watch: Watch) -> None:
+    def __init__(
+        self, variables: Sequence[Variable], watch: Watch, room: int | None = None
+    ) -> None:
         self.variables = variables
         self._starts, self._owners = _blocks(((v.size - 1).bit_length() for v in variables), watch)
-        self._manager = BDDManager(MAX_NODES, _cache_entries(len(self._owners)), 1)
+        # One operation can take exponential time if the cache is far smaller than the diagram.
+        cache = min(2 * room, _MOST_CACHE_ENTRIES) if room else _cache_entries(len(self._owners))
+        self._manager = BDDManager(room or _capacity(watch), cache, 1)
         self._manager.add_vars(len(self._owners))
         self.false, self.true = self._manager.false(), self._manager.true()
+
+    @property
+    def has_filled(self) -> bool:
+        """Whether dead nodes have had to be swept up to make room."""
+        return self._manager.gc_count() > 0
 
     def within(self, span: Span) -> Function:
         """The function that is true on a span."""
@@ -89,6 +105,11 @@ class Functions:
             total |= term
         return total
 
+    def exists(self, function: Function, variables: Iterable[int]) -> Function:
+        """Some values of these variables make the function true."""
+        levels = (k for v in variables for k in range(self._starts[v], self._starts[v + 1]))
+        return function.exists(self.all_of(map(self._manager.var, levels)))
+
     def support(self, functions: Iterable[Function]) -> set[int]:
         """The variables that any of some functions depends on."""
         variables = set()
@@ -110,6 +131,8 @@ class Functions:
             return None
         variable = self._owners[top]
         end, last_value = self._starts[variable + 1], self.variables[variable].size - 1
+        if last_value == 1 and (both := function.cofactors()):
+            return variable, [(0, 0, both[1]), (1, 1, both[0])]
         runs: list[Run] = []
         pending = [(function, self._starts[variable], 0)]
         while pending:
@@ -127,6 +150,16 @@ class Functions:
                 first = runs.pop()[0]
             runs.append((first, last, part))
         return variable, runs
+
+    def cofactors(self, function: Function) -> tuple[int, list[Function]]:
+        """The top variable of a function that is not constant, and the cofactor of each value."""
+        variable = self._owners[function.node_var() or 0]
+        if self.variables[variable].size == 2 and (both := function.cofactors()):
+            return variable, [both[1], both[0]]
+        _, runs = self.split(function) or (variable, [])
+        return variable, [
+            cofactor for first, last, cofactor in runs for _ in range(first, last + 1)
+        ]
 
 
 def _lowest_first(functions: Iterable[Function]) -> list[Function]:
@@ -148,9 +181,10 @@ class ProductSets:
         self._starts, self._owners = _blocks(
             (2 * v.steps if isinstance(v, FailureTime) else v.size for v in variables), watch
         )
-        self._manager = ZBDDManager(MAX_NODES, _cache_entries(len(self._owners)), 1)
+        self._manager = ZBDDManager(_capacity(watch), _cache_entries(len(self._owners)), 1)
         self._manager.add_vars(len(self._owners))
         self.empty, self.unit = self._manager.empty(), self._manager.base()
+        self._remainders: dict[_Pair, Products] = {}
 
     def confine(self, span: Span, products: Products) -> Products:
         """Add a span to each product. The products must speak only of later variables."""
@@ -162,6 +196,39 @@ class ProductSets:
         if span.first > 0:
             products = self._add_literal(end - variable.steps - span.first, products)
         return products
+
+    def unabsorbed(self, products: Products, others: Products) -> Products:
+        """The products that have none of the others as a part. Each set must be minimal."""
+        if len(self._remainders) > MAX_SUBPROBLEMS * 3 // 4:
+            self._remainders.clear()
+        left = self._trimmed(products - others, others)
+        if isinstance(left, tuple):
+            return recurse(self._unabsorbed, left, self._watch, self._remainders)
+        return left
+
+    def _trimmed(self, products: Products, others: Products) -> Products | _Pair:
+        """The answer if it is plain; or else the pair, less the others that cannot be a part."""
+        level = products.node_var()
+        if level is None:
+            return self.empty if others == self.unit else products
+        while (other_level := others.node_var()) is not None and other_level < level:
+            others = others.cofactor_false() or others
+        if other_level is None or products == others:
+            return products if others == self.empty else self.empty
+        return products, others
+
+    def _unabsorbed(self, pair: _Pair) -> Generator[_Pair, Products, Products]:
+        products, others = pair
+        level, (within, without) = products.node_var() or 0, products.cofactors() or pair
+        if others.node_var() == level:
+            longer, others = others.cofactors() or pair
+            left = self._trimmed(within, longer)
+            within = (yield left) if isinstance(left, tuple) else left
+        left = self._trimmed(within, others)
+        within = (yield left) if isinstance(left, tuple) else left
+        left = self._trimmed(without, others)
+        without = (yield left) if isinstance(left, tuple) else left
+        return self._manager.singleton(level).make_node(within, without)
 
     def _add_literal(self, level: int, products: Products) -> Products:
         return self._manager.singleton(level).make_node(products, self.empty)

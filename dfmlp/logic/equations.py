@@ -51,6 +51,10 @@ class Solution(Generic[T]):
     def __getitem__(self, name: Hashable) -> T:
         return recurse(self._event_of, name, self._watch, self._known)
 
+    def suppose(self, name: Hashable, event: T) -> None:
+        """Use this for a name in all that is yet to be worked out."""
+        self._known[name] = event
+
     def _event_of(self, name: Hashable) -> Generator[Hashable, T, T]:
         definition = self._definitions[name]
         if isinstance(definition, Span):

@@ -42,9 +42,11 @@ class Family:
         )
 
     def parts(self, span: Span) -> tuple[Hashable, ...]:
-        """What a span says: the parts of a compound's box, or else just itself."""
+        """What a span says: the parts of a compound's box, or itself unless it is every value."""
         variable = self.variables[span.variable]
-        return variable.boxes[span.first] if isinstance(variable, Compound) else (span,)
+        if isinstance(variable, Compound):
+            return variable.boxes[span.first]
+        return (span,) if span.last - span.first + 1 < variable.size else ()
 
     @cached_property
     def count(self) -> int:

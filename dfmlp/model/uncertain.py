@@ -11,7 +11,10 @@ LAWS = {
 
 @dataclass(frozen=True, eq=False)
 class Law:
-    """One uncertain quantity. Probabilities that hold the same Law are sampled together."""
+    """One quantity. Probabilities that hold the same Law are sampled together.
+
+    A parameter that is a plain number has the kind "fixed", which only keeps its name.
+    """
 
     kind: str
     first: float
@@ -19,7 +22,11 @@ class Law:
     name: str | None = None  # of its parameter
 
     def __str__(self) -> str:
-        return f"{self.kind}({self.first!r}, {self.second!r})"
+        return (
+            repr(self.first)
+            if self.kind == "fixed"
+            else f"{self.kind}({self.first!r}, {self.second!r})"
+        )
 
 
 class Uncertain(float):
@@ -30,7 +37,7 @@ class Uncertain(float):
 
 def uncertain(law: Law) -> Uncertain:
     """The probability that follows a law."""
-    if law.kind == "lognormal":
+    if law.kind in ("lognormal", "fixed"):
         mean = law.first
     elif law.kind == "beta":
         mean = law.first / (law.first + law.second)

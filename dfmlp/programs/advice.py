@@ -20,6 +20,7 @@ _SYNTAX = {
     r"^\s*(#|//)": "A comment begins with %.",
     r":\s+-|<-|:=": "Write :- for 'if'.",
     r"&|\band\b": "Write a comma for 'and'.",
+    r"[(,\s]\.\d": "Write a digit before the point, as in 0.5.",
     r",\s*[.,]": "Remove the extra comma.",
     r"[\w)]\.[a-z]\w*\(": "Put a space or a new line after the full stop.",
     r"\b[A-Z]\w*\(": "A name before a bracket must begin with a small letter.",

@@ -1,6 +1,7 @@
 """Finds slips in a clause file's names: capitals, misspellings and wrong numbers of arguments."""
 
 import difflib
+import itertools
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
@@ -21,10 +22,18 @@ def report_names(survey: Survey, lines: Sequence[str], place: Place) -> set[str]
         spoilt.update(head.node or "" for head in heads)
 
     _report_predicates(survey, place, spoilt)
+    _report_stray_calls(survey, lines, place, spoilt)
     uses = Counter(m.node for m in survey.mentions)
     pairs = Counter((m.node, m.state) for m in survey.mentions)
     proved = [n for n in survey.named if any(survey.cells[n, t].rows for t in (INNER, FAR))]
     headed = {m.node for m in survey.mentions if m.role == "head"}
+    owners = {m.first: m.node for m in survey.mentions if m.role == "head"}
+    leaves = {
+        m.first for m in survey.mentions if m.role == "item" and m.node == owners.get(m.first)
+    }
+    for line, (node, _) in survey.facts["states"]:
+        if node not in headed and node not in proved and not uses[node]:
+            place.elsewhere(place.file, line).error(f"no clause proves the node {node}. Add some.")
     for mention in survey.mentions:
         node, state = mention.node, mention.state
         if mention.arity != (3 if mention.role == "item" else 6):
@@ -44,6 +53,9 @@ def report_names(survey: Survey, lines: Sequence[str], place: Place) -> set[str]
         others = Names((each for each in proved if each != node), "nodes")
         if node not in headed and node not in proved:
             report(mention, node, f"no clause proves the node {node}. {others.advice(node)}")
+        elif mention.role == "item" and mention.first in leaves and node != owners[mention.first]:
+            own = owners[mention.first]
+            report(mention, node, f"this clause is about {own}, but names {node}. Was it copied?")
         elif uses[node] == 1 and (near := _slip_for(node, (n for n in proved if uses[n] > 1))):
             report(mention, node, f"nothing uses the node {node}. Did you mean {near!r}?")
             spoilt.add(near)
@@ -68,7 +80,23 @@ def _report_predicates(survey: Survey, place: Place, spoilt: set[str]) -> None:
         elif _slip_for(name, ["top_event"]) and not survey.has_top:
             at.error(f"this defines {name}/{clause['arity']}. The top event is top_event(Tmax, I).")
         elif name == "p" and clause["arity"] != 2 and clause["mentions"]:
-            at.error("a probability is written p(i(Node, State, T), P).")
+            at.error("a probability is written p(i(Node, State, T), P), with a decimal point.")
+        elif name == "answer" and clause["arity"] > 2:
+            at.error("an answer is one term. Use a decimal point, and brackets around a list.")
+
+
+def _report_stray_calls(
+    survey: Survey, lines: Sequence[str], place: Place, spoilt: set[str]
+) -> None:
+    """A call after a full stop reads as a fact of its own, which gives it away by its indent."""
+    for before, clause in itertools.pairwise(survey.clauses):
+        own = lines[clause["line"] - 1 : clause["last"]]
+        is_fact = clause["name"] == "literal" and not any(":-" in line for line in own)
+        indented = own[0][:1].isspace() and not lines[before["line"] - 1][:1].isspace()
+        if is_fact and indented and before["last"] == clause["line"] - 1:
+            message = "this line ends with a full stop, but the next goes on. Write a comma."
+            place.elsewhere(place.file, before["last"]).error(message)
+            spoilt.update(m["node"] for each in (before, clause) for m in each["mentions"][:1])
 
 
 def _slip_for(text: str, names: Iterable[str]) -> str | None:

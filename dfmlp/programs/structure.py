@@ -24,7 +24,7 @@ def report_structure(survey: Survey, spoilt: Collection[str], place: Place) -> N
     faulty = set(spoilt)
     for (node, _), cell in [*survey.cells.items(), (("", 0), survey.top)]:
         for kind, line, message in cell.faults:
-            if kind != "looks":  # unusual, but a way to state a constraint
+            if kind != "looks" and node not in spoilt:  # looking is a way to state a constraint
                 at(line).error(message)
                 faulty.add(node)
     faulty |= _report_loops(survey, place)

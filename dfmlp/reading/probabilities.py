@@ -37,6 +37,8 @@ class ProbabilityReader:
             found = self.probability(value, f"the parameter {name}", place / key)
             if isinstance(found, Uncertain) and found.law.name is None:
                 found = uncertain(replace(found.law, name=name))
+            elif found is not None and not isinstance(found, Uncertain):
+                found = uncertain(Law("fixed", found, found, name))
             self._parameters[name] = found
 
     def probability(self, value: object, what: str, place: Place) -> float | None:
@@ -47,7 +49,7 @@ class ProbabilityReader:
         if isinstance(value, str) and (call := _CALL.fullmatch(value)):
             return _read_law(call[1], call[2], what, place)
         try:
-            probability = _number(value)
+            probability = read_number(value)
         except (ValueError, ArithmeticError):
             advice = f". {names.advice(str(value))}" if self._parameters else ""
             place.error(f'{what} must be a number such as 0.01 or "1/3", not {value!r}{advice}')
@@ -122,7 +124,7 @@ def _read_law(typed: str, arguments: str, what: str, place: Place) -> float | No
         return None
     try:
         # Those who write decimal commas part arguments with a semicolon.
-        first, second = map(_number, arguments.split(";" if ";" in arguments else ","))
+        first, second = map(read_number, arguments.split(";" if ";" in arguments else ","))
     except (ValueError, ArithmeticError):
         place.error(f"{what} needs two numbers: {LAWS[kind]}")
         return None
@@ -137,7 +139,8 @@ def _read_law(typed: str, arguments: str, what: str, place: Place) -> float | No
     return uncertain(Law(kind, first, second))
 
 
-def _number(value: object) -> float:
+def read_number(value: object) -> float:
+    """A number, or text such as "1/3", "0,25" or "5%". Raises ValueError or ArithmeticError."""
     if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
         return float(value)
     if not isinstance(value, str):

@@ -21,7 +21,10 @@ def model_document(model: Model) -> dict[str, dict[str, object]]:
 
     def number(probability: float | None) -> object:
         if isinstance(probability, Uncertain) and probability.law.name:
-            parameters[probability.law.name] = str(probability.law)
+            is_plain = probability.law.kind == "fixed"
+            parameters[probability.law.name] = (
+                float(probability) if is_plain else str(probability.law)
+            )
             return probability.law.name
         if isinstance(probability, Uncertain):
             return str(probability.law)

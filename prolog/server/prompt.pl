@@ -53,6 +53,8 @@ begin :-
     set_prolog_flag(answer_write_options, [quoted(true), portray(true), max_depth(0),
                                            spacing(next_argument)]),
     set_prolog_flag(toplevel_prompt, '~d~l?- '),
+    set_prolog_flag(debug_on_error, false),     % a slip should not open the debugger
+    create_prolog_flag(backtrace, false, []),
     reload,
     example_query(Example),
     format("End each query with a full stop. Try:~n"),
@@ -214,7 +216,8 @@ ask_probability(Top, P) :-
     ).
 
 top_options(Literals, Options) :-
-    must_be_literals(Literals),
+    refresh,
+    must_be_known(Literals),
     findall(Option,
             ( member(Literal, Literals), literal_text(Literal, Text), string_concat("--top=", Text, Option) ),
             Options).

@@ -61,7 +61,8 @@ use_strategy(Module, Strategy) :-
     ;   assertz(Module:(Head :- '$row'(N, S, T, M, A, B)))
     ).
 
-record(Module, Use, Tmax, L, [Use|L]) :-
+record(Module, Use, Tmax, L0, L) :-
+    (   is_list(L0), var(L) -> L = [Use|L0] ; flag(lost), fail ),
     Use = uses(Node, State, T),
     b_getval(dfm_calls, Start-Calls),
     b_setval(dfm_calls, Start-[Use|Calls]),

@@ -49,6 +49,11 @@ SLIPS = [
     ((f"{HEAD}\n    {FIRST_LOW}", "\n"), 14, "when waterLevel(-1)=low and pumpFlow=zero"),
     (("[normal, high]", "[low, normal, high]"), 20, "this gives high but line 16 gives normal"),
     (("0.3)", "0,3)"), 27, "p(i(Node, State, T), P)"),
+    (("0.3)", ".3)"), 27, "digit before the point"),
+    ((":- consistent(i(pumpFailure", ":- consistent(i(waterLevel"), 2, "Was it copied?"),
+    ((FIRST_LOW, FIRST_LOW.replace("L1), ", "L1).\n    ")), 13, "Write a comma"),
+    ((FIRST_LOW, FIRST_LOW.replace("L0, L1", "L0, L")), 12, "pass its lists along"),
+    (("top_event", "states(valve, [a, b]).\ntop_event"), 23, "no clause proves the node valve"),
     (("0.3)", "0.9)"), 27, "add up to 1.1"),
     (("0.3)", "often)"), 27, "must be a number"),
 ]

@@ -42,6 +42,12 @@ test(a_boundary_value, [ setup(assertz(boundary(up))), cleanup(retractall(bounda
     implicants(Is).
 test(not_a_literal, error(dfm(not_a_literal(_)))) :-
     implicants([lamp=dark], _).
+test(a_misspelt_state, error(dfm(unknown(state, drak, _)))) :-
+    implicants([i(lamp, drak, 0)], _).
+test(a_capital, error(dfm(capital(lamp, _)))) :-
+    implicants([i(lamp, _Dark, 0)], _).
+test(nothing_to_print, error(dfm(not_a_list(_)))) :-
+    print_implicants(_).
 test(the_papers_query, true(near(P, 1 - 0.81 * 0.95))) :-
     probability_of_top_event(P).
 test(overlapping_implicants, true(near(P, 1 - 0.81 * 0.95))) :-

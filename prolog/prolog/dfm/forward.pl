@@ -5,7 +5,6 @@
           ]).
 :- use_module(library(aggregate), [aggregate_all/3]).
 :- use_module(library(apply), [foldl/4, maplist/3]).
-:- use_module(library(error), [must_be/2]).
 :- use_module(library(lists), [member/2, nth1/3, numlist/3]).
 :- use_module(helpers, [meets_constraints/2]).
 :- use_module(model).
@@ -36,9 +35,9 @@ forward(Chosen, Tmax) :-
 %   @error if the chosen literals cannot hold together.
 
 follows(Chosen, Tmax, Timeline) :-
-    must_be(list, Chosen),
+    must_be_list(Chosen),
     findall(Literal, ( member(Literal, Chosen), at_each_time(Literal, Tmax) ), Literals),
-    must_be_literals(Literals),
+    must_be_known(Literals),
     findall(Proof, ( foldl(prove(Tmax), Literals, [], L), sort(L, Proof) ), Repeated),
     sort(Repeated, Proofs),
     (   member(Proof, Proofs), meets_constraints(Tmax, Proof)

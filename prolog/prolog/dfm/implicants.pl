@@ -9,7 +9,7 @@
 :- use_module(library(apply), [foldl/4, maplist/3]).
 :- use_module(library(lists), [member/2]).
 :- use_module(helpers, [meets_constraints/2]).
-:- use_module(model, [model/1, must_be_literals/1, start_time/1]).
+:- use_module(model, [model/1, must_be_known/1, must_be_list/1, start_time/1]).
 
 /** <module> All the proofs of an event
 
@@ -28,8 +28,14 @@ implicants :-
 %!  implicants(-Implicants) is det.
 %!  top_implicants(+Tmax, -Implicants) is det.
 %
-%   The distinct proofs of top_event/2, each in the order of time.
+%   The distinct proofs of top_event/2, each in the order of time. Given a list of
+%   literals in place of a variable, implicants/1 prints theirs.
 
+implicants(Literals) :-
+    subsumes_term([i(_, _, _)|_], Literals),
+    !,
+    implicants(Literals, Implicants),
+    print_implicants(Implicants).
 implicants(Implicants) :-
     start_time(Tmax),
     top_implicants(Tmax, Implicants).
@@ -48,7 +54,7 @@ implicants(Literals, Implicants) :-
     implicants(Literals, Tmax, Implicants).
 
 implicants(Literals, Tmax, Implicants) :-
-    must_be_literals(Literals),
+    must_be_known(Literals),
     findall(Proof,
             ( foldl(prove(Tmax), Literals, [], Proof),
               meets_constraints(Tmax, Proof)
@@ -72,5 +78,6 @@ in_time_order(Proof, Ordered) :-
 %   Print each in full on a line of its own, ready to paste into a query.
 
 print_implicants(Implicants) :-
+    must_be_list(Implicants),
     forall(member(Implicant, Implicants),
            format("~W~n", [Implicant, [quoted(true), spacing(next_argument)]])).

@@ -9,11 +9,12 @@
             mention/4,                  % +Term, -Name, -Arity, -Arguments
             note_line/2,                % +ClauseRef, +Line
             clause_place/2,             % +ClauseRef, -Text
+            must_be_list/1,             % @Term
             must_be_literals/1,         % @Literals
+            must_be_known/1,            % @Literals
             literal_text/2              % +Literal, -Text
           ]).
 :- use_module(library(apply), [maplist/2]).
-:- use_module(library(error), [must_be/2]).
 :- use_module(library(lists), [list_to_set/2, member/2]).
 :- use_module(library(occurs), [sub_term/2]).
 
@@ -137,13 +138,40 @@ clause_place(Ref, Text) :-
 %   @error unless Literals is a list of i(Node, State, Time), each with a whole time.
 
 must_be_literals(Literals) :-
-    must_be(list, Literals),
+    must_be_list(Literals),
     maplist(must_be_literal, Literals).
 
 must_be_literal(Literal) :-
     (   nonvar(Literal), Literal = i(Node, _, T), ground(Node), integer(T)
     ->  true
     ;   throw(error(dfm(not_a_literal(Literal)), _))
+    ).
+
+%!  must_be_known(@Literals) is det.
+%
+%   @error unless Literals are literals of the model's own nodes and states.
+
+must_be_known(Literals) :-
+    must_be_literals(Literals),
+    model_nodes(Nodes),
+    forall(member(i(Node, State, _), Literals),
+           (   node_states(Node, States),
+               (   States == [], \+ memberchk(Node, Nodes)
+               ->  throw(error(dfm(unknown(node, Node, Nodes)), _))
+               ;   \+ ground(State)
+               ->  throw(error(dfm(capital(Node, States)), _))
+               ;   States \== [], \+ memberchk(State, States)
+               ->  throw(error(dfm(unknown(state, State, States)), _))
+               ;   true
+               )
+           )).
+
+%!  must_be_list(@Term) is det.
+
+must_be_list(Term) :-
+    (   is_list(Term)
+    ->  true
+    ;   throw(error(dfm(not_a_list(Term)), _))
     ).
 
 %!  literal_text(+Literal, -Text) is det.
@@ -161,4 +189,15 @@ prolog:error_message(dfm(undefined(Predicate))) -->
 prolog:error_message(dfm(no_start)) -->
     [ 'The initial time is not known. Pass it as Tmax, or add a fact such as initial_time(-2).' ].
 prolog:error_message(dfm(not_a_literal(Term))) -->
-    [ '~p is not a literal. Write i(Node, State, Time), such as i(level, low, -1).'-[Term] ].
+    [ '~p is not a literal. Write i(Node, State, Time), such as i(level, low, -1),'-[Term], nl,
+      'with small letters at the start of each name.' ].
+prolog:error_message(dfm(not_a_list(Term))) -->
+    (   { var(Term) }
+    ->  [ 'A list is needed where a variable has no value. A variable lasts for one query,', nl,
+          'so join the parts of yours with a comma.' ]
+    ;   [ '~p is not a list. Put it in square brackets.'-[Term] ]
+    ).
+prolog:error_message(dfm(unknown(Kind, Name, Names))) -->
+    [ 'There is no ~w ~q here. The ~ws are ~q.'-[Kind, Name, Kind, Names] ].
+prolog:error_message(dfm(capital(Node, States))) -->
+    [ 'The state of ~q begins with a capital, so it is a variable. Write one of ~q.'-[Node, States] ].

@@ -6,7 +6,6 @@
           ]).
 :- use_module(library(apply), [foldl/4, include/3, maplist/2]).
 :- use_module(library(aggregate), [aggregate_all/3]).
-:- use_module(library(error), [must_be/2]).
 :- use_module(library(lists), [append/3, max_list/2, member/2, min_list/2, select/3]).
 :- use_module(library(pairs), [group_pairs_by_key/2]).
 :- use_module(helpers, [consistent/2]).
@@ -52,7 +51,7 @@ probability_of(Implicants, P) :-
     probability_of(Implicants, _, P).
 
 probability_of(Implicants, Tmax, P) :-
-    must_be(list, Implicants),
+    must_be_list(Implicants),
     maplist(must_be_literals, Implicants),
     (   ( declared(constraint(_, _)) ; declared(ccf_group(_, _, _, _)) )
     ->  throw(error(dfm(dependent), _))

@@ -25,7 +25,7 @@ why(Implicant) :-
     why(Implicant, Tmax).
 
 why(Implicant, Tmax) :-
-    must_be_literals(Implicant),
+    must_be_known(Implicant),
     (   possible(Implicant, Tmax)
     ->  explain(Implicant, Tmax, 0)
     ;   format("These are not literals that a proof can assume together.~n"),

@@ -1,0 +1,71 @@
+"""The ways of solving that only large models take, on models that brute force can check."""
+
+from unittest import mock
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import dfmlp
+from tests.analysis.test_against_brute_force import assert_agrees
+from tests.support.brute_force import Truth
+from tests.support.compare import close
+from tests.support.random_models import as_product, build, specs
+
+
+@given(specs("markov", "conditions", "group"))
+def test_pushing_the_distribution_forward(spec):
+    truth = Truth(spec)
+    with (
+        mock.patch("dfmlp.analysis.case._LONG", 0),
+        mock.patch("dfmlp.logic.frontier._MERGE_FROM", 0),
+    ):
+        result = dfmlp.analyse(build(spec), backend="none", implicants=False)
+    assert result.exact == close(truth.probability(truth.top))
+
+
+@given(specs(), st.sampled_from(["engine.ordering._STATE_BITS", "analysis.independent.MAX_STEPS"]))
+def test_the_other_orders_of_variables(spec, knob):
+    with mock.patch(f"dfmlp.{knob}", -100):
+        assert_agrees(dfmlp.analyse(build(spec), backend="none"), spec)
+
+
+@given(specs(), st.data())
+def test_a_budget_keeps_just_the_primes_within_it(spec, data):
+    truth = Truth(spec)
+    primes = truth.primes()
+    cutoff = data.draw(st.sampled_from([None, 0.05, *(min(p, 1) for p in primes.values())]))
+    order = data.draw(st.sampled_from([None, 1, 2, 3] if cutoff else [0, 1, 2, 3]))
+    kept = [
+        x
+        for x, p in primes.items()
+        if p >= (cutoff or 0) * (1 - 1e-12) and len(x) <= (99 if order is None else order)
+    ]
+    with mock.patch("dfmlp.analysis.figures._CHEAP_SUBPROBLEMS", 0):
+        result = dfmlp.analyse(build(spec), backend="none", cutoff=cutoff, max_order=order)
+    assert set(map(as_product, result.implicants())) == set(kept)
+    uncovered = truth.top
+    for prime in kept:
+        uncovered &= ~truth.worlds(prime)
+    assert result.left_out == close(truth.probability(uncovered))
+
+
+def test_the_diagrams_agree_on_the_cooling_system():
+    coins = dfmlp.analyse("eccs1", start=-7)
+    with mock.patch("dfmlp.analysis.independent.MAX_STEPS", 0):
+        intervals = dfmlp.analyse("eccs1", start=-7)
+    assert set(map(as_product, coins.implicants())) == set(map(as_product, intervals.implicants()))
+    assert (coins.count, coins.mcub, coins.exact) == (
+        2625,
+        close(intervals.mcub),
+        close(intervals.exact),
+    )
+
+
+def test_a_long_horizon_needs_no_diagram():
+    assert dfmlp.analyse("eccs1", start=-20, implicants=False).exact == close(0.5366757099541596)
+
+
+def test_the_memory_limit_can_be_lowered():
+    with pytest.raises(dfmlp.LimitError, match=r"--memory-limit 50 .*--no-implicants"):
+        dfmlp.analyse("eccs1", start=-14, memory_limit=50)
