@@ -11,7 +11,7 @@ from dfmlp.analysis.importance_result import Importance, ImportanceRow
 from dfmlp.analysis.replay import Replay, replay
 from dfmlp.analysis.result import Result
 from dfmlp.analysis.simulation import Simulation, simulate
-from dfmlp.analysis.sources import check, clauses, load, tables
+from dfmlp.analysis.sources import check, clauses, convert, load, tables
 from dfmlp.analysis.sweep import Point, Sweep, sweep
 from dfmlp.analysis.uncertainty import Uncertainty, uncertainty
 from dfmlp.errors import DfmlpError, InputError, LimitError, Problem
@@ -48,6 +48,7 @@ __all__ = [
     "analyse",
     "check",
     "clauses",
+    "convert",
     "fmea",
     "grade",
     "importance",

@@ -11,7 +11,7 @@ from dfmlp.errors import LimitError
 T = TypeVar("T")
 
 POLL_SECONDS = 0.1
-MEGABYTES = 2000  # the memory limit, unless another is asked for
+GIGABYTES = 2  # the memory limit, unless another is asked for
 _QUICK_SECONDS = 0.5  # a job this quick does not pay for a look at its memory
 # oxidd recurses on its caller's stack, once per level of a diagram. A main thread has as little
 # as 1 MiB, and Windows refuses threads of 256 MiB.
@@ -30,9 +30,9 @@ class Watch:
         self,
         seconds: float | None = None,
         progress: Callable[[str], None] | None = None,
-        megabytes: float | None = None,
+        gigabytes: float | None = None,
     ) -> None:
-        self._megabytes = megabytes or MEGABYTES
+        self._gigabytes = gigabytes or GIGABYTES
         self._resident: int | None = None  # at the first look; a notebook's own data is not ours
         self._seconds = seconds
         self._progress = progress
@@ -52,12 +52,12 @@ class Watch:
 
     def scaled(self, size: int) -> int:
         """The size of a table that is sized for the usual memory limit, under this one."""
-        return int(size * self._megabytes / MEGABYTES)
+        return int(size * self._gigabytes / GIGABYTES)
 
     def memory_error(self) -> LimitError:
         """The error for the memory limit."""
         return self.limit_error(
-            f"it needs more memory than --memory-limit {self._megabytes:g} (MB) allows"
+            f"it needs more memory than --memory-limit {self._gigabytes:g} (GB) allows"
         )
 
     def step(self) -> None:
@@ -80,7 +80,7 @@ class Watch:
 
         resident = psutil.Process().memory_info().rss
         self._resident = self._resident or resident
-        if resident - self._resident > self._megabytes * 1e6:
+        if resident - self._resident > self._gigabytes * 1e9:
             raise self.memory_error()
 
     def run(self, work: Callable[[], T]) -> T:

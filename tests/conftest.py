@@ -3,6 +3,8 @@ import importlib.util
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
+from dfmlp.cli.main import run
+
 settings.register_profile(
     "quick",
     derandomize=True,
@@ -20,6 +22,15 @@ settings.load_profile("quick")
 
 # One process can hold only one embedded Prolog. scripts/test-janus runs the suite with janus.
 EMBEDDED = "janus" if importlib.util.find_spec("janus_swi") else "pyswip"
+
+
+@pytest.fixture
+def command(capsys):
+    def call(*arguments, status=0):
+        assert run(list(map(str, arguments))) == status
+        return capsys.readouterr()
+
+    return call
 
 
 @pytest.fixture(scope="session")

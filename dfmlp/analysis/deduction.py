@@ -49,7 +49,7 @@ def analyse(
         max_order: drop the implicants that have more literals than this.
         l_minimal: also list the implicants from which no literal can be dropped.
         time_limit: in seconds. By default 30 for "findall" and clause files, and otherwise none.
-        memory_limit: in MB, beyond what the process holds already. By default 2000.
+        memory_limit: in GB, beyond what the process holds already. By default 2.
         progress: called in this thread, about ten times a second, with the work under way.
 
     Raises:

@@ -1,10 +1,12 @@
 """What `importance` found."""
 
 import math
+import os
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Any
 
-from dfmlp.analysis.outcome import Outcome, figure, json_number, left_out
+from dfmlp.analysis.outcome import Outcome, figure, json_number, left_out, save_results
 from dfmlp.display import Column, Summary, TableRow, spread
 from dfmlp.errors import InputError
 from dfmlp.model.model import describe_event
@@ -43,6 +45,10 @@ class Importance(Outcome):
                 if row.time in (None, time):
                     return row.value
         raise InputError(f"there is no {measure} for {node}={state} at time {time}")
+
+    def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
+        """Save the rows as .csv or .xlsx. An existing file is replaced only with `force`."""
+        save_results(self.to_dict(), Path(path), force)
 
     def _gist(self) -> str:
         return f"{len(self.rows)} rows, method={self.method!r}"

@@ -51,8 +51,8 @@ class Options:
         if seconds is not None and not (_is(seconds, numbers.Real) and seconds > 0):
             place.error(f"the time limit must be a positive number of seconds, not {seconds!r}")
         memory = self.memory_limit
-        if memory is not None and not (_is(memory, numbers.Real) and 50 <= memory <= 10**6):
-            place.error(f"the memory limit must be from 50 to 1,000,000 MB, not {memory!r}")
+        if memory is not None and not (_is(memory, numbers.Real) and 0.05 <= memory <= 1000):
+            place.error(f"the memory limit must be from 0.05 to 1000 GB, not {memory!r}")
         place.raise_problems()
 
     @property

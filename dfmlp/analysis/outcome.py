@@ -2,11 +2,15 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from dfmlp.display import Summary
+from dfmlp.errors import InputError
 from dfmlp.model.model import Model
+from dfmlp.writing.sheets import save_table
 
 JSON_FORMAT = 1
 DEFAULT_LIMIT = 50
@@ -55,6 +59,25 @@ def describe_json(model: Model) -> dict[str, Any]:
         "top": list(map(str, model.top)),
         "given": [str(c.claims[0]) for c in model.conditions if not c.forbidden],
     }
+
+
+def save_results(reply: Mapping[str, Any], path: Path, force: bool) -> None:
+    """The importance rows of a JSON reply, or else its implicants with a literal to a cell."""
+    rows: list[Sequence[object]]
+    if "importance" in reply:
+        keys = ["measure", "node", "state", "time", "value"]
+        rows = [[*map(str.capitalize, keys), "Method"]]
+        rows += ([*map(row.get, keys), reply["method"]] for row in reply["importance"])
+    elif reply.get("implicants") is None:
+        raise InputError("there are no implicants to save. Leave out --no-implicants.")
+    else:
+        longest = max((len(each["literals"]) for each in reply["implicants"]), default=0)
+        rows = [["Rank", "Probability", "Order", *(f"Literal {n + 1}" for n in range(longest))]]
+        rows += (
+            [rank, each["probability"], len(each["literals"]), *each["literals"]]
+            for rank, each in enumerate(reply["implicants"], 1)
+        )
+    save_table(path, rows, force)
 
 
 def json_number(value: float | None) -> float | str | None:

@@ -2,13 +2,15 @@
 
 import itertools
 import math
+import os
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from dfmlp.analysis.implicant import Implicant, Wording, implicant_json
-from dfmlp.analysis.outcome import Outcome, figure, json_number, left_out
+from dfmlp.analysis.outcome import Outcome, figure, json_number, left_out, save_results
 from dfmlp.display import Column, Summary, TableRow, amount
 from dfmlp.engine.leaves import Leaves
 from dfmlp.errors import InputError, LimitError
@@ -60,6 +62,12 @@ class Result(Outcome):
             for product, probability in ranked(primes)
         )
         return itertools.islice(implicants, min(limit, sys.maxsize) if limit else None)
+
+    def save(
+        self, path: str | os.PathLike[str], limit: int | None = None, *, force: bool = False
+    ) -> None:
+        """Save the implicants as .csv or .xlsx. An existing file is replaced only with `force`."""
+        save_results(self.to_dict(limit), Path(path), force)
 
     def _gist(self) -> str:
         return f"count={self.count}, probability={self.probability}"

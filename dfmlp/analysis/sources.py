@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import replace
+from pathlib import Path
 
 from dfmlp.analysis.case import Case
 from dfmlp.analysis.options import Options
@@ -9,14 +10,16 @@ from dfmlp.analysis.system import unroll
 from dfmlp.engine.chances import Chances
 from dfmlp.engine.generator import generate
 from dfmlp.engine.leaves import LATER_START, Leaves, traced
-from dfmlp.errors import InputError
+from dfmlp.errors import InputError, Problem
+from dfmlp.model.changes import laws_of
 from dfmlp.model.model import Model
 from dfmlp.programs.reading import read_program
 from dfmlp.programs.survey import SECONDS
 from dfmlp.programs.tables import tables_of
 from dfmlp.reading.event import Literals, with_event
-from dfmlp.reading.load import is_clause_file, read_source, read_toml
+from dfmlp.reading.load import decoded, is_clause_file, is_workbook, read_source, read_toml
 from dfmlp.watch import Watch
+from dfmlp.writing.files import refuse_existing, save_file
 from dfmlp.writing.toml import toml_text
 
 Source = Model | str | os.PathLike[str]
@@ -30,7 +33,7 @@ def load(
     given: Literals | None = None,
     time_limit: float | None = None,
 ) -> Model:
-    """Read and check a model: a TOML file, a clause file, or an example such as "pump".
+    """Read and check a model: a TOML file, a workbook, a clause file, or an example's name.
 
     `start` and `top` replace those in the file, and `given` adds to its own. `time_limit` is for
     running a clause file. Raises InputError with every mistake found. A clause file that can run
@@ -38,11 +41,15 @@ def load(
     """
     if isinstance(source, Model):
         return with_event(source, start, top, given)
-    path, text, place = read_source(source)
-    if is_clause_file(path):
-        model = read_program(text, place, start, top, _watch(time_limit))
+    path, data, place = read_source(source)
+    if is_workbook(path):
+        from dfmlp.reading.sheets import read_workbook  # openpyxl is slow to import
+
+        model = read_workbook(data, place, path.parent, start, top)
+    elif is_clause_file(path):
+        model = read_program(decoded(data, place), place, start, top, _watch(time_limit))
     else:
-        model = read_toml(text, place, path.parent, start, top)
+        model = read_toml(decoded(data, place), place, path.parent, start, top)
     return with_event(model, None, None, given)
 
 
@@ -116,6 +123,33 @@ def tables(
         load(model, start=start, top=top, given=given, time_limit=time_limit), time_limit
     )
     return "".join(f"# {note}\n" for note in model.notes) + toml_text(model)
+
+
+def convert(
+    source: Source, target: str | os.PathLike[str], *, force: bool = False
+) -> tuple[str, ...]:
+    """Save a model as .toml, .xlsx or .pl, and return notes on what that changed.
+
+    An existing file is replaced only with `force`.
+    """
+    path = Path(target)
+    if not (is_workbook(path) or is_clause_file(path) or path.suffix.lower() == ".toml"):
+        raise InputError(Problem("the name must end in .toml, .xlsx or .pl", str(path)))
+    refuse_existing(path, force)
+    model = tabled(load(source))
+    notes = list(model.notes)
+    if is_workbook(path):
+        from dfmlp.writing.workbook import model_workbook
+
+        data = model_workbook(model)
+    elif is_clause_file(path):
+        data = generate(model).encode()
+        if any(law.kind != "fixed" for law in laws_of(model)):
+            notes.append("A clause file has no distributions, so each became its mean.")
+    else:
+        data = tables(model).encode()
+    save_file(path, data, force)
+    return tuple(notes)
 
 
 def tabled(model: Model, time_limit: float | None = None) -> Model:

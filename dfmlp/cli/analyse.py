@@ -1,12 +1,14 @@
 """The commands that analyse a model."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 import dfmlp
-from dfmlp.analysis.outcome import DEFAULT_LIMIT, Outcome
+from dfmlp.analysis.outcome import DEFAULT_LIMIT, Outcome, save_results
 from dfmlp.analysis.simulation import DEFAULT_RUNS
 from dfmlp.analysis.uncertainty import DEFAULT_SAMPLES
 from dfmlp.cli.cluster import with_cluster
@@ -22,15 +24,30 @@ from dfmlp.cli.progress import terminal_progress
 from dfmlp.reading.event import MAX_STEPS
 from dfmlp.reading.names import plain_minus
 from dfmlp.watch import Watch
+from dfmlp.writing.files import refuse_existing
+from dfmlp.writing.sheets import require_table_name
 
 
 def _show(
-    analysis: Callable[..., Outcome], as_json: bool, limit: int = DEFAULT_LIMIT, **options: Any
+    analysis: Callable[..., Outcome],
+    as_json: bool,
+    limit: int = DEFAULT_LIMIT,
+    output: Path | None = None,
+    force: bool = False,
+    **options: Any,
 ) -> None:
+    if output:
+        require_table_name(output)
+        refuse_existing(output, force)
+    is_typed = (
+        click.get_current_context().get_parameter_source("limit") is ParameterSource.COMMANDLINE
+    )
     with terminal_progress() as progress, with_cluster(options) as chosen:
         result = analysis(progress=progress, **chosen)
         watch = Watch(progress=progress)
         watch.begin("listing the results", "Shorten the list with --limit.")
+        if output:
+            watch.run(lambda: save_results(result.to_dict(limit * is_typed), output, force))
         width = text_width()
         text = watch.run(
             lambda: (

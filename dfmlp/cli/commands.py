@@ -5,7 +5,8 @@ import copy
 import click
 
 from dfmlp.cli.analyse import analyse, fmea, importance, replay, simulate, sweep, uncertainty
-from dfmlp.cli.models import check, clauses, examples, tables
+from dfmlp.cli.doctor import doctor
+from dfmlp.cli.models import check, clauses, convert, examples, new, tables
 from dfmlp.cli.repl import repl
 from dfmlp.cli.teaching import grade, lab
 
@@ -26,6 +27,9 @@ _analyze.name, _analyze.hidden = "analyze", True
         check,
         clauses,
         tables,
+        convert,
+        new,
+        doctor,
         repl,
         grade,
         lab,
@@ -37,5 +41,7 @@ _analyze.name, _analyze.hidden = "analyze", True
 def dfmlp() -> None:
     """Find how a dynamic system can fail, and how likely that is.
 
-    A MODEL is a TOML file, a clause file, or the name of an example. To begin: dfmlp analyse pump
+    A MODEL is a TOML file, a workbook, a clause file, or the name of an example.
+
+    Example: dfmlp analyse pump
     """

@@ -9,12 +9,19 @@ import click
 from dfmlp.analysis import sources
 from dfmlp.analysis.outcome import JSON_FORMAT, describe_json
 from dfmlp.analysis.sources import load
-from dfmlp.cli.options import file_options, json_option, model_options, time_limit_option
-from dfmlp.cli.output import emit_file, print_json, text_width
+from dfmlp.cli.options import (
+    file_options,
+    force_option,
+    json_option,
+    model_options,
+    time_limit_option,
+)
+from dfmlp.cli.output import emit_file, print_json, report_written, text_width
 from dfmlp.errors import InputError
-from dfmlp.examples import example_paths
+from dfmlp.examples import TEMPLATE, example_paths
 from dfmlp.model.model import Model, summarise
 from dfmlp.reading.names import Names
+from dfmlp.writing.files import save_file
 
 
 @click.command()
@@ -73,6 +80,35 @@ def _emit(
     else:
         for note in model.notes:
             click.echo(f"Note: {note}", err=True)
+
+
+@click.command()
+@click.argument("source")
+@click.argument("target", type=Path)
+@force_option
+@json_option
+def convert(source: str, target: Path, force: bool, as_json: bool) -> None:
+    """Save a model as a .toml file, an .xlsx workbook or a .pl clause file.
+
+    Example: dfmlp convert pump pump.xlsx
+    """
+    report_written([target], as_json, sources.convert(source, target, force=force))
+
+
+@click.command()
+@click.argument("target", metavar="[FILE]", type=Path, default="model.toml")
+@force_option
+@json_option
+def new(target: Path, force: bool, as_json: bool) -> None:
+    """Write a commented model to start from, as .toml, .xlsx or .pl.
+
+    Example: dfmlp new my-model.toml
+    """
+    if target.suffix.lower() == ".toml":
+        save_file(target, TEMPLATE.read_bytes(), force)
+    else:
+        sources.convert(TEMPLATE, target, force=force)
+    report_written([target], as_json)
 
 
 @click.command()

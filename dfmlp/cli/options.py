@@ -7,7 +7,7 @@ import click
 
 from dfmlp.analysis.options import BACKENDS, FINDALL_SECONDS, METHODS, STRATEGIES
 from dfmlp.analysis.outcome import DEFAULT_LIMIT
-from dfmlp.watch import MEGABYTES
+from dfmlp.watch import GIGABYTES
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
@@ -46,6 +46,8 @@ def _unless(flag: str, name: str, meaning: str) -> Decorator:
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 
+force_option = click.option("--force", is_flag=True, help="Replace what exists.")
+
 seed_option = click.option(
     "--seed", type=int, metavar="N", default=0, show_default=True, help="Another random stream."
 )
@@ -59,7 +61,7 @@ model_options = _together(
 
 file_options = _together(
     click.option("-o", "--output", type=Path, metavar="FILE", help="Save to a file, as UTF-8."),
-    click.option("--force", is_flag=True, help="Replace FILE if it exists."),
+    force_option,
 )
 
 time_limit_option = click.option(
@@ -80,8 +82,8 @@ run_options = _together(
     click.option(
         "--memory-limit",
         type=float,
-        metavar="MB",
-        help=f"Stop at MB megabytes.  [default: {MEGABYTES}]",
+        metavar="GB",
+        help=f"Stop at GB gigabytes.  [default: {GIGABYTES}]",
     ),
     json_option,
 )
@@ -109,4 +111,8 @@ implicant_options = _together(
     click.option("--cutoff", type=float, metavar="P", help="Drop implicants less probable than P."),
     click.option("--max-order", type=int, metavar="K", help="Drop implicants of over K literals."),
     _unless("--no-implicants", "implicants", "Compute only what needs no implicants."),
+    click.option(
+        "-o", "--output", type=Path, metavar="FILE", help="Also save a .csv or .xlsx table."
+    ),
+    force_option,
 )

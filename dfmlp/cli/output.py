@@ -3,12 +3,15 @@
 import json
 import shutil
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import click
 
+from dfmlp.analysis.outcome import JSON_FORMAT
 from dfmlp.writing.files import save_file
+
+_MOST_NAMED = 10
 
 
 def text_width() -> int:
@@ -29,6 +32,19 @@ def json_text(value: Mapping[str, object]) -> str:
         return json.dumps(value, allow_nan=False)
     finally:
         sys.set_int_max_str_digits(most_digits)
+
+
+def report_written(paths: Sequence[Path], as_json: bool, notes: Sequence[str] = ()) -> None:
+    """Say what a command has saved."""
+    if as_json:
+        print_json({"format": JSON_FORMAT, "files": list(map(str, paths)), "notes": list(notes)})
+        return
+    if len(paths) > _MOST_NAMED:
+        click.echo(f"Wrote {len(paths):,} files, from {paths[0]} to {paths[-1]}")
+    else:
+        click.echo("\n".join(f"Wrote {path}" for path in paths))
+    for note in notes:
+        click.echo(f"Note: {note}")
 
 
 def emit_file(text: str, path: Path | None, force: bool) -> None:

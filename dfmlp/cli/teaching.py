@@ -7,8 +7,8 @@ import click
 
 from dfmlp.analysis.outcome import JSON_FORMAT
 from dfmlp.cli.cluster import with_cluster
-from dfmlp.cli.options import json_option, time_limit_option, worker_options
-from dfmlp.cli.output import print_json, text_width
+from dfmlp.cli.options import force_option, json_option, time_limit_option, worker_options
+from dfmlp.cli.output import print_json, report_written, text_width
 from dfmlp.cli.progress import terminal_progress
 from dfmlp.errors import InputError
 from dfmlp.grading import batch
@@ -20,7 +20,6 @@ from dfmlp.reading.places import Place
 from dfmlp.reading.text import decode, read_bytes
 from dfmlp.writing.files import refuse_existing, save_file, save_folder
 
-_force = click.option("--force", is_flag=True, help="Replace files that exist.")
 _lab = click.argument("source", metavar="LAB")
 _folder = click.argument("folder", type=Path)
 
@@ -29,7 +28,7 @@ _folder = click.argument("folder", type=Path)
 @click.argument("lab")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option("-o", "--output", type=Path, metavar="FOLDER", help="Save feedback and a gradebook.")
-@_force
+@force_option
 @click.option("--reveal", type=click.Choice(REVEAL), help="How much feedback gives away.")
 @worker_options
 @time_limit_option
@@ -62,14 +61,19 @@ def grade(
 def lab() -> None:
     """Hand out, check, make and vary labs.
 
-    A LAB is a lab's folder, or the name of one in the course. To begin: dfmlp lab copy lab1 lab1
+    A LAB is a lab's folder, or the name of one in the course.
+
+    Example: dfmlp lab copy lab1 lab1
     """
 
 
 @lab.command("list")
 @json_option
 def list_labs(as_json: bool) -> None:
-    """List the labs of the course."""
+    """List the labs of the course.
+
+    Example: dfmlp lab list
+    """
     titles = {name: read_lab(folder).title for name, folder in bundled_labs().items()}
     if as_json:
         print_json({"format": JSON_FORMAT, "labs": titles})
@@ -81,10 +85,13 @@ def list_labs(as_json: bool) -> None:
 @_lab
 @_folder
 @click.option("--teacher", is_flag=True, help="Copy the whole lab, with its solution, to adapt it.")
-@_force
+@force_option
 @json_option
 def copy(source: str, folder: Path, teacher: bool, force: bool, as_json: bool) -> None:
-    """Copy a lab's student files, without its solution."""
+    """Copy a lab's student files, without its solution.
+
+    Example: dfmlp lab copy lab1 lab1
+    """
     labs = load_labs(source)
     files: dict[str, bytes] = {}
     for each in labs if len(labs) > 1 else [authoring.one_lab(source)]:
@@ -107,7 +114,10 @@ def copy(source: str, folder: Path, teacher: bool, force: bool, as_json: bool) -
 @time_limit_option
 @json_option
 def check(folder: Path, time_limit: float | None, as_json: bool) -> None:
-    """Run the public checks, in a folder that `lab copy` made."""
+    """Run the public checks, in a folder that `lab copy` made.
+
+    Example: dfmlp lab check lab1
+    """
     file, problems = run_public_checks(folder, time_limit)
     if problems:
         raise InputError(*problems)
@@ -123,10 +133,13 @@ def check(folder: Path, time_limit: float | None, as_json: bool) -> None:
 @lab.command()
 @click.argument("model")
 @_folder
-@_force
+@force_option
 @json_option
 def new(model: str, folder: Path, force: bool, as_json: bool) -> None:
-    """Make a lab from any model."""
+    """Make a lab from any model.
+
+    Example: dfmlp lab new feedwater my-lab
+    """
     _save(folder, authoring.new_lab(model, folder.resolve().name), force, as_json)
 
 
@@ -134,7 +147,10 @@ def new(model: str, folder: Path, force: bool, as_json: bool) -> None:
 @_folder
 @json_option
 def build(folder: Path, as_json: bool) -> None:
-    """Rewrite a lab's starter, solution, diagram and handout tables after an edit."""
+    """Rewrite a lab's starter, solution, diagram and handout tables after an edit.
+
+    Example: dfmlp lab build my-lab
+    """
     if not (folder / LAB_FILE).is_file():
         raise InputError(f"{folder} has no {LAB_FILE}. `dfmlp lab new` makes a lab.")
     _save(folder, authoring.rebuilt(read_lab(folder)), True, as_json)
@@ -147,12 +163,15 @@ def build(folder: Path, as_json: bool) -> None:
     "--seed", required=True, metavar="TEXT", help="Any secret text. It decides the variant."
 )
 @click.option("--students", type=Path, metavar="FILE", help="One name a line: a variant for each.")
-@_force
+@force_option
 @json_option
 def vary(
     source: str, folder: Path, seed: str, students: Path | None, force: bool, as_json: bool
 ) -> None:
-    """Make a variant of a lab with other numbers or tables."""
+    """Make a variant of a lab with other numbers or tables.
+
+    Example: dfmlp lab vary lab2 autumn --seed secret
+    """
     original = authoring.one_lab(source)
     refuse_existing(folder, force)
     if students is None:
@@ -172,23 +191,17 @@ def vary(
 @lab.command()
 @_lab
 @click.argument("output", metavar="ZIP", type=Path)
-@_force
+@force_option
 @json_option
 def gradescope(source: str, output: Path, force: bool, as_json: bool) -> None:
-    """Build a Gradescope autograder."""
+    """Build a Gradescope autograder.
+
+    Example: dfmlp lab gradescope lab2 autograder.zip
+    """
     save_file(output, autograder_zip(source), force)
-    _report([output], as_json)
+    report_written([output], as_json)
 
 
 def _save(folder: Path, files: dict[str, bytes], force: bool, as_json: bool) -> None:
     save_folder(folder, files, force)
-    _report([folder / name for name in files], as_json)
-
-
-def _report(paths: list[Path], as_json: bool) -> None:
-    if as_json:
-        print_json({"format": JSON_FORMAT, "files": list(map(str, paths))})
-    elif len(paths) > 10:
-        click.echo(f"Wrote {len(paths):,} files, from {paths[0]} to {paths[-1]}")
-    else:
-        click.echo("\n".join(f"Wrote {path}" for path in paths))
+    report_written([folder / name for name in files], as_json)

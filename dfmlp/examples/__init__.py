@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+TEMPLATE = Path(__file__).parent / "new" / "model.toml"
+"""What `dfmlp new` writes."""
+
 
 def example_paths() -> dict[str, Path]:
     """Each example's file, by its name."""

@@ -1,4 +1,4 @@
-"""Gives a model's parameters other values."""
+"""Finds a model's parameters, and gives them other values."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -7,22 +7,27 @@ from typing import Any
 
 from dfmlp.model.model import Model
 from dfmlp.model.nodes import Distribution, FailureNode, MarkovNode, Node
-from dfmlp.model.uncertain import Uncertain
+from dfmlp.model.uncertain import Law, Uncertain
 
 _NUMERIC_FIELDS = ("fails", "probabilities", "initial", "transitions")
 
 
-def parameter_names(model: Model) -> list[str]:
-    """The parameters that the model uses, and then its failure nodes."""
+def laws_of(model: Model) -> list[Law]:
+    """Those of every uncertain or named probability."""
 
-    def names(value: object) -> Iterator[str]:
+    def laws(value: object) -> Iterator[Law]:
         if isinstance(value, tuple):
-            yield from (name for each in value for name in names(each))
-        elif isinstance(value, Uncertain) and value.law.name:
-            yield value.law.name
+            yield from (law for each in value for law in laws(each))
+        elif isinstance(value, Uncertain):
+            yield value.law
 
     numbers = [getattr(n, key, None) for n in model.nodes.values() for key in _NUMERIC_FIELDS]
-    used = names((*numbers, *(group.factors for group in model.groups)))
+    return list(laws((*numbers, *(group.factors for group in model.groups))))
+
+
+def parameter_names(model: Model) -> list[str]:
+    """The parameters that the model uses, and then its failure nodes."""
+    used = (law.name for law in laws_of(model) if law.name)
     failures = (name for name, node in model.nodes.items() if isinstance(node, FailureNode))
     return list(dict.fromkeys([*used, *failures]))
 

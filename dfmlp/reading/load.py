@@ -13,19 +13,29 @@ from dfmlp.reading.text import decode, read_bytes
 from dfmlp.reading.toml_lines import key_lines
 from dfmlp.reading.toml_text import parse_toml
 
-_NOT_MODELS = (".xml", ".bdmp", ".csv", ".tsv", ".xlsx")
+_NOT_MODELS = (".xml", ".bdmp", ".csv", ".tsv", ".xls", ".ods")
 
 
-def read_source(source: str | os.PathLike[str]) -> tuple[Path, str, Place]:
-    """The path of a file or an example, its text, and its place with any notes on it."""
+def read_source(source: str | os.PathLike[str]) -> tuple[Path, bytes, Place]:
+    """The path of a file or an example, its content, and its place with any notes on it."""
     outside = Place()
     path = _locate(Path(source), outside)
     data = read_bytes(path, outside) if path else None
-    place = outside.elsewhere(str(path))
-    text = None if data is None else decode(data, place)
+    outside.raise_problems()
+    assert path and data is not None
+    return path, data, outside.elsewhere(str(path))
+
+
+def decoded(data: bytes, place: Place) -> str:
+    """A file's text. Raises InputError if it is none."""
+    text = decode(data, place)
     place.raise_problems()
-    assert path and text is not None
-    return path, text, place
+    return text or ""
+
+
+def is_workbook(path: Path) -> bool:
+    """By its name."""
+    return path.suffix.lower() in (".xlsx", ".xlsm")
 
 
 def is_clause_file(path: Path) -> bool:
@@ -45,7 +55,7 @@ def read_toml(
 
 
 def _is_model(path: Path) -> bool:
-    return ".toml" in path.name.lower() or is_clause_file(path)
+    return ".toml" in path.name.lower() or is_clause_file(path) or is_workbook(path)
 
 
 def _locate(path: Path, place: Place) -> Path | None:
@@ -54,8 +64,8 @@ def _locate(path: Path, place: Place) -> Path | None:
         if path.suffix.lower() not in _NOT_MODELS:
             return path
         place.elsewhere(str(path)).error(
-            f"this version reads models from TOML and clause files, not from {path.suffix} files. "
-            "`dfmlp examples pump` prints one."
+            f"a DFM model is a TOML file, an .xlsx workbook or a clause file, not a {path.suffix} "
+            "file. `dfmlp --help` lists the commands for fault trees, networks and BDMPs."
         )
         return None
     examples = example_paths()

@@ -19,12 +19,13 @@ class Place:
     lines: Mapping[Key, int] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    sheets: Mapping[Key, str] = field(default_factory=dict)  # the file name of a workbook's part
 
     def __truediv__(self, part: str | int) -> "Place":
         """The place of a key or item inside this value; on this line, if it has none of its own."""
         key = (*self.key, part)
-        line = self.lines.get(key, self.line)
-        return Place(self.file, line, key, self.lines, self.problems, self.notes)
+        file, line = self.sheets.get(key, self.file), self.lines.get(key, self.line)
+        return Place(file, line, key, self.lines, self.problems, self.notes, self.sheets)
 
     def elsewhere(self, file: str | None, line: int | None = None) -> "Place":
         """A place in another file, or in none."""

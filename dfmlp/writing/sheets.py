@@ -3,6 +3,10 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from dfmlp.errors import InputError, Problem
+from dfmlp.writing.files import save_file
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -12,6 +16,23 @@ def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
     text = io.StringIO()
     csv.writer(text).writerows([_cell(value) for value in row] for row in rows)
     return text.getvalue().encode("utf-8-sig", errors="replace")
+
+
+def save_table(path: Path, rows: Sequence[Sequence[object]], force: bool) -> None:
+    """A header and rows, as .csv or .xlsx."""
+    require_table_name(path)
+    if path.suffix.lower() == ".csv":
+        save_file(path, csv_bytes(rows), force)
+    else:
+        from dfmlp.writing.workbook import xlsx_bytes  # openpyxl is slow to import
+
+        save_file(path, xlsx_bytes({"Results": rows}, bold={"Results": {0}}), force)
+
+
+def require_table_name(path: Path) -> None:
+    """Refuse a name that says no format."""
+    if path.suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError(Problem("the name must end in .csv or .xlsx", str(path)))
 
 
 def _cell(value: object) -> object:

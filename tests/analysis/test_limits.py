@@ -6,9 +6,9 @@ import dfmlp
 @pytest.mark.parametrize(
     ("limit", "value", "arguments", "message"),
     [
-        ("logic.diagrams.MAX_NODES", 1000, {}, "memory"),
+        ("logic.diagrams._capacity", lambda _: 1000, {"start": -9}, "--memory-limit"),
         ("logic.diagrams.MAX_LEVELS", 10, {}, "levels.*--start"),
-        ("recursion.MAX_SUBPROBLEMS", 5000, {"start": -9}, "subproblems.*--"),
+        ("recursion.MAX_SUBPROBLEMS", 5000, {"start": -9}, "--memory-limit.*--no-implicants"),
         ("engine.leaves.MAX_UNROLLED", 50, {}, "pairs of node and time.*--start"),
         ("logic.inclusion_exclusion.MAX_IMPLICANTS", 9, {"method": "inclusion-exclusion"}, "exact"),
     ],
@@ -28,7 +28,7 @@ def test_inclusion_exclusion_stops_and_names_exact():
 
 def test_the_time_limit_covers_the_diagrams():
     with pytest.raises(dfmlp.LimitError, match="time limit"):
-        dfmlp.analyse("eccs1", start=-16, time_limit=0.3)
+        dfmlp.analyse("eccs1", start=-20, time_limit=0.3)
 
 
 def test_a_listing_that_would_fill_the_memory_is_refused(monkeypatch):

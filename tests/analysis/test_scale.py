@@ -67,5 +67,5 @@ def test_a_long_horizon_needs_no_diagram():
 
 
 def test_the_memory_limit_can_be_lowered():
-    with pytest.raises(dfmlp.LimitError, match=r"--memory-limit 50 .*--no-implicants"):
-        dfmlp.analyse("eccs1", start=-14, memory_limit=50)
+    with pytest.raises(dfmlp.LimitError, match=r"--memory-limit 0.05 .*--no-implicants"):
+        dfmlp.analyse("eccs1", start=-14, memory_limit=0.05)

@@ -1,19 +1,11 @@
 import json
 
+import click
 import pytest
 
 import dfmlp
-from dfmlp.cli.main import run
+from dfmlp.cli import commands
 from tests.support.pump import PUMP, edited, saved
-
-
-@pytest.fixture
-def command(capsys):
-    def call(*arguments, status=0):
-        assert run(list(map(str, arguments))) == status
-        return capsys.readouterr()
-
-    return call
 
 
 def test_json_is_what_the_api_gives(command):
@@ -75,6 +67,21 @@ def test_examples(command):
     assert "'pump'" in command("examples", "pumq", status=2).err
 
 
-@pytest.mark.parametrize("name", ["analyse", "check", "clauses", "examples"])
+def names_of(group, lead=()):
+    for name, each in group.commands.items():
+        if isinstance(each, click.Group):
+            yield from names_of(each, (*lead, name))
+        elif not each.hidden:
+            yield " ".join((*lead, name))
+
+
+@pytest.mark.parametrize("name", list(names_of(commands.dfmlp)))
 def test_help_has_an_example(command, name):
-    assert f"Example: dfmlp {name}" in command(name, "--help").out
+    assert f"Example: dfmlp {name}" in command(*name.split(), "--help").out
+
+
+def test_doctor_tries_each_back_end(command, embedded):
+    reply = json.loads(command("doctor", "--json").out)
+    assert "SWI-Prolog version" in reply["swipl_version"]
+    assert all(reply["backends"][name]["works"] for name in (embedded, "process", "none"))
+    assert all(each["works"] or "install" in each["problem"] for each in reply["backends"].values())
