@@ -5,8 +5,11 @@ import copy
 import click
 
 from dfmlp.cli.analyse import analyse, fmea, importance, replay, simulate, uncertainty
+from dfmlp.cli.dispatch import with_static_models
 from dfmlp.cli.models import check, clauses, examples
+from dfmlp.cli.static import ask, export, network, propagate
 
+analyse, importance, check = map(with_static_models, [analyse, importance, check])
 _analyze = copy.copy(analyse)
 _analyze.name, _analyze.hidden = "analyze", True
 
@@ -20,6 +23,10 @@ _analyze.name, _analyze.hidden = "analyze", True
         simulate,
         replay,
         fmea,
+        network,
+        ask,
+        propagate,
+        export,
         check,
         clauses,
         examples,

@@ -14,7 +14,7 @@ from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
 from dfmlp.logic.family import EMPTY, UNIT, Family, FamilyBuilder
 from dfmlp.logic.variables import FailureTime, Span, Variable
-from dfmlp.recursion import recurse
+from dfmlp.recursion import MAX_SUBPROBLEMS, recurse
 from dfmlp.watch import Watch
 
 Function: TypeAlias = BDDFunction
@@ -23,6 +23,7 @@ Products: TypeAlias = ZBDDFunction
 """A set of products of spans. `|` is union and `-` is difference."""
 Run: TypeAlias = tuple[int, int, Function]
 """A first value, a last value, and the cofactor that they and all between them share."""
+_Pair: TypeAlias = tuple[Products, Products]
 
 MAX_NODES = 1 << 24  # per diagram; reserved up front, but resident only when used
 MAX_LEVELS = 400_000  # what the stack of `Watch.run` holds with room to spare
@@ -50,13 +51,17 @@ class Functions:
     """Boolean functions of the variables, in a binary decision diagram.
 
     A value is coded in binary, highest bit first, so any span takes few nodes. Spare codes all
-    mean the last value, which keeps the diagram canonical.
+    mean the last value, which keeps the diagram canonical. `room` is another limit on the nodes.
     """
 
-    def __init__(self, variables: Sequence[Variable], watch: Watch) -> None:
+    def __init__(
+        self, variables: Sequence[Variable], watch: Watch, room: int | None = None
+    ) -> None:
         self.variables = variables
         self._starts, self._owners = _blocks(((v.size - 1).bit_length() for v in variables), watch)
-        self._manager = BDDManager(MAX_NODES, _cache_entries(len(self._owners)), 1)
+        # One operation can take exponential time if the cache is far smaller than the diagram.
+        cache = room // 4 if room else _cache_entries(len(self._owners))
+        self._manager = BDDManager(room or MAX_NODES, cache, 1)
         self._manager.add_vars(len(self._owners))
         self.false, self.true = self._manager.false(), self._manager.true()
 
@@ -89,6 +94,11 @@ class Functions:
             total |= term
         return total
 
+    def exists(self, function: Function, variables: Iterable[int]) -> Function:
+        """Some values of these variables make the function true."""
+        levels = (k for v in variables for k in range(self._starts[v], self._starts[v + 1]))
+        return function.exists(self.all_of(map(self._manager.var, levels)))
+
     def support(self, functions: Iterable[Function]) -> set[int]:
         """The variables that any of some functions depends on."""
         variables = set()
@@ -110,6 +120,8 @@ class Functions:
             return None
         variable = self._owners[top]
         end, last_value = self._starts[variable + 1], self.variables[variable].size - 1
+        if last_value == 1 and (both := function.cofactors()):
+            return variable, [(0, 0, both[1]), (1, 1, both[0])]
         runs: list[Run] = []
         pending = [(function, self._starts[variable], 0)]
         while pending:
@@ -151,6 +163,7 @@ class ProductSets:
         self._manager = ZBDDManager(MAX_NODES, _cache_entries(len(self._owners)), 1)
         self._manager.add_vars(len(self._owners))
         self.empty, self.unit = self._manager.empty(), self._manager.base()
+        self._remainders: dict[_Pair, Products] = {}
 
     def confine(self, span: Span, products: Products) -> Products:
         """Add a span to each product. The products must speak only of later variables."""
@@ -162,6 +175,30 @@ class ProductSets:
         if span.first > 0:
             products = self._add_literal(end - variable.steps - span.first, products)
         return products
+
+    def unabsorbed(self, products: Products, others: Products) -> Products:
+        """The products that have none of the others as a part. Each set must be minimal."""
+        if len(self._remainders) > MAX_SUBPROBLEMS * 3 // 4:
+            self._remainders.clear()
+        return recurse(self._unabsorbed, (products - others, others), self._watch, self._remainders)
+
+    def _unabsorbed(self, pair: _Pair) -> Generator[_Pair, Products, Products]:
+        products, others = pair
+        level, cofactors = products.node_var(), products.cofactors()
+        if level is None or cofactors is None:
+            return self.empty if others == self.unit else products
+        while (other_level := others.node_var()) is not None and other_level < level:
+            others = others.subset0(other_level)
+        if other_level is None or products == others:
+            return products if others == self.empty else self.empty
+        if others != pair[1]:
+            return (yield products, others)
+        within, without = cofactors
+        if other_level == level:
+            longer, others = others.cofactors() or pair
+            within = yield within, longer
+        within, without = (yield within, others), (yield without, others)
+        return self._manager.singleton(level).make_node(within, without)
 
     def _add_literal(self, level: int, products: Products) -> Products:
         return self._manager.singleton(level).make_node(products, self.empty)

@@ -22,6 +22,11 @@ _Candidate = tuple[int, int, Function, list[Function]]
 def prime_implicants(top: Function, functions: Functions, watch: Watch) -> Family:
     """All the prime implicants of a function."""
     sets = ProductSets(functions.variables, watch)
+    return sets.export(prime_set(top, functions, sets, watch))
+
+
+def prime_set(top: Function, functions: Functions, sets: ProductSets, watch: Watch) -> Products:
+    """The same, as one of several sets in a diagram."""
 
     def primes_of(function: Function) -> Generator[Function, Products, Products]:
         split = functions.split(function)
@@ -43,7 +48,7 @@ def prime_implicants(top: Function, functions: Functions, watch: Watch) -> Famil
             primes |= sets.confine(Span(variable, first, last), rest)
         return primes
 
-    return sets.export(recurse(primes_of, top, watch))
+    return recurse(primes_of, top, watch)
 
 
 def _single_values(runs: list[Run], everywhere: Function) -> Iterator[_Candidate]:

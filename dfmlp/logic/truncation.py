@@ -1,9 +1,10 @@
 """Drops the long or the unlikely products of a family."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Container, Generator
 
 from dfmlp.logic.family import EMPTY, UNIT, Family, FamilyBuilder
+from dfmlp.logic.variables import Span
 from dfmlp.recursion import recurse
 from dfmlp.watch import Watch
 
@@ -44,3 +45,12 @@ def truncated(family: Family, cutoff: float | None, max_order: int | None, watch
     least = (cutoff or 0.0) * (1 - _ROUNDING)
     room = math.inf if max_order is None else max_order
     return builder.family(recurse(kept, (family.root, least, room), watch))
+
+
+def without_spans(family: Family, unwanted: Container[Span]) -> Family:
+    """The products that hold none of some spans."""
+    builder = FamilyBuilder(family.variables)
+    kept = family.fold(
+        EMPTY, UNIT, lambda span, on, off: off if span in unwanted else builder.node(span, on, off)
+    )
+    return builder.family(kept[family.root])

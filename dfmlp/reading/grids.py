@@ -4,7 +4,7 @@ import csv
 import io
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,6 +24,15 @@ class Line(NamedTuple):
 
     cells: list[str]
     place: Place
+
+
+_IsHeader = Callable[[list[str]], bool]
+
+
+def read_columns(path: Path, sheet: str, is_header: _IsHeader, place: Place) -> list[Line] | None:
+    """A file of named columns, from its header on if it has one."""
+    lines = _read_file(path, sheet, place, is_header)
+    return lines and lines[next((i for i, line in enumerate(lines) if is_header(line.cells)), 0) :]
 
 
 def read_grid(value: object, node: str, folder: Path, place: Place) -> list[Line] | None:
@@ -46,7 +55,9 @@ def _names_a_file(text: str) -> bool:
     return "|" not in text and _FILE_NAME.fullmatch(text.strip()) is not None
 
 
-def _read_file(path: Path, node: str, named_at: Place) -> list[Line] | None:
+def _read_file(
+    path: Path, node: str, named_at: Place, is_header: _IsHeader | None = None
+) -> list[Line] | None:
     if path.suffix.lower() in (".xls", ".ods", ".numbers"):
         named_at.error(f"cannot read {path.suffix} files. Save {path.name} as .xlsx or CSV.")
         return None
@@ -62,10 +73,12 @@ def _read_file(path: Path, node: str, named_at: Place) -> list[Line] | None:
             return None
         return _tidy((row, place.elsewhere(place.file, number)) for number, row in rows)
     text = decode(data, place)
-    return None if text is None else _split(text, node, place, own_file=True)
+    return None if text is None else _split(text, node, place, own_file=True, is_header=is_header)
 
 
-def _split(text: str, node: str, place: Place, own_file: bool) -> list[Line] | None:
+def _split(
+    text: str, node: str, place: Place, own_file: bool, is_header: _IsHeader | None = None
+) -> list[Line] | None:
     """Split on the delimiter that makes a header of one of the first lines."""
     delimiters = _DELIMITERS
     if declared := _SEP_LINE.match(text):
@@ -77,7 +90,12 @@ def _split(text: str, node: str, place: Place, own_file: bool) -> list[Line] | N
 
     def fit(delimiter: str) -> tuple[bool, int]:
         lines = opening(delimiter)
-        return _header_index(lines, node) is not None, sum(len(c) > 1 for c, _ in lines)
+        headed = (
+            any(is_header(c) for c, _ in lines)
+            if is_header
+            else _header_index(lines, node) is not None
+        )
+        return headed, sum(len(c) > 1 for c, _ in lines)
 
     def at(index: int) -> Place:
         return place.elsewhere(place.file, index + 1) if own_file else place / index

@@ -1,0 +1,115 @@
+"""Lets `analyse`, `importance` and `check` take static models as well as DFM ones."""
+
+import copy
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from dfmlp.analysis.outcome import JSON_FORMAT
+from dfmlp.cli.analyse import _show
+from dfmlp.cli.output import print_json, text_width
+from dfmlp.errors import InputError, LimitError, Problem
+from dfmlp.reading.places import Place
+from dfmlp.reading.text import decode, read_bytes
+
+_SECTION = r"(?im)^[ \t]*(?:\[[ \t\"']*(?:{0})|(?:{0})\w*[ \t]*[=.])"
+_DFM_ONLY = ("start", "strategy", "backend", "l_minimal")
+
+_MORE = click.Argument(["more"], nargs=-1, metavar="[MORE.xml]...")
+_MISSION_TIME = click.Option(
+    ["--mission-time"], type=float, metavar="T", help="For Open-PSA models.  [default: 8760]"
+)
+_CUT_SETS = click.Option(
+    ["--cut-sets"], is_flag=True, help="Static models: minimal cut sets, without negations."
+)
+_WITHIN = click.Option(
+    ["--within"],
+    multiple=True,
+    metavar="EVENT",
+    callback=lambda _context, _option, names: names or None,
+    help="Static models: only the sets among these failures. Repeat it for each.",
+)
+
+
+def with_static_models(command: click.Command) -> click.Command:
+    """The command, with the options of static models, and a turning for their files."""
+    handler, more = _HANDLERS[command.name or ""]
+    added = [_MORE, *more, _MISSION_TIME]
+
+    def run(**options: Any) -> None:
+        files = [options["model"], *options.pop("more")]
+        if len(files) > 1 or _is_static(Path(files[0])):
+            _take_out(_DFM_ONLY, options, "DFM models")
+            del options["model"]
+            handler(files, **options)
+        else:
+            _take_out([each.name for each in added], options, "fault trees and equations")
+            assert command.callback
+            command.callback(**options)
+
+    extended = copy.copy(command)
+    extended.params, extended.callback = [*command.params, *added], run
+    return extended
+
+
+def _is_static(path: Path) -> bool:
+    suffix = path.suffix.lower()
+    if suffix in (".csv", ".tsv", ".xlsx"):
+        message = "this is a table. If it lists a network's edges, use `dfmlp network`."
+        raise InputError(Problem(message, str(path)))
+    try:
+        if suffix in (".xml", ".pl") or not path.is_file():  # a pipe can be read only once
+            return suffix == ".xml"
+        text = decode(read_bytes(path, Place()) or b"", Place()) or ""
+    except (OSError, LimitError):
+        return False
+    static = re.search(_SECTION.format("event|equation|component|knowledge"), text)
+    return static is not None and not re.search(_SECTION.format(r"nodes\b"), text)
+
+
+def _take_out(names: Sequence[str | None], options: dict[str, Any], use: str) -> None:
+    """Remove the options that this kind of model has no use for, and refuse any that was typed."""
+    context = click.get_current_context()
+    for name in options.keys() & names:
+        if context.get_parameter_source(name) is ParameterSource.COMMANDLINE:
+            raise InputError(f"--{name.replace('_', '-')} is for {use}. Leave it out.")
+        del options[name]
+
+
+def _analyses(name: str) -> Callable[..., None]:
+    def run(files: list[str], mission_time: float | None, ccf: bool, **options: Any) -> None:
+        from dfmlp import static
+        from dfmlp.static.listing import for_each_top
+
+        if name == "importance" and not options.pop("implicants") and options["method"] != "exact":
+            raise InputError(f"--method {options['method']} needs implicants")
+        model = static.load(files, mission_time=mission_time, ccf=ccf)
+        _show(for_each_top, analyse=getattr(static, name), model=model, **options)
+
+    return run
+
+
+def _check(files: list[str], as_json: bool, mission_time: float | None, **options: Any) -> None:
+    from dfmlp import static
+    from dfmlp.static.model import summarise
+
+    model = static.load(files, mission_time=mission_time)
+    notes = static.check(model, **options)
+    if as_json:
+        opening = {"format": JSON_FORMAT, "model": model.name, "tops": model.tops}
+        print_json({**opening, "problems": [], "notes": notes})
+    else:
+        summary = replace(summarise(model), caption="No mistakes found.", notes=notes)
+        click.echo(summary.text(text_width()))
+
+
+_HANDLERS: dict[str, tuple[Callable[..., None], list[click.Option]]] = {
+    "analyse": (_analyses("analyse"), [_CUT_SETS, _WITHIN]),
+    "importance": (_analyses("importance"), [_CUT_SETS]),
+    "check": (_check, []),
+}

@@ -1,0 +1,140 @@
+"""Builds the diagrams of a circuit's top, module by module, in the best order that it can find."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from dfmlp.logic.circuit import TRUE, Circuit
+from dfmlp.logic.diagrams import Function, Functions
+from dfmlp.logic.layers import Layers
+from dfmlp.logic.least import LeastSolution
+from dfmlp.logic.loops import Block, blocks_of
+from dfmlp.logic.modules import decomposed
+from dfmlp.logic.orders import HEURISTICS, Orders, along_loops
+from dfmlp.logic.variables import Choice
+from dfmlp.watch import Watch
+
+# Orders are tried in little room first, because building is cheap beside reading a large diagram.
+TRIAL_ROOMS = (1 << 15, 1 << 18, 1 << 20)
+FULL_ROOM = 1 << 25
+_FULL_TRIES = 2
+_SMALL_ENOUGH = 5_000  # nodes, which take less time to read than another order takes to try
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A module or the top, as a function of inputs and lower modules.
+
+    `rising` says that it has no negation, so a true input never makes it false.
+    """
+
+    function: Function
+    rising: bool
+    functions: Functions
+    watch: Watch
+
+    @cached_property
+    def layers(self) -> Layers:
+        """The diagram, laid out for arithmetic."""
+        return Layers(self.function, self.functions, self.watch)
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """`nodes` has each variable's node, and `modules` those that are parts, the lowest first."""
+
+    functions: Functions
+    nodes: Sequence[int]
+    modules: Mapping[int, Part]
+    top: Part
+
+
+def solve(circuit: Circuit, top: int, watch: Watch, together: bool = False) -> Solved:
+    """Raises NoLeastSolution if the circuit's loops give the top no meaning.
+
+    `together` sweeps all the unknowns as one block, which suits a network even without loops.
+    """
+    blocks = blocks_of(circuit, watch, together)
+    parts: dict[int, int] = {}
+    if all(b.monotone for b in blocks.values()) and blocks.keys().isdisjoint(circuit.cone([top])):
+        top, parts = decomposed(circuit, top, watch)
+        blocks = {}
+    problem = _Problem(circuit, top, parts, blocks, watch)
+    for room in TRIAL_ROOMS:
+        best, least = None, room
+        for order in problem.orders():
+            if solved := problem.attempt(order, room):
+                size = sum(p.function.node_count() for p in [solved.top, *solved.modules.values()])
+                if best is None or size < least:
+                    best, least = solved, size
+                if size < max(_SMALL_ENOUGH, room // 32) + len(order) * 4:
+                    break
+        if best:
+            return best
+    for order in list(problem.orders())[:_FULL_TRIES]:
+        if solved := problem.attempt(order, FULL_ROOM):
+            return solved
+    raise MemoryError
+
+
+class _Problem:
+    def __init__(
+        self,
+        circuit: Circuit,
+        top: int,
+        parts: Mapping[int, int],
+        blocks: Mapping[int, Block],
+        watch: Watch,
+    ) -> None:
+        self._circuit, self._top, self._parts, self._blocks = circuit, top, parts, blocks
+        self._watch = watch
+        self._monotone = all(block.monotone for block in blocks.values())
+        self._fresh = self._new_orders()
+        self._reached: dict[tuple[int, ...], int] = {}  # for each order, how far its last try came
+
+    def orders(self) -> Iterator[tuple[int, ...]]:
+        """Those that came furthest first. A new one is worked out only if it is needed."""
+        yield from sorted(self._reached, key=lambda order: -self._reached[order])
+        for order in self._fresh:
+            if order not in self._reached:
+                self._reached[order] = 0
+                yield order
+
+    def _new_orders(self) -> Iterator[tuple[int, ...]]:
+        circuit, blocks = self._circuit, self._blocks
+        if blocks:
+            roots = [self._top] if self._monotone else [self._top, *blocks]
+            yield tuple(along_loops(circuit, roots, blocks))
+        if self._monotone:  # these leave the unknowns out, so that loops are iterated
+            roots = [self._top, *list(self._parts.values())[::-1]]
+            orders = [Orders(circuit, root, self._watch) for root in roots]
+            for heuristic in HEURISTICS[: 2 if blocks else None]:
+                yield tuple(n for each in orders for n in heuristic(each) if n not in blocks)
+
+    def attempt(self, order: tuple[int, ...], room: int) -> Solved | None:
+        """None if the diagrams do not fit."""
+        if len(order) > room // 4:
+            return None
+        levels = {node: level for level, node in enumerate(order)}
+        functions = Functions([Choice(2, None)] * len(order), self._watch, room)
+        solution = LeastSolution(self._circuit, self._blocks, levels, functions, self._watch)
+
+        def part(literal: int) -> Part:
+            return Part(solution[literal], self._rises(literal), functions, self._watch)
+
+        try:
+            solution.check()
+            modules = {}
+            for node, literal in self._parts.items():
+                modules[levels[node]] = module = part(literal)
+                if not module.function.satisfiable():
+                    solution.rule_out(node)
+            return Solved(functions, order, modules, part(self._top))
+        except MemoryError:
+            self._reached[order] = solution.progress
+            return None
+
+    def _rises(self, root: int) -> bool:
+        circuit = self._circuit
+        literals = circuit.signed_cone([root], range(circuit.last + 1))
+        return self._monotone and all(x >= -TRUE or circuit.below(-x) for x in literals)

@@ -1,0 +1,218 @@
+"""The reasoning base: formulas that are kept consistent, and what follows from them."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from dfmlp.analysis.options import Options
+from dfmlp.analysis.outcome import figure
+from dfmlp.display import Summary
+from dfmlp.errors import InputError
+from dfmlp.logic.diagrams import Function
+from dfmlp.reading.places import Place
+from dfmlp.static.formulas import Vocabulary, read_formula
+from dfmlp.static.listing import Listing, Sets
+from dfmlp.static.loading import Source, as_model
+from dfmlp.static.model import Formula, Model, Statement, names_in
+from dfmlp.static.question import Texts, listed, worded
+from dfmlp.static.reasoning import Full, Reasoner
+from dfmlp.watch import Watch
+
+T = TypeVar("T")
+
+_State = tuple[Reasoner, Function]
+"""The diagram, and in it the conjunction of the formulas."""
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Answer(Listing):
+    """The outcome of `KnowledgeBase.ask`. What was not asked, or has no answer, is None."""
+
+    assumed: tuple[str, ...]
+    consistent: bool
+    consequences: tuple[str, ...] | None = None
+    proved: bool | None = None
+    probability: float | None = None
+    _goals: tuple[str | None, str | None]  # to prove, and to support
+
+    def _gist(self) -> str:
+        return f"consistent={self.consistent}, proved={self.proved}, count={self.count}"
+
+    def _json(self, limit: int | None) -> dict[str, Any]:
+        reply: dict[str, Any] = {
+            "assumed": list(self.assumed),
+            "consistent": self.consistent,
+            "consequences": None if self.consequences is None else list(self.consequences),
+        }
+        if self._goals[0] is not None:
+            reply["proved"] = self.proved
+        if self._goals[1] is not None:
+            reply |= {"probability": self.probability, **self._sets_json(limit)}
+        return reply
+
+    def _summary(self, limit: int | None) -> Summary:
+        facts = [("Assumed", ", ".join(self.assumed))] * bool(self.assumed)
+        facts.append(("Consistent", "yes" if self.consistent else "no, so nothing is concluded"))
+        if self.consequences is not None:
+            facts.append(("Consequences", ", ".join(self.consequences) or "none"))
+        if self.proved is not None:
+            facts.append(
+                ("Proof", f"{self._goals[0]} {'follows' if self.proved else 'does not follow'}")
+            )
+        if self._sets:
+            facts.append(("Goal", self._goals[1] or ""))
+            facts.append(("Probability", figure(self.probability, ".6g")))
+        return self._with_sets(facts, limit)
+
+
+class KnowledgeBase:
+    """Formulas that hold, over a model's events and gates and any other names.
+
+    It starts with the model's `[knowledge]`. `time_limit` and `progress` apply to each call.
+
+    >>> base = KnowledgeBase()
+    >>> base.add("rain -> wet", "rain")
+    >>> base.ask().consequences
+    ('rain', 'wet')
+    """
+
+    def __init__(
+        self,
+        model: Source | None = None,
+        *,
+        time_limit: float | None = None,
+        progress: Callable[[str], None] | None = None,
+    ) -> None:
+        Options(time_limit=time_limit)
+        self._model = Model("knowledge", {}, ()) if model is None else as_model(model)
+        self._limits = time_limit, progress
+        self._names = dict.fromkeys([*self._model.events, *self._model._gates])
+        self._statements: list[Statement] = []
+        self._state: _State | None = None
+        self._admit(self._model._knowledge)
+
+    @property
+    def formulas(self) -> tuple[str, ...]:
+        """The text of each formula in the base."""
+        return tuple(statement.text for statement in self._statements)
+
+    def add(self, *formulas: str) -> None:
+        """Add all the formulas; or none, with an InputError, if the base would be inconsistent."""
+        place = Place()
+        read = [
+            Statement(read_formula(f, str, f"the formula {f!r}", place), f, place) for f in formulas
+        ]
+        place.raise_problems()
+        self._admit(read)
+
+    def ask(
+        self,
+        assume: Texts = (),
+        *,
+        prove: str | None = None,
+        supporters: str | None = None,
+        over: Texts | None = None,
+        minimal: bool = True,
+    ) -> Answer:
+        """Whether some assumptions are consistent with the base, and which literals then follow.
+
+        Args:
+            assume: literals such as "a" and "not b", or any formulas.
+            prove: one to prove.
+            supporters: one for which to find the sets of literals that prove it, consistently.
+            over: the names that supporters are made of. By default, the model's events.
+            minimal: False finds all the supporters.
+        """
+        if supporters is None and (over is not None or not minimal):
+            raise InputError("--over and --all need --supporters")
+        place, names, texts = Place(), Vocabulary(self._names), tuple(listed(assume))
+        assumed = [names.formula(text, "the assumption", place) for text in texts]
+        claim, goal = (
+            t if t is None else names.formula(t, "the goal", place) for t in (prove, supporters)
+        )
+        free = [n for n in self._names if n in self._model.events or n not in self._model._gates]
+        chosen = {Vocabulary(free).meant(text, "--over", place) for text in listed(over)}
+        if supporters is not None and not (chosen := chosen or set(self._model.events)):
+            place.error(
+                "supporters are made of [events], and there are none. Name some with --over."
+            )
+        place.raise_problems()
+        asked: dict[str, Any] = {
+            "model": self._model,
+            "assumed": texts,
+            "_goals": (prove, supporters),
+        }
+
+        def answer(reasoner: Reasoner, base: Function) -> Answer:
+            base &= reasoner.functions.all_of(map(reasoner.function, assumed))
+            if not base.satisfiable():
+                return Answer(**asked, notes=self._model.notes, consistent=False)
+            consequences = tuple(
+                worded(name, value)
+                for name in self._names
+                for value in _forced(base, reasoner.function(name), reasoner.watch)
+            )
+            sets = probability = None
+            if goal is not None:
+                variables = {reasoner.variable(name): name for name in free if name in chosen}
+                family, probability = reasoner.supporters(
+                    base, reasoner.function(goal), variables, minimal
+                )
+                noun = "Minimal supporter" if minimal else "Supporter"
+                sets = Sets(family, variables, noun, reasoner.watch)
+            return Answer(
+                **asked,
+                notes=self._model.notes,
+                consistent=True,
+                consequences=consequences,
+                proved=None if claim is None else base.imp(reasoner.function(claim)).valid(),
+                probability=probability,
+                _sets=sets,
+            )
+
+        return self._run(answer)
+
+    def _admit(self, statements: Sequence[Statement]) -> None:
+        def extended(reasoner: Reasoner, base: Function) -> _State:
+            refusals = Place(self._model.name)
+            for formula, text, place in statements:
+                if (both := base & reasoner.function(formula)).satisfiable():
+                    base = both
+                else:
+                    refusals.elsewhere(place.file, place.line).error(
+                        f"the formula {text!r} would make the base inconsistent. "
+                        "Change it, or one of those before it."
+                    )
+            refusals.raise_problems()
+            return reasoner, base
+
+        self._state = self._run(extended, [each.formula for each in statements])
+        self._statements += statements
+        self._names |= dict.fromkeys(n for each in statements for n in names_in(each.formula))
+
+    def _run(self, work: Callable[[Reasoner, Function], T], new: Sequence[Formula] = ()) -> T:
+        """Work on the diagram, which is kept between calls and built again only if it must be."""
+        watch = Watch(*self._limits)
+        watch.begin("reasoning", "Leave out some formulas, or name fewer events with --over.")
+
+        def attempt(state: _State | None) -> tuple[_State, T]:
+            if state:
+                state[0].attend(watch)
+                with suppress(Full):
+                    return state, work(*state)
+            formulas = [each.formula for each in self._statements]
+            reasoner = Reasoner(self._model, [*formulas, *new], watch)
+            state = reasoner, reasoner.functions.all_of(map(reasoner.function, formulas))
+            return state, work(*state)
+
+        kept, self._state = self._state, None  # work that is cut short may leave it half changed
+        self._state, result = watch.run(lambda: attempt(kept))
+        return result
+
+
+def _forced(base: Function, function: Function, watch: Watch) -> list[bool]:
+    """The value that a function must have, if there is one."""
+    watch.step()
+    both = base & function
+    return [True] if both == base else [] if both.satisfiable() else [False]

@@ -1,0 +1,162 @@
+"""What static results share: their first keys, and a family of sets in the model's words."""
+
+import itertools
+import math
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from dfmlp.analysis.outcome import DEFAULT_LIMIT, JSON_FORMAT, Outcome, figure, left_out
+from dfmlp.analysis.result import MAX_LISTED, MAX_LISTED_LITERALS
+from dfmlp.display import Column, Summary, TableRow, amount
+from dfmlp.errors import InputError, LimitError
+from dfmlp.logic.cut_sets import counts_by_order
+from dfmlp.logic.family import Family
+from dfmlp.logic.ranking import ranked
+from dfmlp.logic.variables import Span
+from dfmlp.static.model import Model, shortlist
+from dfmlp.static.question import worded
+from dfmlp.watch import Watch
+
+Facts = list[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Implicant:
+    """Literals such as "a" and "not b", and their joint probability if it is known."""
+
+    literals: tuple[str, ...]
+    probability: float | None
+
+    def __str__(self) -> str:
+        return ", ".join(self.literals) or "always"
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class StaticOutcome(Outcome):
+    """A result on a static model, which has no time steps to describe."""
+
+    model: Model  # type: ignore[assignment]
+
+    def to_dict(self, limit: int | None = DEFAULT_LIMIT) -> dict[str, Any]:
+        """The object that the command prints with --json. `limit` shortens lists of implicants."""
+        opening = {"format": JSON_FORMAT, "model": self.model.name, "notes": list(self.notes)}
+        return opening | self._json(limit)
+
+    def __repr__(self) -> str:
+        return f"<dfmlp.static.{type(self).__name__} {self.model.name!r}: {self._gist()}>"
+
+
+class Sets:
+    """A family, with a name for each variable and a noun for its products."""
+
+    def __init__(self, family: Family, names: Mapping[int, str], noun: str, watch: Watch) -> None:
+        self.family, self.noun = family, noun
+        self.orders = counts_by_order(family, watch)
+        spans = ((Span(v, x, x), worded(name, x == 1)) for v, name in names.items() for x in (0, 1))
+        self._words = {span: (rank, word) for rank, (span, word) in enumerate(spans)}
+
+    def __iter__(self) -> Iterator[Implicant]:
+        for product, probability in ranked(self.family):
+            words = sorted(map(self._words.__getitem__, product))
+            yield Implicant(tuple(word for _, word in words), probability)
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Listing(StaticOutcome):
+    """A result that may hold sets of literals."""
+
+    _sets: Sets | None = None
+
+    @property
+    def count(self) -> int | None:
+        """The number of sets; None if they were not sought."""
+        return self._sets.family.count if self._sets else None
+
+    @property
+    def orders(self) -> Mapping[int, int] | None:
+        """How many sets there are of each size."""
+        return dict(self._sets.orders) if self._sets else None
+
+    def implicants(self, limit: int | None = None) -> Iterator[Implicant]:
+        """The sets, the most probable first, each made only when it is asked for.
+
+        A limit of None or 0 means all of them.
+        """
+        if limit is not None and limit < 0:
+            raise InputError(f"the limit cannot be negative, as {limit} is")
+        return itertools.islice(self._sets or (), min(limit, sys.maxsize) if limit else None)
+
+    def _listed(self, limit: int | None) -> list[Implicant]:
+        listed, literals = [], 0
+        if min(self.count or 0, limit or math.inf) <= MAX_LISTED:
+            for implicant in self.implicants(limit):
+                listed.append(implicant)
+                if (literals := literals + len(implicant.literals)) > MAX_LISTED_LITERALS:
+                    break
+            else:
+                return listed
+        raise LimitError(
+            f"A listing holds at most {MAX_LISTED:,} sets and {MAX_LISTED_LITERALS:,} literals. "
+            "Shorten it with --limit, or iterate over implicants() in Python."
+        )
+
+    def _sets_json(self, limit: int | None) -> dict[str, Any]:
+        if self._sets is None:
+            return {"count": None, "orders": None, "implicants": None}
+        return {
+            "count": self.count,
+            "orders": {str(order): count for order, count in self._sets.orders.items()},
+            "implicants": [
+                {"literals": list(each.literals), "probability": each.probability}
+                for each in self._listed(limit)
+            ],
+        }
+
+    def _with_sets(self, facts: Facts, limit: int | None) -> Summary:
+        if self._sets is None:
+            return Summary(self.model.name, facts, [], [], "", self.notes)
+        noun, count = self._sets.noun, self._sets.family.count
+        orders = [f"{order}: {amount(n)}" for order, n in self._sets.orders.items()]
+        facts = [*facts, (f"{noun}s", amount(count))]
+        facts += [("By order", shortlist(orders, 6, "; "))] * bool(orders)
+        rows = [
+            TableRow([str(rank), figure(each.probability, ".3e")], each.literals or ["always"])
+            for rank, each in enumerate(self._listed(limit), 1)
+        ]
+        columns = [Column("Rank", numeric=True), Column("Probability", numeric=True), Column(noun)]
+        caption = left_out(amount(count - len(rows))) if count > len(rows) else ""
+        return Summary(self.model.name, facts, columns, rows, caption, self.notes)
+
+
+def event_facts(top: str, given: Sequence[str]) -> Facts:
+    """The first lines of a summary."""
+    return [("Top event", top), *[("Given", ", ".join(given))] * bool(given)]
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class _Several(StaticOutcome):
+    results: Sequence[StaticOutcome]
+
+    def _gist(self) -> str:
+        return f"{len(self.results)} top events"
+
+    def _json(self, limit: int | None) -> dict[str, Any]:
+        return {"results": [result.to_dict(limit) for result in self.results]}
+
+    def _summary(self, limit: int | None) -> Summary:
+        own = [result._summary(limit) for result in self.results]
+        more = [replace(each, notes=each.notes[len(self.notes) :]) for each in own]
+        facts = [("Top events", shortlist(self.model.tops))]
+        return Summary(self.model.name, facts, [], [], "", self.notes, more)
+
+
+def for_each_top(
+    analyse: Callable[..., StaticOutcome], model: Model, top: Sequence[str] | None, **options: Any
+) -> StaticOutcome:
+    """What a command shows: one result; or, if no top event is chosen, one for each."""
+    if top or len(model.tops) < 2:
+        return analyse(model, top=top, **options)
+    results = [analyse(model, top=each, **options) for each in model.tops]
+    return _Several(model=model, notes=model.notes, results=results)

@@ -1,0 +1,96 @@
+"""What a set of failures brings down, and whether a model has a meaning at all."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from dfmlp.analysis.options import Options
+from dfmlp.display import Summary
+from dfmlp.logic.circuit import TRUE
+from dfmlp.logic.solved import solve
+from dfmlp.static.knowledge import KnowledgeBase
+from dfmlp.static.listing import StaticOutcome
+from dfmlp.static.loading import Source, as_model
+from dfmlp.static.model import shortlist
+from dfmlp.static.question import Texts, read_events, read_question
+from dfmlp.static.reasoning import Reasoner
+from dfmlp.static.study import BUILDING
+from dfmlp.static.wiring import Wiring
+from dfmlp.watch import Watch
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Propagation(StaticOutcome):
+    """The outcome of `propagate`: `down` has the components and gates that are then true."""
+
+    failures: tuple[str, ...]
+    down: tuple[str, ...]
+
+    def _gist(self) -> str:
+        return f"{len(self.down)} down"
+
+    def _json(self, limit: int | None) -> dict[str, Any]:
+        return {"failures": list(self.failures), "down": list(self.down)}
+
+    def _summary(self, limit: int | None) -> Summary:
+        pairs = ("Failures", self.failures), ("Down", self.down)
+        facts = [(label, ", ".join(names) or "none") for label, names in pairs]
+        return Summary(self.model.name, facts, [], [], "", self.notes)
+
+
+def propagate(
+    model: Source,
+    failures: Texts,
+    *,
+    time_limit: float | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Propagation:
+    """What goes down if these basic events happen, or components fail by themselves, and no others.
+
+    >>> from dfmlp.static import build
+    >>> model = build(components={"pump": {"cause": "power"}, "power": {"fails": 0.1}})
+    >>> propagate(model, ["power"]).down
+    ('pump', 'power')
+    """
+    Options(time_limit=time_limit)
+    watch, loaded = Watch(time_limit, progress), as_model(model)
+    failed = read_events(loaded, failures, "the failures")
+
+    def down() -> tuple[str, ...]:
+        reasoner = Reasoner(loaded, [], watch, {name: name in failed for name in loaded.events})
+        gates = (name for name in loaded._gates if name not in loaded._switches)
+        return tuple(name for name in gates if reasoner.function(name).valid())
+
+    watch.begin("following the failures", "Remove some negations from the loops.")
+    in_order = tuple(name for name in loaded.events if name in failed)
+    return Propagation(model=loaded, notes=loaded.notes, failures=in_order, down=watch.run(down))
+
+
+def check(
+    model: Source,
+    *,
+    top: Texts | None = None,
+    given: Texts | None = None,
+    time_limit: float | None = None,
+) -> tuple[str, ...]:
+    """Raise InputError with every mistake in a model, or return notes on a valid one.
+
+    This covers Rauzy's condition on the loops, and the consistency of the knowledge.
+    """
+    Options(time_limit=time_limit)
+    watch, loaded = Watch(time_limit), as_model(model)
+    if top or given:
+        read_question(loaded, top or "true", given)
+
+    def check_loops() -> None:
+        wiring = Wiring(loaded, watch)
+        with wiring.explaining():
+            solve(wiring.circuit, TRUE, watch)
+
+    watch.begin(BUILDING, "Remove some negations from the loops.")
+    watch.run(check_loops)
+    if loaded._knowledge:
+        KnowledgeBase(loaded, time_limit=time_limit)
+    if missing := [name for name, probability in loaded.events.items() if probability is None]:
+        return (*loaded.notes, f"The model has no probability for {shortlist(missing)}.")
+    return loaded.notes
