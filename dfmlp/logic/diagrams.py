@@ -180,24 +180,33 @@ class ProductSets:
         """The products that have none of the others as a part. Each set must be minimal."""
         if len(self._remainders) > MAX_SUBPROBLEMS * 3 // 4:
             self._remainders.clear()
-        return recurse(self._unabsorbed, (products - others, others), self._watch, self._remainders)
+        left = self._trimmed(products - others, others)
+        if isinstance(left, tuple):
+            return recurse(self._unabsorbed, left, self._watch, self._remainders)
+        return left
+
+    def _trimmed(self, products: Products, others: Products) -> Products | _Pair:
+        """The answer if it is plain; or else the pair, less the others that cannot be a part."""
+        level = products.node_var()
+        if level is None:
+            return self.empty if others == self.unit else products
+        while (other_level := others.node_var()) is not None and other_level < level:
+            others = others.cofactor_false() or others
+        if other_level is None or products == others:
+            return products if others == self.empty else self.empty
+        return products, others
 
     def _unabsorbed(self, pair: _Pair) -> Generator[_Pair, Products, Products]:
         products, others = pair
-        level, cofactors = products.node_var(), products.cofactors()
-        if level is None or cofactors is None:
-            return self.empty if others == self.unit else products
-        while (other_level := others.node_var()) is not None and other_level < level:
-            others = others.subset0(other_level)
-        if other_level is None or products == others:
-            return products if others == self.empty else self.empty
-        if others != pair[1]:
-            return (yield products, others)
-        within, without = cofactors
-        if other_level == level:
+        level, (within, without) = products.node_var() or 0, products.cofactors() or pair
+        if others.node_var() == level:
             longer, others = others.cofactors() or pair
-            within = yield within, longer
-        within, without = (yield within, others), (yield without, others)
+            left = self._trimmed(within, longer)
+            within = (yield left) if isinstance(left, tuple) else left
+        left = self._trimmed(within, others)
+        within = (yield left) if isinstance(left, tuple) else left
+        left = self._trimmed(without, others)
+        without = (yield left) if isinstance(left, tuple) else left
         return self._manager.singleton(level).make_node(within, without)
 
     def _add_literal(self, level: int, products: Products) -> Products:

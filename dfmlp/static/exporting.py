@@ -7,6 +7,7 @@ up, or else the last value. For a failure time, that is a coin for each step.
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 
 from dfmlp.analysis.case import Case
 from dfmlp.analysis.options import Options
@@ -19,7 +20,7 @@ from dfmlp.logic.circuit import FALSE, TRUE, Circuit
 from dfmlp.logic.diagrams import Function
 from dfmlp.logic.measure import Measure
 from dfmlp.logic.variables import Choice, FailureTime, Span
-from dfmlp.model.model import describe_event
+from dfmlp.model.model import Model, describe_event
 from dfmlp.model.nodes import MarkovNode
 from dfmlp.reading.event import Literals
 from dfmlp.static.open_psa_writer import Coin, write_open_psa
@@ -45,10 +46,11 @@ def export(
     """A DFM model's top event as the text of an Open-PSA file, with the same exact probability.
 
     `name` is that of the tree and its top gate, and begins every other name in the file. By
-    default it is made from the model's. The other arguments are those of `dfmlp.analyse`.
+    default it is that of the model's file. The other arguments are those of `dfmlp.analyse`.
     """
     options = Options(backend=backend, time_limit=time_limit)
     system = unroll(as_model(model, start, top, given, ccf), options, progress)
+    stem = model.name if isinstance(model, Model) else Path(model).stem
 
     def text() -> str:
         system.watch.begin("writing the fault tree", LATER_START)
@@ -62,7 +64,7 @@ def export(
             facts.append(_CONDITIONAL)
         root = Meanings(system, LeafEvents(system.chances, coins)).top
         label = " ".join([f"{system.model.name}.", *facts])
-        return write_open_psa(coins.circuit, root, coins.coins, name or system.model.name, label)
+        return write_open_psa(coins.circuit, root, coins.coins, name or stem, label)
 
     return system.watch.run(text)
 
@@ -143,7 +145,7 @@ class _Coins:
             by = [FALSE]
             for step in range(variable.steps):
                 self._system.watch.step()
-                by.append(self.any_of([by[-1], self._coin(index, step, variable.rate)]))
+                by.append(self.any_of([by[-1], self._coin(index, step, variable.rate, step > 0)]))
             self._failures[index] = [*by, TRUE]
         return self._failures[index]
 
@@ -155,18 +157,18 @@ class _Coins:
             order.sort(key=lambda value: weights[value] or 0)
         rests = list(itertools.accumulate(weights[value] or 0 for value in reversed(order)))[::-1]
         literals, none_yet = [FALSE] * len(weights), TRUE
-        for value, rest in zip(order, rests, strict=True):
+        for rank, (value, rest) in enumerate(zip(order, rests, strict=True)):
             chance = (weights[value] or 0) / rest if known else None
-            coin = TRUE if value == order[-1] else self._coin(index, value, chance)
+            coin = TRUE if value == order[-1] else self._coin(index, value, chance, rank > 0)
             literals[value], none_yet = (
                 self.all_of([none_yet, coin]),
                 self.all_of([none_yet, -coin]),
             )
         return literals
 
-    def _coin(self, index: int, value: int, probability: float | None) -> int:
+    def _coin(self, index: int, value: int, probability: float | None, later: bool) -> int:
         node = self.circuit.new_node()
-        self.coins[node] = Coin(self._label(index, value), probability)
+        self.coins[node] = Coin(self._label(index, value), probability, later)
         return node
 
     def _label(self, index: int, value: int) -> str:

@@ -174,8 +174,9 @@ class KnowledgeBase:
         return self._run(answer)
 
     def _admit(self, statements: Sequence[Statement]) -> None:
-        def extended(reasoner: Reasoner, base: Function) -> _State:
-            refusals = Place(self._model.name)
+        refusals = Place()
+
+        def extended(reasoner: Reasoner, base: Function) -> _State | None:
             for formula, text, place in statements:
                 if (both := base & reasoner.function(formula)).satisfiable():
                     base = both
@@ -184,10 +185,10 @@ class KnowledgeBase:
                         f"the formula {text!r} would make the base inconsistent. "
                         "Change it, or one of those before it."
                     )
-            refusals.raise_problems()
-            return reasoner, base
+            return None if refusals.problems else (reasoner, base)
 
-        self._state = self._run(extended, [each.formula for each in statements])
+        self._state = self._run(extended, [each.formula for each in statements]) or self._state
+        refusals.raise_problems()
         self._statements += statements
         self._names |= dict.fromkeys(n for each in statements for n in names_in(each.formula))
 

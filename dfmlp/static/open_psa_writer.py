@@ -12,10 +12,14 @@ from dfmlp.logic.circuit import TRUE, Circuit
 
 
 class Coin(NamedTuple):
-    """A basic event: what it means, and its probability if that is known."""
+    """A basic event: what it means, and its probability if that is known.
+
+    A `later` one decides only if none of the earlier coins of its variable has come up.
+    """
 
     label: str
     probability: float | None
+    later: bool
 
 
 def write_open_psa(
@@ -35,7 +39,7 @@ def write_open_psa(
         copy = copies[stem.lower()]
         names[node] = f"{title}-{stem}" + f"-{copy}" * (copy > 1)
         event = SubElement(data, "define-basic-event", name=names[node])
-        _add_label(event, coins[node].label)
+        _add_label(event, coins[node].label + ", unless already decided" * coins[node].later)
         if (probability := coins[node].probability) is not None:
             SubElement(event, "float", value=repr(float(probability)))
 
