@@ -28,6 +28,7 @@ _Pair: TypeAlias = tuple[Products, Products]
 MAX_NODES = 1 << 24  # per diagram; reserved up front, but resident only when used
 MAX_LEVELS = 400_000  # what the stack of `Watch.run` holds with room to spare
 _CACHE_ENTRIES = 1 << 20
+_MOST_CACHE_ENTRIES = 1 << 23
 
 # Each manager has an idle pool thread, which would otherwise reserve a stack of 1 GiB.
 os.environ.setdefault("OXIDD_STACK_SIZE", str(16 << 20))
@@ -60,10 +61,15 @@ class Functions:
         self.variables = variables
         self._starts, self._owners = _blocks(((v.size - 1).bit_length() for v in variables), watch)
         # One operation can take exponential time if the cache is far smaller than the diagram.
-        cache = room // 4 if room else _cache_entries(len(self._owners))
+        cache = min(2 * room, _MOST_CACHE_ENTRIES) if room else _cache_entries(len(self._owners))
         self._manager = BDDManager(room or MAX_NODES, cache, 1)
         self._manager.add_vars(len(self._owners))
         self.false, self.true = self._manager.false(), self._manager.true()
+
+    @property
+    def has_filled(self) -> bool:
+        """Whether dead nodes have had to be swept up to make room."""
+        return self._manager.gc_count() > 0
 
     def within(self, span: Span) -> Function:
         """The function that is true on a span."""

@@ -75,6 +75,12 @@ class LeastSolution(Solution[Function]):
         self._known |= self._iterated(block, given)
         return self._known[name]
 
+    def _step(self) -> None:
+        self._watch.step()
+        # Each step leaves dead nodes, so a full diagram would crawl on from one sweep to the next.
+        if self.functions.has_filled:
+            raise MemoryError
+
     def _variable(self, literal: int) -> Function:
         return self.functions.within(Span(self._levels[abs(literal)], literal > 0, literal > 0))
 
@@ -87,7 +93,7 @@ class LeastSolution(Solution[Function]):
         ends = {n: clause for clause in reversed(block.clauses) for n in clause.unknowns}
         # From the bottom of the diagram up, dropping each unknown after its last clause.
         for clause in reversed(block.clauses):
-            self._watch.step()
+            self._step()
             term, unknown = terms[clause.term], self._variable(clause.unknown)
             demand &= term.imp(unknown) if block.monotone else term.equiv(unknown)
             if done := [self._levels[n] for n in clause.unknowns if ends[n] is clause]:
@@ -96,14 +102,15 @@ class LeastSolution(Solution[Function]):
 
     def _iterated(self, block: Block, given: dict[int, Function]) -> dict[Hashable, Function]:
         given |= dict.fromkeys(block.unknowns, self.functions.false)
-        clauses, changed = list(block.clauses), True
-        while changed:
-            changed = False
-            clauses.reverse()
-            for clause in clauses:
-                before = given[clause.unknown]
-                given[clause.unknown] |= self._supposing(given)[clause.term]
-                changed |= given[clause.unknown] != before
+        for clauses in block.stages:
+            changed = True
+            while changed:
+                changed, clauses = False, clauses[::-1]
+                for clause in clauses:
+                    before = given[clause.unknown]
+                    given[clause.unknown] |= self._supposing(given)[clause.term]
+                    changed |= given[clause.unknown] != before
+                    self._step()
         return {unknown: given[unknown] for unknown in block.unknowns}
 
     def _counterexample(self, block: Block, wrong: Function) -> NoLeastSolution:

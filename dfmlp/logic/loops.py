@@ -63,6 +63,19 @@ class Block:
         cone = self.circuit.signed_cone([clause.term for clause in self.clauses], self.gates)
         return [literal for literal in cone if abs(literal) not in self.nodes]
 
+    @cached_property
+    def stages(self) -> list[list[Clause]]:
+        """The clauses of each loop in the block, after those of the loops that feed it."""
+        inputs: dict[int, list[int]] = {unknown: [] for unknown in self.unknowns}
+        for clause in self.clauses:
+            inputs[clause.unknown] += clause.unknowns
+        loops = strong_components(inputs, inputs.__getitem__)
+        numbers = {unknown: number for number, loop in enumerate(loops) for unknown in loop}
+        stages: list[list[Clause]] = [[] for _ in loops]
+        for clause in self.clauses:
+            stages[numbers[clause.unknown]].append(clause)
+        return stages
+
     def _terms(self, definition: int) -> list[int]:
         if not self.monotone:
             return [definition]

@@ -13,6 +13,7 @@ from dfmlp.watch import Watch
 _MOST_FOR_SUPPORTS = 20_000  # nodes; each has a bit for every other
 _MOST_TO_RESORT = 100  # arguments of one gate
 _FORCE_ROUNDS = 30
+_FORCE_WORK = 200_000  # gates times rounds
 
 
 class Orders:
@@ -24,6 +25,10 @@ class Orders:
             node: [abs(literal) for literal in circuit.below(node) if abs(literal) != TRUE]
             for node in sorted(circuit.cone([root]))
         }
+
+    def as_written(self) -> list[int]:
+        """Depth first, from left to right."""
+        return self._depth_first(lambda _: 0)
 
     def by_share(self) -> list[int]:
         """First what gets the most, if each gate divides its share among its arguments."""
@@ -60,7 +65,7 @@ class Orders:
         gates = [[node, *below] for node, below in self._below.items() if below]
         for node, *below in gates:
             places[node] = sum(places.get(other, 0) for other in below) / len(below)
-        for _ in range(_FORCE_ROUNDS if gates else 0):
+        for _ in range(min(_FORCE_ROUNDS, _FORCE_WORK // len(gates)) if gates else 0):
             self._watch.step()
             pulls = defaultdict(list)
             for nodes in gates:
@@ -100,7 +105,13 @@ class Orders:
         return [node for node in seen if not self._below[node]]
 
 
-HEURISTICS = (Orders.by_share, Orders.largest_first, Orders.fewest_new_first, Orders.by_force)
+HEURISTICS = (
+    Orders.by_share,
+    Orders.largest_first,
+    Orders.fewest_new_first,
+    Orders.by_force,
+    Orders.as_written,
+)
 
 
 def along_loops(circuit: Circuit, roots: list[int], blocks: Mapping[int, Block]) -> list[int]:

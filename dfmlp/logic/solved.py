@@ -1,5 +1,6 @@
 """Builds the diagrams of a circuit's top, module by module, in the best order that it can find."""
 
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,11 +15,9 @@ from dfmlp.logic.orders import HEURISTICS, Orders, along_loops
 from dfmlp.logic.variables import Choice
 from dfmlp.watch import Watch
 
-# Orders are tried in little room first, because building is cheap beside reading a large diagram.
-TRIAL_ROOMS = (1 << 15, 1 << 18, 1 << 20)
-FULL_ROOM = 1 << 25
+# A good order shows itself by fitting in little room, where a bad one fails quickly.
+ROOMS = (1 << 14, 1 << 17, 1 << 20, 1 << 25)
 _FULL_TRIES = 2
-_SMALL_ENOUGH = 5_000  # nodes, which take less time to read than another order takes to try
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,20 +59,10 @@ def solve(circuit: Circuit, top: int, watch: Watch, together: bool = False) -> S
         top, parts = decomposed(circuit, top, watch)
         blocks = {}
     problem = _Problem(circuit, top, parts, blocks, watch)
-    for room in TRIAL_ROOMS:
-        best, least = None, room
-        for order in problem.orders():
+    for room in ROOMS:
+        for order in itertools.islice(problem.orders(), _FULL_TRIES if room == ROOMS[-1] else None):
             if solved := problem.attempt(order, room):
-                size = sum(p.function.node_count() for p in [solved.top, *solved.modules.values()])
-                if best is None or size < least:
-                    best, least = solved, size
-                if size < max(_SMALL_ENOUGH, room // 32) + len(order) * 4:
-                    break
-        if best:
-            return best
-    for order in list(problem.orders())[:_FULL_TRIES]:
-        if solved := problem.attempt(order, FULL_ROOM):
-            return solved
+                return solved
     raise MemoryError
 
 
@@ -104,12 +93,17 @@ class _Problem:
         circuit, blocks = self._circuit, self._blocks
         if blocks:
             roots = [self._top] if self._monotone else [self._top, *blocks]
-            yield tuple(along_loops(circuit, roots, blocks))
-        if self._monotone:  # these leave the unknowns out, so that loops are iterated
-            roots = [self._top, *list(self._parts.values())[::-1]]
-            orders = [Orders(circuit, root, self._watch) for root in roots]
-            for heuristic in HEURISTICS[: 2 if blocks else None]:
-                yield tuple(n for each in orders for n in heuristic(each) if n not in blocks)
+            swept = tuple(along_loops(circuit, roots, blocks))
+            if not self._monotone or any(len(b.stages) < len(b.unknowns) for b in blocks.values()):
+                yield swept
+            if not self._monotone:
+                return
+            # The other orders leave the unknowns out, so that the loops are iterated.
+            yield tuple(node for node in swept if node not in blocks)
+        roots = [self._top, *list(self._parts.values())[::-1]]
+        orders = [Orders(circuit, root, self._watch) for root in roots]
+        for heuristic in HEURISTICS:
+            yield tuple(n for each in orders for n in heuristic(each) if n not in blocks)
 
     def attempt(self, order: tuple[int, ...], room: int) -> Solved | None:
         """None if the diagrams do not fit."""
