@@ -2,6 +2,9 @@
 
 import json
 import os
+import re
+import resource
+import signal
 import statistics
 import subprocess
 import sys
@@ -29,6 +32,22 @@ def measure(arguments: list[str], runs: int) -> Measurement:
         max(run.megabytes for run in counted),
         counted[0].reply,
     )
+
+
+def cpu_until(command: list[str], pattern: str, most: int) -> tuple[float, list[str]] | None:
+    """The CPU seconds until a command prints a pattern, and its groups; None if it never does."""
+
+    def limit() -> None:
+        resource.setrlimit(resource.RLIMIT_CPU, (most, most))
+
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, preexec_fn=limit
+    ) as child:
+        assert child.stdout
+        found = next(filter(None, (re.search(pattern, line) for line in child.stdout)), None)
+        os.kill(child.pid, signal.SIGKILL)  # Popen.kill may reap it, and lose its usage
+        _, _, usage = os.wait4(child.pid, 0)
+    return (usage.ru_utime + usage.ru_stime, list(found.groups())) if found else None
 
 
 def _run(arguments: list[str]) -> Measurement:

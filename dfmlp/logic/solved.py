@@ -47,6 +47,11 @@ class Solved:
     modules: Mapping[int, Part]
     top: Part
 
+    @property
+    def rising(self) -> bool:
+        """Whether no part has a negation."""
+        return self.top.rising and all(module.rising for module in self.modules.values())
+
 
 def solve(circuit: Circuit, top: int, watch: Watch, together: bool = False) -> Solved:
     """Raises NoLeastSolution if the circuit's loops give the top no meaning.
@@ -62,7 +67,10 @@ def solve(circuit: Circuit, top: int, watch: Watch, together: bool = False) -> S
     for room in ROOMS:
         for order in itertools.islice(problem.orders(), _FULL_TRIES if room == ROOMS[-1] else None):
             if solved := problem.attempt(order, room):
-                return solved
+                if solved.rising or room == ROOMS[-1]:
+                    return solved
+                # With negation, prime implicants take many more functions than these.
+                return problem.attempt(order, None) or solved
     raise MemoryError
 
 
@@ -105,9 +113,9 @@ class _Problem:
         for heuristic in HEURISTICS:
             yield tuple(n for each in orders for n in heuristic(each) if n not in blocks)
 
-    def attempt(self, order: tuple[int, ...], room: int) -> Solved | None:
-        """None if the diagrams do not fit."""
-        if len(order) > room // 4:
+    def attempt(self, order: tuple[int, ...], room: int | None) -> Solved | None:
+        """None if the diagrams do not fit in the room, or else in that of a usual diagram."""
+        if room and len(order) > room // 4:
             return None
         levels = {node: level for level, node in enumerate(order)}
         functions = Functions([Choice(2, None)] * len(order), self._watch, room)

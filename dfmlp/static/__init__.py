@@ -4,8 +4,9 @@ Only the names in `__all__` are public. The modules under this package may chang
 """
 
 from dfmlp.static.analysis import Result, analyse
+from dfmlp.static.answer import Answer
 from dfmlp.static.exporting import export
-from dfmlp.static.knowledge import Answer, KnowledgeBase
+from dfmlp.static.knowledge import KnowledgeBase
 from dfmlp.static.listing import Implicant
 from dfmlp.static.loading import build, load
 from dfmlp.static.measures import Importance, importance

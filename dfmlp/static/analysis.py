@@ -115,7 +115,7 @@ def _result(
                 figures[method] = estimate(primes, method, watch)
         if (figures.get("rare-event") or 0) > 1:
             notes.append("The rare-event sum is over 1: these implicants are not rare.")
-        if cut_sets and not all(part.rising for part in [solved.top, *solved.modules.values()]):
+        if cut_sets and not solved.rising:
             notes.append("Cut sets leave out what must not fail. The exact probability does not.")
         if options.implicants:
             noun = "Minimal cut set" if cut_sets else "Prime implicant"

@@ -59,7 +59,8 @@ class Graph:
                 name = f"{stem}#{copies[stem] + 1}"
             if name in named or name in self.failing:
                 other = "another edge" if name in named else "a node that can fail"
-                edge.place.error(f"{other} is named {name} too. Give this edge its own name.")
+                later = max(edge.place, named.get(name, edge).place, key=lambda at: at.line or 0)
+                later.error(f"{other} is named {name} too. Give this edge its own name.")
             named[name] = edge
         return named
 

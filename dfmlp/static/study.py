@@ -86,6 +86,7 @@ class Study:
     ) -> Family:
         """The prime implicants or the minimal cut sets that the options keep."""
         exact = self.require_probability("a cutoff") if options.cutoff else self.exact
+        way_out += "" if cut_sets or self.solved.rising else " There are far fewer --cut-sets."
         so_far = "" if exact is None else f" The exact probability is {exact:.6g}."
         self.watch.begin(
             f"finding {'minimal sets' if cut_sets else 'implicants'}", way_out + so_far

@@ -1,4 +1,4 @@
-"""Random Boolean systems as text, and their meaning by the definitions. Shares no code with dfmlp."""
+"""Random Boolean systems, and their meaning by the definitions. Shares no code with dfmlp."""
 
 import itertools
 import math
