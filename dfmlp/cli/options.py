@@ -77,6 +77,15 @@ run_options = _together(
     json_option,
 )
 
+limit_option = click.option(
+    "--limit",
+    type=click.IntRange(min=0),
+    metavar="N",
+    default=DEFAULT_LIMIT,
+    show_default=True,
+    help="List the first N; 0 lists all.",
+)
+
 implicant_options = _together(
     _choice("--method", METHODS, "How the probability is computed."),
     _choice(
@@ -84,14 +93,7 @@ implicant_options = _together(
         STRATEGIES,
         "Prove a row at a time, or collect whole proofs (small models only).",
     ),
-    click.option(
-        "--limit",
-        type=click.IntRange(min=0),
-        metavar="N",
-        default=DEFAULT_LIMIT,
-        show_default=True,
-        help="List the first N; 0 lists all.",
-    ),
+    limit_option,
     click.option("--cutoff", type=float, metavar="P", help="Drop implicants less probable than P."),
     click.option("--max-order", type=int, metavar="K", help="Drop implicants of over K literals."),
     _unless("--no-implicants", "implicants", "Compute only what needs no implicants."),

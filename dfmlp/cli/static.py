@@ -6,23 +6,22 @@ from typing import Any
 import click
 
 from dfmlp.analysis.options import BACKENDS
-from dfmlp.analysis.outcome import DEFAULT_LIMIT, JSON_FORMAT, Outcome
+from dfmlp.analysis.outcome import JSON_FORMAT, Outcome
 from dfmlp.cli.analyse import _show
-from dfmlp.cli.options import _together, _unless, file_options, json_option, model_options
+from dfmlp.cli.options import (
+    _together,
+    _unless,
+    file_options,
+    json_option,
+    limit_option,
+    model_options,
+)
 from dfmlp.cli.output import emit_file, print_json
 from dfmlp.cli.progress import terminal_progress
 from dfmlp.errors import InputError
 
 _run_options = _together(
     click.option("--time-limit", type=float, metavar="S", help="Stop after S seconds."), json_option
-)
-_limit_option = click.option(
-    "--limit",
-    type=click.IntRange(min=0),
-    metavar="N",
-    default=DEFAULT_LIMIT,
-    show_default=True,
-    help="List the first N; 0 lists all.",
 )
 
 
@@ -36,7 +35,7 @@ _limit_option = click.option(
 @click.option("--importance", is_flag=True, help="Rank the failures of edges and nodes.")
 @click.option("--cutoff", type=float, metavar="P", help="Keep sets of probability P or more.")
 @click.option("--max-order", type=int, metavar="K", help="Keep sets of at most K parts.")
-@_limit_option
+@limit_option
 @_run_options
 def network(**options: Any) -> None:
     """Find a network's reliability, and its minimal paths or cuts.
@@ -67,7 +66,7 @@ def network(**options: Any) -> None:
     help="Make supporters of these names, in place of the events.",
 )
 @_unless("--all", "minimal", "Find all supporters, minimal or not.")
-@_limit_option
+@limit_option
 @_run_options
 def ask(
     files: tuple[str, ...], add: tuple[str, ...], time_limit: float | None, **options: Any

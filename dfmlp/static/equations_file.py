@@ -7,7 +7,7 @@ from dfmlp.reading.document import FORMAT
 from dfmlp.reading.places import Place
 from dfmlp.reading.probabilities import UNKNOWN, ProbabilityReader
 from dfmlp.reading.values import known_keys, read_name
-from dfmlp.static.formulas import Vocabulary, read_formula
+from dfmlp.static.formulas import CONSTANTS, Vocabulary, read_formula
 from dfmlp.static.model import Formula, Gate, Model, Own, Statement, names_in, unused
 
 SECTIONS = ("events", "equations", "components", "knowledge")
@@ -54,6 +54,8 @@ class _Reader:
         for section, name, _, at in items:
             if name in sections:
                 at.error(f"{name} is in [{sections[name]}] already. Give one of them another name.")
+            if name.lower() in CONSTANTS:
+                at.error(f"{name} is a constant in formulas. Choose another name.")
             sections[name] = section
         self._names = Vocabulary(sections)
         # Without probabilities, whatever has no equation is an event.

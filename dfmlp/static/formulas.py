@@ -26,7 +26,7 @@ _SPELLINGS = {
 }
 _SIGNS = {spelling: sign for sign, others in _SPELLINGS.items() for spelling in [sign, *others]}
 _BINDING = {"(": 0, "<->": 1, "->": 2, "|": 3, "&": 4, "~": 5}
-_CONSTANTS = {"true": ALWAYS, "false": NEVER}
+CONSTANTS = {"true": ALWAYS, "false": NEVER}
 _MOST_SUGGESTIONS = 30  # each one compares a slip with every name
 
 
@@ -135,7 +135,9 @@ class _Parser:
             raise _Slip("atleast takes a whole number first, as in atleast(2, a, b, c)")
         else:
             name = token["word"] or token["single"] or token["double"]
-            return _CONSTANTS.get(word) or self._meant(name)
+            if not name.isprintable():
+                raise _Slip(f"the name {name!r} holds a line break or a control character")
+            return CONSTANTS.get(word) or self._meant(name)
         return None
 
     def _reduce(self, value: Formula, binding: int) -> Formula:

@@ -120,7 +120,9 @@ class Listing(StaticOutcome):
         noun, count = self._sets.noun, self._sets.family.count
         orders = [f"{order}: {amount(n)}" for order, n in self._sets.orders.items()]
         facts = [*facts, (f"{noun}s", amount(count))]
-        facts += [("By order", shortlist(orders, 6, "; "))] * bool(orders)
+        facts += [("By order", shortlist(orders, 12 if limit else len(orders), "; "))] * bool(
+            orders
+        )
         rows = [
             TableRow([str(rank), figure(each.probability, ".3e")], each.literals or ["always"])
             for rank, each in enumerate(self._listed(limit), 1)

@@ -27,6 +27,7 @@ _SMALLER = (
     "Take a gate lower down as --top, or fix some events with --given. The probability needs this "
     "diagram too, so --no-implicants, --cutoff and --max-order help only after it."
 )
+_NARROWER = "The network is too wide. Merge nodes that are joined by edges that hardly ever fail."
 _CUTOFF_STEPS = 24  # a cutoff's logarithm is spent in so many whole steps, to share subproblems
 
 
@@ -44,7 +45,7 @@ class Study:
         self.notes = list(model.notes)
         if model._knowledge:
             self.notes.append("[knowledge] plays no part here. `dfmlp ask` uses it.")
-        watch.begin(BUILDING, "Merge or remove some nodes." if network else _SMALLER)
+        watch.begin(BUILDING, _SMALLER if network is None else _NARROWER)
         wiring = Wiring(model, watch, question.given, None if network is None else model._gates)
         top = wiring.literal(question.formula, watch)
         with wiring.explaining():
