@@ -5,11 +5,14 @@ import copy
 import click
 
 from dfmlp.cli.analyse import analyse, fmea, importance, replay, simulate, sweep, uncertainty
+from dfmlp.cli.dispatch import with_static_models
 from dfmlp.cli.doctor import doctor
 from dfmlp.cli.models import check, clauses, convert, examples, new, tables
 from dfmlp.cli.repl import repl
+from dfmlp.cli.static import ask, export, network, propagate
 from dfmlp.cli.teaching import grade, lab
 
+analyse, importance, check = map(with_static_models, [analyse, importance, check])
 _analyze = copy.copy(analyse)
 _analyze.name, _analyze.hidden = "analyze", True
 
@@ -24,6 +27,10 @@ _analyze.name, _analyze.hidden = "analyze", True
         replay,
         fmea,
         sweep,
+        network,
+        ask,
+        propagate,
+        export,
         check,
         clauses,
         tables,
