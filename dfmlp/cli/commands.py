@@ -5,6 +5,7 @@ import copy
 import click
 
 from dfmlp.cli.analyse import analyse
+from dfmlp.cli.bdmp import bdmp
 from dfmlp.cli.models import check, clauses, examples
 
 _analyze = copy.copy(analyse)
@@ -12,7 +13,7 @@ _analyze.name, _analyze.hidden = "analyze", True
 
 
 @click.group(
-    commands=[analyse, _analyze, check, clauses, examples],
+    commands=[analyse, _analyze, bdmp, check, clauses, examples],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="dfmlp", message="dfmlp %(version)s")

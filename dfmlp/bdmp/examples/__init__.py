@@ -1,0 +1,10 @@
+"""The bundled BDMPs, which `load` finds by name."""
+
+from pathlib import Path
+
+MISSION_TIME = 8760.0  # a year: the examples' rates are per hour
+
+
+def example_paths() -> dict[str, Path]:
+    """Each example's file, by its name."""
+    return {path.stem: path for path in sorted(Path(__file__).parent.glob("*.bdmp"))}

@@ -1,0 +1,1 @@
+"""Numerical methods for continuous-time Markov chains. They know nothing of BDMPs."""

@@ -1,0 +1,1 @@
+"""The ways to a measure: the whole chain, bounds from a part of it, and simulation."""

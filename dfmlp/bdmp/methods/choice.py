@@ -1,0 +1,115 @@
+"""Tries the methods in turn, within one time limit, and keeps the best that they find."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from dfmlp.bdmp.deadline import Deadline
+from dfmlp.bdmp.markov.sojourns import NoConvergence
+from dfmlp.bdmp.methods.bounds import bounds
+from dfmlp.bdmp.methods.estimate import Estimate
+from dfmlp.bdmp.methods.exact import exact
+from dfmlp.bdmp.methods.regeneration import regeneration
+from dfmlp.bdmp.methods.simulation import simulation
+from dfmlp.bdmp.options import TIMED_MEASURES, Options
+from dfmlp.bdmp.result import Point, Result
+from dfmlp.bdmp.states.predicates import Rules
+from dfmlp.errors import LimitError
+from dfmlp.watch import Watch
+
+_Method = Callable[[Rules, Options, Watch], Iterator[Estimate]]
+_MOST_RUNS = 1e9  # more than a simulation can hope to make
+
+
+def with_figures(result: Result, rules: Rules, options: Options, deadline: Deadline) -> Result:
+    """Add the measure to a result. Raises LimitError only if no method gave any figure."""
+    timed = options.measure in TIMED_MEASURES
+    methods: dict[str, _Method] = {"exact": exact}
+    methods |= (
+        {"bounds": bounds, "simulation": simulation} if timed else {"simulation": regeneration}
+    )
+    if options.method != "auto" or options.runs:
+        asked = "simulation" if options.runs else options.method
+        methods = {asked: methods[asked]}
+    attempts = _Attempts(rules, options, deadline)
+    for at, (name, method) in enumerate(methods.items(), 1):
+        bounded = attempts.best.get("bounds")
+        if bounded and _too_rare(bounded):
+            break
+        if attempts.converges(name, method, last=at == len(methods)):
+            break
+    if not attempts.best:
+        raise LimitError("\n".join(dict.fromkeys(attempts.stops.values())))
+    return _with_best(result, attempts, options)
+
+
+def _too_rare(bounded: Estimate) -> bool:
+    """Whether no simulation could do better than these bounds."""
+    return bounded.spread < math.sqrt((bounded.values[-1] + 10 / _MOST_RUNS) / _MOST_RUNS)
+
+
+@dataclass
+class _Attempts:
+    rules: Rules
+    options: Options
+    deadline: Deadline
+    best: dict[str, Estimate] = field(default_factory=dict)
+    stops: dict[str, str] = field(default_factory=dict)
+
+    def converges(self, name: str, method: _Method, last: bool) -> bool:
+        """Run a method until it is done or reaches a limit. It leaves half the time to the rest."""
+
+        def work(watch: Watch) -> None:
+            try:
+                for estimate in method(self.rules, self.options, watch):
+                    self.best[name] = estimate
+            except NoConvergence:
+                raise watch.limit_error("the rates are too far apart for the solver") from None
+
+        try:
+            self.deadline.run(work, share=1 if last else 0.5)
+        except LimitError as error:
+            self.stops[name] = str(error)
+        return name not in self.stops
+
+
+def _with_best(result: Result, attempts: _Attempts, options: Options) -> Result:
+    best = min(attempts.best.values(), key=lambda estimate: estimate.spread)
+    bounded = attempts.best.get("bounds")
+    simulated = best if best.method == "simulation" else None
+    values = best.values if bounded is None else np.clip(best.values, bounded.lows, bounded.highs)
+    timed = options.measure in TIMED_MEASURES
+    curve = tuple(
+        Point(time, float(values[at]), _range(bounded, at), _range(simulated, at))
+        for at, time in enumerate(options.times if timed else [math.inf])
+    )
+    notes = []
+    if simulated and options.runs:
+        converged = simulated.effort == options.runs
+    else:
+        converged = best.meets(options.tolerance)
+    if not converged:
+        goal = "Not all the runs were made" if options.runs else "The tolerance was not met"
+        notes.append(f"{goal}: rely on the range, not the value. {attempts.stops[best.method]}")
+    if simulated and not simulated.values[-1] and simulated.spread:
+        notes.append("No run failed, so only the upper end of the interval says anything.")
+    counted = bounded or (None if simulated else best)
+    return replace(
+        result,
+        method=best.method,
+        value=curve[-1].value,
+        bounds=curve[-1].bounds,
+        interval=curve[-1].interval,
+        converged=converged,
+        curve=curve if timed else None,
+        states=counted.effort if counted else None,
+        runs=simulated.effort if simulated else None,
+        seed=int(options.seed) if simulated else None,
+        notes=(*result.notes, *notes),
+    )
+
+
+def _range(estimate: Estimate | None, at: int) -> tuple[float, float] | None:
+    return (float(estimate.lows[at]), float(estimate.highs[at])) if estimate else None

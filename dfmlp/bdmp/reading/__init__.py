@@ -1,0 +1,1 @@
+"""From a file in the extended Galileo format to a checked model."""

@@ -1,0 +1,106 @@
+"""What an analysis of a BDMP found: for a program, as JSON, and for a person."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from dfmlp.analysis.result import JSON_FORMAT
+from dfmlp.bdmp.model import Model
+from dfmlp.bdmp.wording import summaries
+
+Range = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Point:
+    """A measure at one time. `bounds` are guaranteed; `interval` is a 99% confidence interval."""
+
+    time: float
+    value: float
+    bounds: Range | None
+    interval: Range | None
+
+
+@dataclass(frozen=True)
+class FailureSequence:
+    """Events, and the probability that they and no others take the system from its start down."""
+
+    events: tuple[str, ...]
+    probability: float
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Result:
+    """The outcome of `analyse`. What was not asked for, or does not apply, is None.
+
+    `value`, `bounds` and `interval` are those at `time`, the last time of the `curve`.
+    `converged` is False if a limit stopped the method short of the tolerance.
+    """
+
+    model: Model
+    trimming: str
+    measure: str | None = None
+    time: float | None = None
+    method: str | None = None
+    value: float | None = None
+    bounds: Range | None = None
+    interval: Range | None = None
+    converged: bool | None = None
+    curve: tuple[Point, ...] | None = None
+    states: int | None = None
+    runs: int | None = None
+    seed: int | None = None
+    sequences: tuple[FailureSequence, ...] | None = None
+    cut_sets: tuple[tuple[str, ...], ...] | None = None
+    count: int | None = None
+    notes: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `dfmlp bdmp --json` prints."""
+        reply: dict[str, Any] = {
+            "format": JSON_FORMAT,
+            "model": self.model.name,
+            "top": [self.model.top],
+            "trimming": self.trimming,
+            "measure": self.measure,
+            "method": self.method,
+            **_figures_json(self),
+        }
+        extras = {key: getattr(self, key) for key in ("converged", "states", "runs", "seed")}
+        reply |= {key: value for key, value in extras.items() if value is not None}
+        if self.curve is not None:
+            reply["curve"] = list(map(_figures_json, self.curve))
+        if self.sequences is not None:
+            reply["sequences"] = [
+                {"events": list(each.events), "probability": each.probability}
+                for each in self.sequences
+            ]
+        if self.cut_sets is not None:
+            reply["count"] = self.count
+            reply["implicants"] = [
+                {"literals": list(names), "probability": None} for names in self.cut_sets
+            ]
+        return reply | {"notes": list(self.notes)}
+
+    def to_text(self, *, width: int = 100) -> str:
+        """What `dfmlp bdmp` prints."""
+        return "\n\n".join(summary.text(width) for summary in summaries(self))
+
+    def __str__(self) -> str:
+        return self.to_text()
+
+    def __repr__(self) -> str:
+        figures = f"measure={self.measure!r}, value={self.value}, method={self.method!r}"
+        return f"<dfmlp.bdmp.Result {self.model.name!r}: {figures}>"
+
+    def _repr_html_(self) -> str:
+        return "".join(summary.html() for summary in summaries(self))
+
+
+def _figures_json(point: Point | Result) -> dict[str, Any]:
+    def strict(number: float | None) -> float | str | None:
+        return "inf" if number == math.inf else number
+
+    ranges = {"bounds": point.bounds, "interval": point.interval}
+    known = {key: list(map(strict, ends)) for key, ends in ranges.items() if ends}
+    return {"time": point.time, "value": strict(point.value), **known}

@@ -1,0 +1,152 @@
+"""Builds a model's Markov chain a frontier at a time: all of it, or the part that is asked for."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from dfmlp.bdmp.arrays import Floats, Indices
+from dfmlp.bdmp.markov.chain import Chain
+from dfmlp.bdmp.states.moves import Moves
+from dfmlp.bdmp.states.planes import to_masks
+from dfmlp.bdmp.states.predicates import Predicates, Rules
+from dfmlp.bdmp.states.rounds import Rounds
+from dfmlp.bdmp.states.table import StateTable
+from dfmlp.errors import LimitError
+from dfmlp.watch import Watch
+
+DOWN, LOST = -2, -1
+"""Two ends that are not in the table. As indices they mean the last two states of a chain."""
+
+# Peak bytes, measured with room to spare. The fixed part is for the libraries and one batch.
+_FIXED_BYTES = 250_000_000
+_FOUND_BYTES, _FOUND_WORD_BYTES, _FOUND_MOVE_BYTES = 48, 16, 17
+_SOLVED_BYTES, _SOLVED_MOVE_BYTES = 450, 70
+_MOST_STATES = 1 << 30  # numbers have 32 bits
+
+
+class Transitions(NamedTuple):
+    """Moves from state to state, by number."""
+
+    source: Indices
+    target: Indices
+    rate: Floats
+
+
+class Explorer:
+    """The states found so far, and the transitions out of those that have been expanded."""
+
+    def __init__(self, rules: Rules, absorbing: bool, gigabytes: float, watch: Watch) -> None:
+        self._rules, self._gigabytes, self._watch = rules, gigabytes, watch
+        self._moves, self._rounds = Moves(rules), Rounds(rules, absorbing, watch)
+        self._table = StateTable(rules.layout.words)
+        self._expanded: list[Indices] = [np.zeros(0, np.int32)]
+        self._transitions: list[Transitions] = []
+        self._expanded_count = self._transition_count = 0
+        self.batch = self._moves.batch
+        self.dropped = False  # whether any outcome of a move was left out
+        self.fullness = 0.0  # the share of the memory limit that the last step needed
+        start = self._rounds.start()
+        self._start = DOWN if absorbing and start.down[0] else self._table.number(start.states)[0]
+
+    @property
+    def found(self) -> int:
+        """How many states have a number."""
+        return len(self._table)
+
+    @property
+    def expanded(self) -> Indices:
+        """The states whose transitions are known, in the order that `chain` has them."""
+        self._expanded = [np.concatenate(self._expanded)]
+        return self._expanded[0]
+
+    def expand_all(self, most_states: float) -> None:
+        """Expand every state, breadth first. Raises LimitError if there are too many."""
+        while (first := self._expanded_count) < self.found:
+            self.expand(np.arange(first, min(self.found, first + self.batch)))
+            if self.dropped:
+                raise self._watch.limit_error("too many inst leaves are tried at once")
+            if self.found > most_states:
+                raise self._watch.limit_error(f"it has over {most_states:,} states")
+            self._check_memory(self.found, self._transition_count)
+
+    def expand(self, numbers: Indices) -> Transitions:
+        """Find the transitions out of up to `batch` states. Sources count from 0 in the reply."""
+        states = self._table.states.take(numbers, axis=0)
+        state, move, rate = self._moves.enabled(states)
+        parts = [Transitions(state[:0], np.zeros(0, np.int32), rate[:0])]
+        for found in self._rounds.outcomes(self._moves.make(states, state, move)):
+            kept = np.flatnonzero(~(found.down & self._rounds.absorbing))
+            target = np.full(len(found.down), DOWN, np.int32)
+            target[kept] = self._table.number(found.states.take(kept, axis=0))
+            which, probability = found.source, found.probability
+            if found.dropped:
+                self.dropped = True
+                which, target = np.append(which, which[0]), np.append(target, np.int32(LOST))
+                probability = np.append(probability, found.dropped)
+            parts.append(Transitions(state[which], target, rate[which] * probability))
+            self._transition_count += len(target)
+            self._check_memory(0, 0)
+        source, target, rate = map(np.concatenate, zip(*parts, strict=True))
+        real = np.flatnonzero((numbers[source] != target) & (rate > 0))
+        source, target, rate = source[real], target[real], rate[real]
+        position = (source + self._expanded_count).astype(np.int32)
+        self._transitions.append(Transitions(position, target, rate))
+        self._expanded.append(numbers.astype(np.int32))
+        self._expanded_count += len(numbers)
+        return Transitions(source, target, rate)
+
+    def _check_memory(self, solved_states: int, solved_moves: int) -> None:
+        needed = (
+            _FIXED_BYTES
+            + self.found * (_FOUND_BYTES + _FOUND_WORD_BYTES * self._rules.layout.words)
+            + self._transition_count * _FOUND_MOVE_BYTES
+            + solved_states * _SOLVED_BYTES
+            + solved_moves * _SOLVED_MOVE_BYTES
+        )
+        self.fullness = (needed - _FIXED_BYTES) / (self._gigabytes * 1e9 - _FIXED_BYTES)
+        if self.fullness > 1 or self.found > _MOST_STATES:
+            raise self.out_of_memory()
+
+    def out_of_memory(self) -> LimitError:
+        """The error for a chain that cannot grow."""
+        limit = f"the memory limit of {self._gigabytes:g} GB (--memory-limit)"
+        return self._watch.limit_error(f"{self.found:,} states fill {limit}")
+
+    def chain(self) -> Chain:
+        """The expanded states, then DOWN, then LOST, which stands for all the other states."""
+        expanded, size = self.expanded, self._expanded_count + 2
+        position = np.full(self.found + 2, size + LOST, np.int32)
+        position[expanded], position[DOWN] = np.arange(size - 2), size + DOWN
+        parts, lost, inner = [], np.zeros(size), 0
+        for source, target, rate in self._transitions:
+            self._watch.step()
+            target = position[target]
+            outside = target == size + LOST
+            np.add.at(lost, source[outside], rate[outside])
+            parts.append((source[~outside], target[~outside], rate[~outside]))
+            inner += len(parts[-1][0])
+            self._check_memory(size, inner + size)
+        leaving = np.flatnonzero(lost).astype(np.int32)
+        parts.append((leaving, np.full_like(leaving, size + LOST), lost[leaving]))
+        source, target, rate = map(np.concatenate, zip(*parts, strict=True))
+        parts.clear()
+        down, depth = np.zeros(size, np.bool_), np.zeros(size, np.int64)
+        for first in range(0, size - 2, self.batch):
+            states = self._table.states.take(expanded[first : first + self.batch], axis=0)
+            rows = slice(first, first + len(states))
+            depth[rows] = self._rules.layout.failures(states)
+            if not self._rounds.absorbing:
+                failed = Predicates(self._rules, states).failed[self._rules.graph.top]
+                down[rows] = to_masks([failed], len(states))[0]
+        down[DOWN], depth[DOWN:] = True, depth.max() + 1
+        rates = csr_array((rate, (source, target)), shape=(size, size))
+        return Chain(rates, int(position[self._start]), down, depth)
+
+    def inflow(self, sojourns: Floats) -> Floats:
+        """The entries to each state found, given the time spent in each state of the chain."""
+        entries = np.zeros(self.found + 2)
+        for source, target, rate in self._transitions:
+            self._watch.step()
+            np.add.at(entries, target, sojourns[source] * rate)
+        return entries[:DOWN]

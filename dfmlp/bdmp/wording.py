@@ -1,0 +1,95 @@
+"""A result in words: the figures, then each list that was asked for."""
+
+import math
+from dataclasses import replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from typing import TYPE_CHECKING
+
+from dfmlp.bdmp.options import CONFIDENCE
+from dfmlp.display import Column, Summary, TableRow, amount, counted
+
+if TYPE_CHECKING:
+    from dfmlp.bdmp.result import Point, Range, Result
+
+_LABELS = {
+    "unreliability": "Unreliability",
+    "unavailability": "Unavailability",
+    "steady-state-unavailability": "Steady-state unavailability",
+    "mttf": "MTTF",
+}
+_RANK = Column("Rank", numeric=True)
+
+
+def summaries(result: "Result") -> list[Summary]:
+    """One block for each table. The notes come last."""
+    blocks = [_figures(result)]
+    if result.sequences is not None:
+        blocks.append(_sequences(result))
+    if result.cut_sets is not None:
+        blocks.append(_cut_sets(result))
+    return [*blocks[:-1], replace(blocks[-1], notes=result.notes)]
+
+
+def _figures(result: "Result") -> Summary:
+    facts = [("Top event", result.model.top), ("Trimming", result.trimming)]
+    columns, rows = [], []
+    if result.measure is not None:
+        label = _LABELS[result.measure]
+        if result.curve is not None:
+            facts.append(("Mission time", f"{result.time:.12g}"))
+        facts += [(label, _value(result)), *_ranges(result), ("Method", _method(result))]
+        if result.curve and len(result.curve) > 1:
+            headings = [label, *(heading for heading, _ in _ranges(result))]
+            columns = [Column("Time", numeric=True), *map(Column, headings)]
+            for point in result.curve:
+                cells = [f"{point.time:g}", _value(point), *(text for _, text in _ranges(point))]
+                rows.append(TableRow(cells[:-1], cells[-1:]))
+    return Summary(result.model.name, facts, columns, rows, "", ())
+
+
+def _value(point: "Point | Result") -> str:
+    if point.value == math.inf:
+        return "infinite: the top event may never happen"
+    return f"{point.value:.4g}" if point.bounds or point.interval else f"{point.value:.6g}"
+
+
+def _ranges(point: "Point | Result") -> list[tuple[str, str]]:
+    ranges = {"Bounds": point.bounds, f"{CONFIDENCE:.0%} interval": point.interval}
+    return [(label, _outwards(ends)) for label, ends in ranges.items() if ends]
+
+
+def _outwards(ends: "Range") -> str:
+    """Rounded so that the printed range still holds the true one."""
+    low = Context(6, ROUND_FLOOR).create_decimal_from_float(ends[0])
+    high = Context(6, ROUND_CEILING).create_decimal_from_float(ends[1])
+    return f"{float(low):.6g} to {float(high):.6g}"
+
+
+def _method(result: "Result") -> str:
+    if result.runs is not None:
+        return f"simulation, {counted(result.runs, 'run')}, seed {result.seed}"
+    states = counted(result.states or 0, "state")
+    return f"exact, {states}" if result.method == "exact" else f"bounds, from {states}"
+
+
+def _sequences(result: "Result") -> Summary:
+    within = "" if result.time is None else f" by time {result.time:.12g}"
+    facts = [("Probability", f"that just these events happen{within}, starting afresh")]
+    columns = [_RANK, Column("Probability", numeric=True), Column("Events in order")]
+    rows = [
+        TableRow([str(rank), f"{each.probability:.3e}"], each.events or ["down from the start"])
+        for rank, each in enumerate(result.sequences or (), 1)
+    ]
+    return Summary("Failure sequences", facts, columns, rows, "" if rows else "None found.", ())
+
+
+def _cut_sets(result: "Result") -> Summary:
+    count = result.count or 0
+    rows = [
+        TableRow([str(rank), str(len(names))], names or ["always"])
+        for rank, names in enumerate(result.cut_sets or (), 1)
+    ]
+    left = count - len(rows)
+    caption = f"Not shown: {amount(left)} more. A limit of 0 (--limit 0) lists all." if left else ""
+    columns = [_RANK, Column("Order", numeric=True), Column("Leaves")]
+    return Summary("Minimal cut sets", [("Count", amount(count))], columns, rows, caption, ())
