@@ -118,7 +118,7 @@ def _completed(result: Result, options: Options, deadline: Deadline) -> Result:
     if options.sequences:
         search, notes = Search(rules, options), result.notes
         try:
-            deadline.run(search.run, share=0.25 if options.measure else 1)
+            deadline.run(search.run, lambda: 0.25 if options.measure else 1)
         except LimitError as error:
             if not (search.found or options.measure):
                 raise

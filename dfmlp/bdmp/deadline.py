@@ -20,17 +20,21 @@ class Deadline:
         self._seconds, self._progress = seconds, progress
         self._end = time.monotonic() + seconds
 
-    def run(self, work: Callable[[Watch], T], share: float = 1) -> T:
-        """Do one stage under a Watch of its own, in a share of the time that is left."""
-        end = time.monotonic() + share * (self._end - time.monotonic())
-        whose = "the" if share == 1 else "its share of the"
-        running = threading.Lock()
+    def run(self, work: Callable[[Watch], T], share: Callable[[], float] = lambda: 1) -> T:
+        """Do one stage under a Watch of its own, in a share of the time that is left.
+
+        The share is asked for again and again, since it may depend on what the stage finds.
+        """
+        began, running = time.monotonic(), threading.Lock()
 
         def poll(stage: str) -> None:
-            if time.monotonic() > end and running.locked():
+            if not running.locked():
+                return  # the stage has not named itself yet
+            if time.monotonic() > began + share() * (self._end - began):
+                whose = "the" if share() == 1 else "its share of the"
                 limit = f"time limit of {self._seconds:g} s (--time-limit)"
                 raise watch.limit_error(f"{whose} {limit} ran out")
-            if self._progress and running.locked():
+            if self._progress:
                 self._progress(stage)
 
         def stage() -> T:

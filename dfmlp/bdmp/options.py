@@ -92,6 +92,7 @@ class Options:
     def way_out(self, other_methods: str = "") -> str:
         """What to try when a method reaches a limit."""
         ways = [f"--method {other_methods}"] if other_methods and self.method != "auto" else []
+        ways += ["--measure unavailability with a long --time"] * (self.measure == MEASURES[2])
         ways += ["--trimming max, if its assumption holds"] if self.trimming != "max" else []
         return f"Try {'; or '.join([*ways, 'a higher --time-limit or --memory-limit'])}."
 

@@ -13,16 +13,15 @@ from dfmlp.watch import Watch
 
 def mean_time_to_down(chain: Chain, watch: Watch) -> float:
     """The expected time to the first down state, all of which must be absorbing."""
-    _, closed = _classes(chain)
-    if (closed & ~chain.down).any():
+    if (closed_states(chain) & ~chain.down).any():
         return math.inf
-    return float(_sojourns(chain, _reachable(chain) & ~chain.down, chain.initial(), watch).sum())
+    return float(time_within(chain, _reachable(chain) & ~chain.down, chain.initial(), watch).sum())
 
 
 def limiting_down(chain: Chain, watch: Watch) -> float:
     """The limit of the probability of being down. The chain may have many closed classes."""
     group, closed = _classes(chain)
-    passing = _sojourns(chain, _reachable(chain) & ~closed, chain.initial(), watch)
+    passing = time_within(chain, _reachable(chain) & ~closed, chain.initial(), watch)
     arrivals = (chain.initial() + passing @ chain.rates) * closed
     down_share = np.bincount(group, chain.down) / np.bincount(group)
     mixed = closed & (down_share[group] > 0) & (down_share[group] < 1)
@@ -31,6 +30,11 @@ def limiting_down(chain: Chain, watch: Watch) -> float:
         totals = np.bincount(group, weights)
         np.divide(np.bincount(group, weights * chain.down), totals, down_share, where=totals > 0)
     return min(1.0, float(arrivals @ down_share[group]))
+
+
+def closed_states(chain: Chain) -> Mask:
+    """The states of the classes that the chain can enter, and then never leaves."""
+    return _classes(chain)[1]
 
 
 def _reachable(chain: Chain) -> Mask:
@@ -54,14 +58,14 @@ def _stationary(chain: Chain, group: Indices, states: Mask, watch: Watch) -> Flo
     The home is a heavy state, found by a rough solution, or else the weights could overflow.
     """
     slow_leak = 1e-30 * float(chain.exit_rates[states].max())
-    rough = _sojourns(chain, states, np.where(states, slow_leak, 0.0), watch, slow_leak, 0.01)
+    rough = time_within(chain, states, np.where(states, slow_leak, 0.0), watch, slow_leak, 0.01)
     heaviest_first = np.argsort(-rough)[: np.count_nonzero(rough)]
     homes = np.zeros(chain.size)
     homes[heaviest_first[np.unique(group[heaviest_first], return_index=True)[1]]] = 1.0
-    return homes + _sojourns(chain, states & (homes == 0), homes @ chain.rates, watch)
+    return homes + time_within(chain, states & (homes == 0), homes @ chain.rates, watch)
 
 
-def _sojourns(
+def time_within(
     chain: Chain,
     inside: Mask,
     entries: Floats,

@@ -30,23 +30,32 @@ def transient(
 
     Also the error, as a share of a row's sum: ACCURACY, or `accuracy` if that saves time.
     """
-    jumps = float(chain.exit_rates.max()) * float(times[-1])
-    if jumps == 0:
+    if not (times[-1] and chain.rates.nnz):
         return np.tile(sets[:, chain.start], (len(times), 1)), 0.0
-    if not math.isfinite(jumps):
-        raise NoConvergence
-    # Costs, in about nanoseconds.
-    product = 10_000 + chain.rates.nnz + 3 * chain.size
-    by_jumps = (jumps + 8 * math.sqrt(jumps) + 20) * product
-    if chain.size <= DENSE_STATES:
-        if (chain.size**3 / 20 + 20_000) * (15 + math.log2(1 + jumps)) < by_jumps:
-            return squaring(chain, times, sets, watch), ACCURACY
-    elif 200 * math.log10(accuracy) ** 2 * len(times) * product < by_jumps or jumps > _MOST_JUMPS:
+    by_jumps, otherwise = _seconds(chain, times, accuracy)
+    if otherwise < by_jumps and chain.size <= DENSE_STATES:
+        return squaring(chain, times, sets, watch), ACCURACY
+    if otherwise < by_jumps:
         with suppress(NoConvergence):
             return implicit_steps(chain, times, sets, accuracy, watch), accuracy
-    if jumps > _MOST_JUMPS:
+    if by_jumps == math.inf:
         raise NoConvergence
     return uniformisation(chain, times, sets, watch), ACCURACY
+
+
+def expected_seconds(chain: Chain, times: Floats) -> float:
+    """Roughly how long `transient` takes at full accuracy, on a machine of today."""
+    return min(_seconds(chain, times, ACCURACY))
+
+
+def _seconds(chain: Chain, times: Floats, accuracy: float) -> tuple[float, float]:
+    """The cost of uniformisation, and that of the stiff method for a chain of this size."""
+    jumps = float(chain.exit_rates.max()) * float(times[-1])
+    product = 1e-9 * (10_000 + chain.rates.nnz + 3 * chain.size)
+    by_jumps = (jumps + 8 * math.sqrt(jumps) + 20) * product if jumps <= _MOST_JUMPS else math.inf
+    if chain.size <= DENSE_STATES:
+        return by_jumps, (5e-11 * chain.size**3 + 2e-5) * (15 + math.log2(1 + jumps))
+    return by_jumps, 200 * math.log10(accuracy) ** 2 * len(times) * product
 
 
 def _jump_matrix(chain: Chain) -> tuple[float, csr_array]:

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from dfmlp.bdmp.deadline import Deadline
-from dfmlp.bdmp.markov.sojourns import NoConvergence
 from dfmlp.bdmp.methods.bounds import bounds
 from dfmlp.bdmp.methods.estimate import Estimate
 from dfmlp.bdmp.methods.exact import exact
@@ -20,7 +19,7 @@ from dfmlp.errors import LimitError
 from dfmlp.watch import Watch
 
 _Method = Callable[[Rules, Options, Watch], Iterator[Estimate]]
-_MOST_RUNS = 1e9  # more than a simulation can hope to make
+_MOST_RUNS = 1e7  # about what a simulation can hope to make
 
 
 def with_figures(result: Result, rules: Rules, options: Options, deadline: Deadline) -> Result:
@@ -35,19 +34,11 @@ def with_figures(result: Result, rules: Rules, options: Options, deadline: Deadl
         methods = {asked: methods[asked]}
     attempts = _Attempts(rules, options, deadline)
     for at, (name, method) in enumerate(methods.items(), 1):
-        bounded = attempts.best.get("bounds")
-        if bounded and _too_rare(bounded):
-            break
-        if attempts.converges(name, method, last=at == len(methods)):
+        if attempts.too_rare() or attempts.converges(name, method, last=at == len(methods)):
             break
     if not attempts.best:
         raise LimitError("\n".join(dict.fromkeys(attempts.stops.values())))
     return _with_best(result, attempts, options)
-
-
-def _too_rare(bounded: Estimate) -> bool:
-    """Whether no simulation could do better than these bounds."""
-    return bounded.spread < math.sqrt((bounded.values[-1] + 10 / _MOST_RUNS) / _MOST_RUNS)
 
 
 @dataclass
@@ -58,18 +49,25 @@ class _Attempts:
     best: dict[str, Estimate] = field(default_factory=dict)
     stops: dict[str, str] = field(default_factory=dict)
 
+    def too_rare(self) -> bool:
+        """Whether no simulation could do better than the bounds already have."""
+        if not (bounded := self.best.get("bounds")):
+            return False
+        return bounded.spread < 2 * math.sqrt((bounded.lows[-1] + 1 / _MOST_RUNS) / _MOST_RUNS)
+
     def converges(self, name: str, method: _Method, last: bool) -> bool:
         """Run a method until it is done or reaches a limit. It leaves half the time to the rest."""
 
         def work(watch: Watch) -> None:
             try:
-                for estimate in method(self.rules, self.options, watch):
-                    self.best[name] = estimate
-            except NoConvergence:
+                with np.errstate(over="raise", invalid="raise", divide="raise"):
+                    for estimate in method(self.rules, self.options, watch):
+                        self.best[name] = estimate
+            except ArithmeticError:
                 raise watch.limit_error("the rates are too far apart for the solver") from None
 
         try:
-            self.deadline.run(work, share=1 if last else 0.5)
+            self.deadline.run(work, lambda: 1 if last or self.too_rare() else 0.5)
         except LimitError as error:
             self.stops[name] = str(error)
         return name not in self.stops

@@ -24,6 +24,11 @@ class Estimate:
         low, high = float(self.lows[-1]), float(self.highs[-1])
         return 0.0 if low == high else (high - low) / 2
 
+    @property
+    def so_far(self) -> str:
+        """The last range, for a line of progress."""
+        return f"{self.lows[-1]:.4g} to {self.highs[-1]:.4g}"
+
     def meets(self, tolerance: float) -> bool:
         """Whether the last value is known to within this share of itself."""
         return self.spread == 0 or self.spread <= tolerance * float(self.values[-1])

@@ -6,14 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from dfmlp.bdmp.markov.long_run import limiting_down, mean_time_to_down
-from dfmlp.bdmp.markov.transient import ACCURACY, transient
+from dfmlp.bdmp.markov.transient import ACCURACY, expected_seconds, transient
 from dfmlp.bdmp.methods.estimate import Estimate
 from dfmlp.bdmp.options import TIMED_MEASURES, Options
 from dfmlp.bdmp.states.explorer import Explorer
 from dfmlp.bdmp.states.predicates import Rules
 from dfmlp.watch import Watch
 
-AUTO_STATES = 2_000_000  # past this, bounds are the better use of the time
+# Past this many states, or this share of the time limit, bounds are the better use of the time.
+AUTO_STATES, _AUTO_SHARE = 2_000_000, 0.2
 
 
 def exact(rules: Rules, options: Options, watch: Watch) -> Iterator[Estimate]:
@@ -22,14 +23,16 @@ def exact(rules: Rules, options: Options, watch: Watch) -> Iterator[Estimate]:
     way_out = options.way_out("bounds or simulation" if timed else "simulation")
     watch.begin("building the Markov chain", way_out)
     explorer = Explorer(rules, options.absorbing, options.memory_limit, watch)
-    explorer.expand_all(AUTO_STATES if timed and options.method == "auto" else math.inf)
-    chain, states = explorer.chain(), explorer.found + options.absorbing
+    may_bound = timed and options.method == "auto"
+    explorer.expand_all(AUTO_STATES if may_bound else math.inf)
+    chain, states = explorer.chain(), explorer.found
     del explorer
     watch.begin(f"solving a chain of {states:,} states", way_out)
     if timed:
-        sets = np.array([chain.down], np.float64)
-        values = transient(chain, np.array(options.times), sets, ACCURACY, watch)[0].ravel()
-        values = values.clip(0, 1)
+        times, sets = np.array(options.times), np.array([chain.down], np.float64)
+        if may_bound and expected_seconds(chain, times) > _AUTO_SHARE * options.time_limit:
+            raise watch.limit_error("it would take too long")
+        values = transient(chain, times, sets, ACCURACY, watch)[0].ravel().clip(0, 1)
     else:
         solve = mean_time_to_down if options.measure == "mttf" else limiting_down
         values = np.array([solve(chain, watch)])

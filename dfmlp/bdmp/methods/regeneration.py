@@ -5,73 +5,86 @@ chance that it ends down, and the time down over the length. No warm-up biases t
 """
 
 import math
+import sys
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
-from scipy.special import ndtri
 
-from dfmlp.bdmp.arrays import Floats
+from dfmlp.bdmp.arrays import Floats, Mask, States
 from dfmlp.bdmp.methods.estimate import Estimate
+from dfmlp.bdmp.methods.head_start import head_start
+from dfmlp.bdmp.methods.ratio import Ratio
+from dfmlp.bdmp.methods.simulation import simulation
 from dfmlp.bdmp.methods.walk import Walk
-from dfmlp.bdmp.model import OnDemand, Phase
-from dfmlp.bdmp.options import CONFIDENCE, Options
+from dfmlp.bdmp.model import OnDemand
+from dfmlp.bdmp.options import Options
 from dfmlp.bdmp.states.predicates import Rules
 from dfmlp.bdmp.states.table import differ
 from dfmlp.errors import LimitError
 from dfmlp.watch import Watch
 
-_FEWEST_FAILURES = 100  # with fewer, the normal interval cannot be trusted
+# Rare long cycles weigh heavily, so the normal interval cannot be trusted on a small sample.
+_FEWEST_FAILURES, _FEWEST_RUNS = 100, 10_000
 _LONGEST_CYCLE = 100_000
+_SLOWEST_REPAIR = 1e-9  # beside the fastest one; a slower repair ends no cycle that can be run
 
 
 def regeneration(rules: Rules, options: Options, watch: Watch) -> Iterator[Estimate]:
     """Ever better estimates, until the runs are made or the interval meets the tolerance."""
-    way_out = options.way_out("exact")
-    watch.begin(f"simulating, until {_FEWEST_FAILURES} cycles have failed", way_out)
-    walk = Walk(rules, options, watch)
-    to_the_end = not options.absorbing and _never_repaired(rules, walk)
-    sums, products, runs, failures = np.zeros(2), np.zeros((2, 2)), 0, 0
+    walk, way_out = Walk(rules, options, watch), options.way_out("exact")
+    if not options.absorbing and _never_repaired(rules, walk):
+        yield from simulation(rules, replace(options, times=(sys.float_info.max,)), watch)
+        return
+    watch.begin(f"simulating, until {_FEWEST_FAILURES} runs have failed", way_out)
+    # Whoever asks for simulation gets nothing else, so that it can serve as a check.
+    plain = options.method == "simulation" or options.runs
+    ahead = None if plain else head_start(rules, options, watch)
+    ratio, failures = Ratio(math.inf if options.absorbing else 1.0), 0
     for size in walk.batches():
-        length, time_down, ends_down, stuck = _cycles(walk, size, options.absorbing, watch)
-        runs += size
-        if options.absorbing and (walk.starts_down or stuck.any()):
+        states, down = ahead.draw(size, walk.random) if ahead else walk.at_start(size)
+        cycles, stuck = _cycles(walk, states, down, options.absorbing, watch)
+        if options.absorbing and (walk.starts_down or stuck):
             # One history that never fails proves the mean infinite.
             certain = np.array([0.0 if walk.starts_down else math.inf])
-            yield Estimate("simulation", runs, certain, certain, certain)
+            yield Estimate("simulation", ratio.runs + size, certain, certain, certain)
             return
-        if options.absorbing:
-            pairs = np.array([length, ends_down])
-        elif to_the_end:
-            pairs = np.array([ends_down, np.ones(size)])
-        elif stuck.any():
+        if stuck:
             raise _no_return()
-        else:
-            pairs = np.array([time_down, length])
-        sums, products = sums + pairs.sum(axis=1), products + pairs @ pairs.T
-        failures += int(np.count_nonzero(ends_down + time_down))
-        if failures >= _FEWEST_FAILURES:
-            estimate = _ratio(sums, products, runs, math.inf if options.absorbing else 1.0)
-            yield estimate
-            if options.runs is None and estimate.meets(options.tolerance):
+        failures += int(np.count_nonzero(cycles[1:].any(axis=0)))
+        length, time_down, ends_down = ahead.completed(cycles) if ahead else cycles
+        ratio.add(*((length, ends_down) if options.absorbing else (time_down, length)))
+        doubt = 0.0 if failures >= _FEWEST_FAILURES else math.inf
+        if doubt and ahead:
+            doubt = ahead.weight_of_failures(
+                cycles, options.absorbing, _FEWEST_FAILURES / ratio.runs
+            )
+        if doubt < 0.5:
+            yield (estimate := ratio.estimate(doubt))
+            if (
+                not options.runs
+                and ratio.runs >= _FEWEST_RUNS
+                and estimate.meets(options.tolerance)
+            ):
                 return
-            so_far = f"{estimate.lows[0]:.4g} to {estimate.highs[0]:.4g} after {runs:,} runs"
-            watch.begin(f"simulating: {so_far}", way_out)
+            watch.begin(f"simulating (so far {estimate.so_far})", way_out)
     if failures < _FEWEST_FAILURES:
         raise LimitError(
-            f"Only {failures} of {runs:,} runs failed, and an interval needs {_FEWEST_FAILURES}. "
-            "Raise --runs, or try --method exact."
+            f"Only {failures} of {ratio.runs:,} runs failed, and an interval needs "
+            f"{_FEWEST_FAILURES}. Raise --runs, or try --method exact."
         )
 
 
 def _never_repaired(rules: Rules, walk: Walk) -> bool:
     """Whether no leaf is repaired, as against all. A mixture has no cycles, and is refused."""
-    leaves = rules.layout.leaves
-    failing = {move.leaf for move in walk.moves.all if move.active is not None}
+    leaves, moves = rules.layout.leaves, walk.moves.all
+    failing = {move.leaf for move in moves if move.active is not None}
     failing |= {name for name, leaf in leaves.items() if isinstance(leaf, OnDemand) and leaf.gamma}
-    repaired = {move.leaf for move in walk.moves.all if move.active is None}
-    if failing - repaired and failing & repaired:
+    repairs = {move.leaf: move.rate for move in moves if move.active is None}
+    fastest = max((repairs.get(name, 0) for name in failing), default=0)
+    if fastest and any(repairs.get(name, 0) < _SLOWEST_REPAIR * fastest for name in failing):
         raise _no_return()
-    return not any(name in failing or not isinstance(leaves[name], Phase) for name in repaired)
+    return not fastest
 
 
 def _no_return() -> LimitError:
@@ -81,17 +94,18 @@ def _no_return() -> LimitError:
     )
 
 
-def _cycles(walk: Walk, size: int, absorbing: bool, watch: Watch) -> Floats:
-    """For each new cycle: its length, its time down, if it ends down, and if it gets stuck."""
-    length, time_down, ends_down, stuck = record = np.zeros((4, size))
-    states, down = walk.start.repeat(size, axis=0), np.full(size, walk.starts_down)
-    cycle = np.arange(0 if absorbing and walk.starts_down else size)
+def _cycles(
+    walk: Walk, states: States, down: Mask, absorbing: bool, watch: Watch
+) -> tuple[Floats, bool]:
+    """Each cycle's length, its time down and whether it ends down; and whether any got stuck."""
+    length, time_down, ends_down = record = np.zeros((3, len(states)))
+    cycle, stuck = np.arange(0 if absorbing and walk.starts_down else len(states)), False
     for _ in range(_LONGEST_CYCLE):
         if not len(cycle):
-            return record
+            return record, stuck
         totals, move = walk.choose(states)
         moving = totals > 0
-        stuck[cycle[~moving]], ends_down[cycle[~moving]] = 1, down[~moving]
+        stuck, ends_down[cycle[~moving]] = stuck or not moving.all(), down[~moving]
         stay = 1 / totals[moving]  # the mean serves as well as a draw, with less variance
         length[cycle[moving]] += stay
         time_down[cycle[moving]] += stay * down[moving]
@@ -99,14 +113,4 @@ def _cycles(walk: Walk, size: int, absorbing: bool, watch: Watch) -> Floats:
         ends_down[cycle[runs]] = down & absorbing
         going = differ(states, walk.start) & ~(down & absorbing)
         cycle, states, down = cycle[runs][going], states[going], down[going]
-    raise _no_return()
-
-
-def _ratio(sums: Floats, products: Floats, runs: int, ceiling: float) -> Estimate:
-    """A ratio of two means, with the interval of the delta method."""
-    value = sums[0] / sums[1]
-    weights = np.array([1, -value])
-    deviation = math.sqrt(max(0.0, weights @ products @ weights)) / sums[1]
-    margin = ndtri((1 + CONFIDENCE) / 2) * deviation
-    low, high = max(0.0, value - margin), min(ceiling, value + margin)
-    return Estimate("simulation", runs, np.array([value]), np.array([low]), np.array([high]))
+    raise watch.limit_error(f"a cycle has gone on for {_LONGEST_CYCLE:,} moves")

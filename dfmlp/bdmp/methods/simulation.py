@@ -25,13 +25,12 @@ def simulation(rules: Rules, options: Options, watch: Watch) -> Iterator[Estimat
         yield estimate
         if options.runs is None and estimate.meets(options.tolerance):
             return
-        so_far = f"{estimate.lows[-1]:.4g} to {estimate.highs[-1]:.4g} after {runs:,} runs"
-        watch.begin(f"simulating: {so_far}", way_out)
+        watch.begin(f"simulating (so far {estimate.so_far})", way_out)
 
 
 def _runs_down(walk: Walk, size: int, times: Floats, absorbing: bool) -> Indices:
     """How many of some new runs are down at each time."""
-    states, down = walk.start.repeat(size, axis=0), np.full(size, walk.starts_down)
+    states, down = walk.at_start(size)
     clock, changes = np.zeros(size), np.zeros(len(times) + 1, np.int64)
     while len(states):
         totals, move = walk.choose(states)

@@ -34,6 +34,10 @@ class Walk:
             done += size
             size = min(2 * size, max(_FIRST_RUNS, _MOST_WORDS // self._words))
 
+    def at_start(self, size: int) -> tuple[States, Mask]:
+        """The states of some new runs, and whether they are down."""
+        return self.start.repeat(size, axis=0), np.full(size, self.starts_down)
+
     def choose(self, states: States) -> tuple[Floats, Indices]:
         """The total rate out of each state, and its next move, which is void if that rate is 0."""
         table = StateTable(self._words)  # most runs are in a few likely states

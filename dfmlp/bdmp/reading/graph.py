@@ -159,8 +159,10 @@ class _Reader:
         """A node that nothing reads is legal, but has more likely been left out of a gate."""
         used = {top, *(trigger.origin for trigger in triggers.values())}
         used.update(name for node in self.nodes.values() for name in inputs_of(node))
-        for name in [name for name in self.nodes if name not in used][:_MOST_ADVISED]:
-            self._defined[name].note(f"{name!r} is no gate's input and no trigger's origin.")
+        if unused := [name for name in self.nodes if name not in used]:
+            more = f" Nor are {len(unused) - 1:,} more nodes." if len(unused) > 2 else ""
+            for name in unused[:1] if more else unused:
+                self._defined[name].note(f"{name!r} is not an input or a trigger's origin.{more}")
 
 
 def _in_order(links: _Links, what: str) -> list[str]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from dfmlp.bdmp.arrays import Floats, Indices
+from dfmlp.bdmp.arrays import Floats, Indices, Mask, States
 from dfmlp.bdmp.markov.chain import Chain
 from dfmlp.bdmp.states.moves import Moves
 from dfmlp.bdmp.states.planes import to_masks
@@ -55,6 +55,11 @@ class Explorer:
         return len(self._table)
 
     @property
+    def states(self) -> States:
+        """The states found, by number."""
+        return self._table.states
+
+    @property
     def expanded(self) -> Indices:
         """The states whose transitions are known, in the order that `chain` has them."""
         self._expanded = [np.concatenate(self._expanded)]
@@ -72,7 +77,7 @@ class Explorer:
 
     def expand(self, numbers: Indices) -> Transitions:
         """Find the transitions out of up to `batch` states. Sources count from 0 in the reply."""
-        states = self._table.states.take(numbers, axis=0)
+        states = self.states.take(numbers, axis=0)
         state, move, rate = self._moves.enabled(states)
         parts = [Transitions(state[:0], np.zeros(0, np.int32), rate[:0])]
         for found in self._rounds.outcomes(self._moves.make(states, state, move)):
@@ -131,17 +136,23 @@ class Explorer:
         parts.append((leaving, np.full_like(leaving, size + LOST), lost[leaving]))
         source, target, rate = map(np.concatenate, zip(*parts, strict=True))
         parts.clear()
-        down, depth = np.zeros(size, np.bool_), np.zeros(size, np.int64)
-        for first in range(0, size - 2, self.batch):
-            states = self._table.states.take(expanded[first : first + self.batch], axis=0)
-            rows = slice(first, first + len(states))
-            depth[rows] = self._rules.layout.failures(states)
-            if not self._rounds.absorbing:
-                failed = Predicates(self._rules, states).failed[self._rules.graph.top]
-                down[rows] = to_masks([failed], len(states))[0]
-        down[DOWN], depth[DOWN:] = True, depth.max() + 1
+        states = self.states.take(expanded, axis=0)
+        down, depth = (
+            np.append(self.is_down(states), [True, False]),
+            self._rules.layout.failures(states),
+        )
+        depth = np.append(depth, [depth.max(initial=0) + 1] * 2)
         rates = csr_array((rate, (source, target)), shape=(size, size))
         return Chain(rates, int(position[self._start]), down, depth)
+
+    def is_down(self, states: States) -> Mask:
+        """Whether the top has failed, in each of some states that were found."""
+        down = np.zeros(len(states), np.bool_)
+        for first in range(0, 0 if self._rounds.absorbing else len(states), self.batch):
+            batch = states[first : first + self.batch]
+            failed = Predicates(self._rules, batch).failed[self._rules.graph.top]
+            down[first : first + self.batch] = to_masks([failed], len(batch))[0]
+        return down
 
     def inflow(self, sojourns: Floats) -> Floats:
         """The entries to each state found, given the time spent in each state of the chain."""
