@@ -15,6 +15,7 @@ from dfmlp.bdmp.options import MAX_SEQUENCES, Options
 from dfmlp.bdmp.result import FailureSequence
 from dfmlp.bdmp.states.paths import Paths
 from dfmlp.bdmp.states.predicates import Rules
+from dfmlp.bdmp.states.rounds import TOO_MANY_TRIALS
 from dfmlp.watch import Watch
 
 _TIE = 1 + 1e-9  # like components give many sequences of one probability
@@ -50,8 +51,8 @@ class Search:
                     parts.append((new[~down], ceiling[~down]))
             pending, ceilings = map(np.concatenate, zip(*parts, strict=True))
             pending, ceilings = pending[ceilings > self._floor], ceilings[ceilings > self._floor]
-        if paths.dropped:
-            raise watch.limit_error("too many inst leaves are tried at once")
+        if paths.dropped > self._floor:
+            raise watch.limit_error(TOO_MANY_TRIALS)
 
     def _rank(self, paths: Paths, ended: Indices, ceilings: Floats, watch: Watch) -> None:
         for at in np.argsort(-ceilings, kind="stable"):

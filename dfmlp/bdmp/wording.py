@@ -50,6 +50,8 @@ def _figures(result: "Result") -> Summary:
 def _value(point: "Point | Result") -> str:
     if point.value == math.inf:
         return "infinite: the top event may never happen"
+    if point.bounds and not point.interval and point.bounds[1] > 2 * point.bounds[0]:
+        return "within the bounds"  # their middle would pass for an estimate
     return f"{point.value:.4g}" if point.bounds or point.interval else f"{point.value:.6g}"
 
 

@@ -15,6 +15,7 @@ from dfmlp.bdmp.methods.likeliest import Likeliest
 from dfmlp.bdmp.options import Options
 from dfmlp.bdmp.states.explorer import LOST
 from dfmlp.bdmp.states.predicates import Rules
+from dfmlp.bdmp.states.rounds import TOO_MANY_TRIALS
 from dfmlp.watch import Watch
 
 
@@ -37,7 +38,7 @@ def bounds(rules: Rules, options: Options, watch: Watch) -> Iterator[Estimate]:
         if estimate.meets(options.tolerance):
             return
         if states == explorer.found:
-            raise watch.limit_error("too many inst leaves are tried at once")
+            raise watch.limit_error(TOO_MANY_TRIALS)
         watch.begin(f"tightening the bounds (so far {estimate.so_far})", way_out)
         # A rough ranking will do, so the mission is given an exponential length.
         leak = np.full(chain.size, forgetting)

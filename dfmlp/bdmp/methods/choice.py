@@ -23,7 +23,7 @@ _MOST_RUNS = 1e7  # about what a simulation can hope to make
 
 
 def with_figures(result: Result, rules: Rules, options: Options, deadline: Deadline) -> Result:
-    """Add the measure to a result. Raises LimitError only if no method gave any figure."""
+    """Add the measure to a result. Raises LimitError only if no method found anything."""
     timed = options.measure in TIMED_MEASURES
     methods: dict[str, _Method] = {"exact": exact}
     methods |= (
@@ -36,7 +36,7 @@ def with_figures(result: Result, rules: Rules, options: Options, deadline: Deadl
     for at, (name, method) in enumerate(methods.items(), 1):
         if attempts.too_rare() or attempts.converges(name, method, last=at == len(methods)):
             break
-    if not attempts.best:
+    if all(each.lows[-1] == 0 and each.highs[-1] == 1 for each in attempts.best.values()):
         raise LimitError("\n".join(dict.fromkeys(attempts.stops.values())))
     return _with_best(result, attempts, options)
 
@@ -64,7 +64,7 @@ class _Attempts:
                     for estimate in method(self.rules, self.options, watch):
                         self.best[name] = estimate
             except ArithmeticError:
-                raise watch.limit_error("the rates are too far apart for the solver") from None
+                raise watch.limit_error("the solver cannot reach its accuracy") from None
 
         try:
             self.deadline.run(work, lambda: 1 if last or self.too_rare() else 0.5)
@@ -84,10 +84,7 @@ def _with_best(result: Result, attempts: _Attempts, options: Options) -> Result:
         for at, time in enumerate(options.times if timed else [math.inf])
     )
     notes = []
-    if simulated and options.runs:
-        converged = simulated.effort == options.runs
-    else:
-        converged = best.meets(options.tolerance)
+    converged = best.method not in attempts.stops
     if not converged:
         goal = "Not all the runs were made" if options.runs else "The tolerance was not met"
         notes.append(f"{goal}: rely on the range, not the value. {attempts.stops[best.method]}")

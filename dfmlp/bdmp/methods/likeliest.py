@@ -41,14 +41,12 @@ class Likeliest:
             wave = wave[np.argsort(-entries[wave], kind="stable")[:quota]]
             quota -= len(wave)
             weights, entries[wave] = entries[wave], _EXPANDED
-            following = []
+            following = [wave[:0]]
             for first in range(0, len(wave), explorer.batch):
-                batch = slice(first, first + explorer.batch)
-                source, target, rate = explorer.expand(wave[batch])
-                if len(entries) < explorer.found:
-                    entries = np.pad(entries, (0, explorer.found * 5 // 4 - len(entries)))
-                share = rate / (np.bincount(source, rate)[source] + self._forgetting)
-                flow, target = (weights[batch][source] * share)[target >= 0], target[target >= 0]
-                np.add.at(entries, target, flow)
-                following.append(target[entries[target] >= least])
+                batch = wave[first : first + explorer.batch]
+                for source, target, share in explorer.expand(batch, self._forgetting):
+                    if len(entries) < explorer.found:
+                        entries = np.pad(entries, (0, explorer.found * 5 // 4 - len(entries)))
+                    np.add.at(entries, target, weights[first + source] * share)
+                    following.append(np.unique(target[entries[target] >= least]))
             wave = np.unique(np.concatenate(following))

@@ -13,7 +13,7 @@ from dfmlp.bdmp.states.table import StateTable
 from dfmlp.watch import Watch
 
 _FIRST_RUNS = 1000
-_MOST_WORDS = 1 << 16  # of the states of one batch of runs
+_MOST_WORDS = 1 << 18  # of the states of one batch of runs
 
 
 class Walk:
@@ -32,7 +32,7 @@ class Walk:
         while self._runs is None or done < self._runs:
             yield size if self._runs is None else min(size, self._runs - done)
             done += size
-            size = min(2 * size, max(_FIRST_RUNS, _MOST_WORDS // self._words))
+            size = min(2 * size, max(_FIRST_RUNS, _MOST_WORDS // max(4, self._words)))
 
     def at_start(self, size: int) -> tuple[States, Mask]:
         """The states of some new runs, and whether they are down."""

@@ -5,7 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from dfmlp.bdmp.model import Graph, Node, OnDemand, Trigger, inputs_of
 from dfmlp.bdmp.reading.nodes import BROKEN, kind_advice, read_node
-from dfmlp.bdmp.reading.statements import NAME_COUNTS, TRIGGERS, Word, is_kind
+from dfmlp.bdmp.reading.statements import NAME_COUNTS, TRIGGERS, Word, give_up_on_many, is_kind
 from dfmlp.errors import LimitError
 from dfmlp.reading.names import Names
 from dfmlp.reading.places import Place
@@ -22,6 +22,7 @@ def read_graph(statements: Iterable[list[Word]], file: Place) -> Graph:
     reader = _Reader()
     links = []
     for words in statements:
+        give_up_on_many(words[0].place)
         if _is_link(words):
             links.append(words)
         else:
@@ -59,9 +60,6 @@ class _Reader:
     def define(self, words: list[Word]) -> None:
         name, *rest = words
         node: Node = BROKEN
-        if name.keyword.startswith(("#", "%")):
-            name.place.error("a comment begins with //")
-            return
         if rest and is_kind(rest[0]) and name.keyword != "=":
             node = read_node(name, rest[0], rest[1:])
         elif meant := self._misspelt_keyword(words):

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from dfmlp.reading.names import fold
 from dfmlp.reading.places import Place
 
+MAX_PROBLEMS = 500
+
 TRIGGERS = {  # whether it is inverted, and whether its target needs an active parent
     "trigger": (False, True),
     "inverted_trigger": (True, True),
@@ -24,6 +26,7 @@ PLAIN_KINDS = ("and", "or", "exp", "stdby", "inst", "phase", "multi", "given_fai
 
 _TOKEN = re.compile(
     r"""(?P<comment>//[^\n]*|/\*.*?\*/)
+      | (?P<other_comment>\#[^\n]*)
       | (?P<open_comment>/\*.*)
       | ["\u201c\u201e](?P<quoted>[^"\u201c\u201d\n]*)["\u201c\u201d]
       | (?P<open_quote>["\u201c\u201d\u201e])
@@ -45,6 +48,13 @@ def is_kind(word: Word) -> bool:
     """Whether a word names a kind of gate or leaf."""
     text = word.keyword
     return text in PLAIN_KINDS or bool(VOTE.fullmatch(text) or PAND.fullmatch(text))
+
+
+def give_up_on_many(place: Place) -> None:
+    """Raise the mistakes so far, if they are so many that the file can hardly be a BDMP."""
+    if len(place.problems) >= MAX_PROBLEMS:
+        place.error(f"reading stopped here, after {MAX_PROBLEMS} mistakes")
+        place.raise_problems()
 
 
 def statements(text: str, file: Place) -> Iterator[list[Word]]:
@@ -76,6 +86,7 @@ def _words(text: str, file: Place) -> Iterator[Word]:
             line += breaks
             place = file.elsewhere(file.file, line)
         counted = token.start()
+        give_up_on_many(place)
         if token["bare"]:
             yield Word(token["bare"], fold(token["bare"]), place)
         elif token["quoted"]:
@@ -84,6 +95,8 @@ def _words(text: str, file: Place) -> Iterator[Word]:
             place.error("a name cannot be empty")
         elif token["open_quote"]:
             place.error('a quotation mark (") is not closed on this line')
+        elif token["other_comment"]:
+            place.error("a comment begins with //, not with #")
         elif token["open_comment"]:
             place.error("this comment is never closed. End it with */")
 

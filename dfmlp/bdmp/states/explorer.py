@@ -1,16 +1,17 @@
 """Builds a model's Markov chain a frontier at a time: all of it, or the part that is asked for."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from dfmlp.bdmp.arrays import Floats, Indices, Mask, States
+from dfmlp.bdmp.arrays import Floats, Indices, Mask, States, sums
 from dfmlp.bdmp.markov.chain import Chain
 from dfmlp.bdmp.states.moves import Moves
 from dfmlp.bdmp.states.planes import to_masks
 from dfmlp.bdmp.states.predicates import Predicates, Rules
-from dfmlp.bdmp.states.rounds import Rounds
+from dfmlp.bdmp.states.rounds import TOO_MANY_TRIALS, Rounds
 from dfmlp.bdmp.states.table import StateTable
 from dfmlp.errors import LimitError
 from dfmlp.watch import Watch
@@ -68,38 +69,47 @@ class Explorer:
     def expand_all(self, most_states: float) -> None:
         """Expand every state, breadth first. Raises LimitError if there are too many."""
         while (first := self._expanded_count) < self.found:
-            self.expand(np.arange(first, min(self.found, first + self.batch)))
-            if self.dropped:
-                raise self._watch.limit_error("too many inst leaves are tried at once")
-            if self.found > most_states:
-                raise self._watch.limit_error(f"it has over {most_states:,} states")
-            self._check_memory(self.found, self._transition_count)
+            for _ in self.expand(np.arange(first, min(self.found, first + self.batch))):
+                if self.dropped:
+                    raise self._watch.limit_error(TOO_MANY_TRIALS)
+                if self.found > most_states:
+                    raise self._watch.limit_error(f"it has over {most_states:,} states")
+                self._check_memory(self.found, self._transition_count)
 
-    def expand(self, numbers: Indices) -> Transitions:
-        """Find the transitions out of up to `batch` states. Sources count from 0 in the reply."""
-        states = self.states.take(numbers, axis=0)
-        state, move, rate = self._moves.enabled(states)
-        parts = [Transitions(state[:0], np.zeros(0, np.int32), rate[:0])]
-        for found in self._rounds.outcomes(self._moves.make(states, state, move)):
-            kept = np.flatnonzero(~(found.down & self._rounds.absorbing))
-            target = np.full(len(found.down), DOWN, np.int32)
-            target[kept] = self._table.number(found.states.take(kept, axis=0))
-            which, probability = found.source, found.probability
-            if found.dropped:
-                self.dropped = True
-                which, target = np.append(which, which[0]), np.append(target, np.int32(LOST))
-                probability = np.append(probability, found.dropped)
-            parts.append(Transitions(state[which], target, rate[which] * probability))
-            self._transition_count += len(target)
-            self._check_memory(0, 0)
-        source, target, rate = map(np.concatenate, zip(*parts, strict=True))
-        real = np.flatnonzero((numbers[source] != target) & (rate > 0))
-        source, target, rate = source[real], target[real], rate[real]
-        position = (source + self._expanded_count).astype(np.int32)
-        self._transitions.append(Transitions(position, target, rate))
+    def expand(self, numbers: Indices, forgetting: float = 0.0) -> Iterator[Transitions]:
+        """Find the transitions out of up to `batch` states. Read the reply to its end.
+
+        In the reply a source is a place in `numbers`, and a rate is a share of the source's total
+        rate plus `forgetting`.
+        """
+        states, first = self.states.take(numbers, axis=0), self._expanded_count
+        state, move, move_rate = self._moves.enabled(states)
+        exit_rates = sums(state, move_rate) + forgetting
         self._expanded.append(numbers.astype(np.int32))
         self._expanded_count += len(numbers)
-        return Transitions(source, target, rate)
+        for found in self._rounds.outcomes(self._moves.make(states, state, move)):
+            source, rate = state[found.source], move_rate[found.source] * found.probability
+            if found.dropped:
+                lost = move_rate[found.source[:1]] * found.dropped
+                self._record(source[:1] + first, np.full(1, LOST), lost)
+                self.dropped = True
+            ends = found.down & self._rounds.absorbing
+            failing = sums(source[ends], rate[ends])  # one transition for all the ways down
+            ending = np.flatnonzero(failing)
+            self._record(ending + first, np.full(len(ending), DOWN), failing[ending])
+            kept = np.flatnonzero(~ends & (rate > 0))
+            target = self._table.number(found.states.take(kept, axis=0))
+            real = np.flatnonzero(numbers[source[kept]] != target)
+            source, target, rate = source[kept[real]], target[real], rate[kept[real]]
+            self._record(source + first, target, rate)
+            yield Transitions(source, target, rate / exit_rates[source])
+
+    def _record(self, source: Indices, target: Indices, rate: Floats) -> None:
+        if len(rate):
+            source, target = source.astype(np.int32), target.astype(np.int32)
+            self._transitions.append(Transitions(source, target, rate))
+            self._transition_count += len(rate)
+            self._check_memory(0, 0)
 
     def _check_memory(self, solved_states: int, solved_moves: int) -> None:
         needed = (
@@ -124,6 +134,7 @@ class Explorer:
         position = np.full(self.found + 2, size + LOST, np.int32)
         position[expanded], position[DOWN] = np.arange(size - 2), size + DOWN
         parts, lost, inner = [], np.zeros(size), 0
+        self._check_memory(size, 0)
         for source, target, rate in self._transitions:
             self._watch.step()
             target = position[target]

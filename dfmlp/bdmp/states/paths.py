@@ -37,7 +37,7 @@ class Paths:
         each = 2 * (self._paths.nbytes + self._states.nbytes) + _SEARCH_BYTES
         self._gigabytes, self._most = gigabytes, min(1e9, (gigabytes * 1e9 - _FIXED_BYTES) / each)
         self.starts_down, self.batch = bool(start.down[0]), self._moves.batch
-        self.dropped = False  # whether any outcome of a move was left out
+        self.dropped = 0.0  # no outcome of a move that was left out is likelier than this
 
     def extend(self, paths: Indices, floor: float) -> Iterator[tuple[Indices, Floats, Mask]]:
         """The paths that are one move longer, and may be likelier than the floor.
@@ -58,8 +58,8 @@ class Paths:
         in_time = np.exp(np.minimum(steps["each_wait"], steps["all_waits"]))
         likely = np.flatnonzero(steps["chance"] * in_time > floor)
         for found in self._rounds.outcomes(self._moves.make(states, state[likely], move[likely])):
-            self.dropped |= found.dropped > 0
             new = steps[likely[found.source]]
+            self.dropped = max(self.dropped, found.dropped * float(new["chance"][0]))
             new["chance"] *= found.probability
             ceiling = new["chance"] * in_time[likely[found.source]]
             kept = (ceiling > floor) & self._is_first_visit(found.states, new["parent"])

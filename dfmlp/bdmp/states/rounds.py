@@ -16,6 +16,7 @@ from dfmlp.bdmp.states.planes import to_masks
 from dfmlp.bdmp.states.predicates import Predicates, Rules
 from dfmlp.watch import Watch
 
+TOO_MANY_TRIALS = "too many inst leaves are tried at once"
 _BATCH_WORDS = 1 << 16
 _MOST_WORDS = 1 << 19  # of the outcomes of one batch
 
