@@ -94,6 +94,17 @@ def test_without_repairs_the_sequences_add_up_to_the_unreliability(read):
     assert first == result.sequences[:5]
 
 
+def test_the_search_for_sequences_ends_where_there_are_few(read):
+    # The others can fail and be repaired in countless orders, all of which lead nowhere.
+    others = "".join(f"{name} exp lambda=1 mu=1;" for name in "ABCDEF")
+    text = f"toplevel X; X exp lambda=1e-9 mu=0; G or A B C D E F; {others}"
+    once = "inverted_trigger G X;"
+    result = bdmp.analyse(read(text + once), sequences=True, memory_limit=0.3)
+    (only,) = result.sequences
+    assert not result.notes
+    assert (only.events, only.probability) == (("X fails",), pytest.approx(1e-9 / 6))
+
+
 def test_names_stay_text_in_html(read):
     model = read('toplevel "<b>"; "<b>" exp lambda=1 mu=0;')
     html = bdmp.analyse(model, time=1, sequences=True, cut_sets=True)._repr_html_()

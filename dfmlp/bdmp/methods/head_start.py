@@ -61,7 +61,7 @@ def head_start(rules: Rules, options: Options, watch: Watch) -> HeadStart | None
     exits = explorer.inflow(sojourns)
     exits[explorer.expanded] = 0
     known = [sojourns.sum(), sojourns @ chain.down, (sojourns @ chain.rates)[DOWN]]
-    states = explorer.states[exits > 0]
+    states = explorer.table.states[exits > 0]
     if not len(states):
         return None
     return HeadStart(np.array(known), states, explorer.is_down(states), exits[exits > 0].cumsum())

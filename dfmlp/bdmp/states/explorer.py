@@ -40,7 +40,7 @@ class Explorer:
     def __init__(self, rules: Rules, absorbing: bool, gigabytes: float, watch: Watch) -> None:
         self._rules, self._gigabytes, self._watch = rules, gigabytes, watch
         self._moves, self._rounds = Moves(rules), Rounds(rules, absorbing, watch)
-        self._table = StateTable(rules.layout.words)
+        self.table = StateTable(rules.layout.words)
         self._expanded: list[Indices] = [np.zeros(0, np.int32)]
         self._transitions: list[Transitions] = []
         self._expanded_count = self._transition_count = 0
@@ -48,17 +48,12 @@ class Explorer:
         self.dropped = False  # whether any outcome of a move was left out
         self.fullness = 0.0  # the share of the memory limit that the last step needed
         start = self._rounds.start()
-        self._start = DOWN if absorbing and start.down[0] else self._table.number(start.states)[0]
+        self._start = DOWN if absorbing and start.down[0] else self.table.number(start.states)[0]
 
     @property
     def found(self) -> int:
         """How many states have a number."""
-        return len(self._table)
-
-    @property
-    def states(self) -> States:
-        """The states found, by number."""
-        return self._table.states
+        return len(self.table)
 
     @property
     def expanded(self) -> Indices:
@@ -82,7 +77,7 @@ class Explorer:
         In the reply a source is a place in `numbers`, and a rate is a share of the source's total
         rate plus `forgetting`.
         """
-        states, first = self.states.take(numbers, axis=0), self._expanded_count
+        states, first = self.table.states.take(numbers, axis=0), self._expanded_count
         state, move, move_rate = self._moves.enabled(states)
         exit_rates = sums(state, move_rate) + forgetting
         self._expanded.append(numbers.astype(np.int32))
@@ -97,9 +92,9 @@ class Explorer:
             failing = sums(source[ends], rate[ends])  # one transition for all the ways down
             ending = np.flatnonzero(failing)
             self._record(ending + first, np.full(len(ending), DOWN), failing[ending])
-            kept = np.flatnonzero(~ends & (rate > 0))
-            target = self._table.number(found.states.take(kept, axis=0))
-            real = np.flatnonzero(numbers[source[kept]] != target)
+            kept = np.flatnonzero(~ends)
+            target = self.table.number(found.states.take(kept, axis=0))
+            real = np.flatnonzero((numbers[source[kept]] != target) & (rate[kept] > 0))
             source, target, rate = source[kept[real]], target[real], rate[kept[real]]
             self._record(source + first, target, rate)
             yield Transitions(source, target, rate / exit_rates[source])
@@ -147,7 +142,7 @@ class Explorer:
         parts.append((leaving, np.full_like(leaving, size + LOST), lost[leaving]))
         source, target, rate = map(np.concatenate, zip(*parts, strict=True))
         parts.clear()
-        states = self.states.take(expanded, axis=0)
+        states = self.table.states.take(expanded, axis=0)
         down, depth = (
             np.append(self.is_down(states), [True, False]),
             self._rules.layout.failures(states),

@@ -8,6 +8,7 @@ from dfmlp.bdmp.arrays import Floats, Indices, Mask, States, enlarged
 from dfmlp.bdmp.model import OnDemand, Phase
 from dfmlp.bdmp.states.moves import Move, Moves
 from dfmlp.bdmp.states.predicates import Rules
+from dfmlp.bdmp.states.prospects import Prospects
 from dfmlp.bdmp.states.rounds import Rounds
 from dfmlp.bdmp.states.table import differ
 from dfmlp.watch import Watch
@@ -22,7 +23,7 @@ _FIELDS = [
     ("each_wait", "f8"),  # the product of min(1, rate * time)
     ("all_waits", "f8"),  # the product of rate * time, over length!
 ]
-_FIXED_BYTES, _SEARCH_BYTES = 250_000_000, 70
+_FIXED_BYTES, _SEARCH_BYTES = 280_000_000, 70
 
 
 class Paths:
@@ -31,6 +32,7 @@ class Paths:
     def __init__(self, rules: Rules, time: float | None, gigabytes: float, watch: Watch) -> None:
         self._layout, self._time, self._watch = rules.layout, time, watch
         self._moves, self._rounds = Moves(rules), Rounds(rules, True, watch)
+        self._prospects = Prospects(rules, gigabytes, watch)
         self._paths = np.zeros(1, _FIELDS)
         start = self._rounds.start()
         self._states, self._paths["chance"], self._count = start.states, 1.0, 1
@@ -62,6 +64,7 @@ class Paths:
             self.dropped = max(self.dropped, found.dropped * float(new["chance"][0]))
             new["chance"] *= found.probability
             ceiling = new["chance"] * in_time[likely[found.source]]
+            ceiling[~found.down] *= self._prospects.of(found.states[~found.down])
             kept = (ceiling > floor) & self._is_first_visit(found.states, new["parent"])
             yield self._add(new[kept], found.states[kept]), ceiling[kept], found.down[kept]
 
