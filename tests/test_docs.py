@@ -31,7 +31,7 @@ def test_a_page(page, tmp_path, monkeypatch, capsys, embedded):
     for target in re.findall(r"\]\(([^)#]+)", text):
         assert (page.parent / target).exists()
     for block in re.findall(r"^```\w*\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
-        if named := re.match(r"[#%] (\S+\.(?:toml|pl))\n", block):
+        if named := re.match(r"(?:[#%]|//) (\S+\.(?:toml|pl|bdmp))\n", block):
             Path(named[1]).write_text(block, encoding="utf-8")
         for command, shown in examples(r"\$ dfmlp", block):
             run(shlex.split(command))
