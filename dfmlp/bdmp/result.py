@@ -1,12 +1,12 @@
 """What an analysis of a BDMP found: for a program, as JSON, and for a person."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
-from dfmlp.analysis.result import JSON_FORMAT
+from dfmlp.analysis.outcome import JSON_FORMAT, json_number
 from dfmlp.bdmp.model import Model
-from dfmlp.bdmp.wording import summaries
+from dfmlp.bdmp.options import CONFIDENCE
+from dfmlp.bdmp.wording import summarise
 
 Range = tuple[float, float]
 
@@ -68,6 +68,8 @@ class Result:
         }
         extras = {key: getattr(self, key) for key in ("converged", "states", "runs", "seed")}
         reply |= {key: value for key, value in extras.items() if value is not None}
+        if self.interval is not None:
+            reply["confidence"] = CONFIDENCE
         if self.curve is not None:
             reply["curve"] = list(map(_figures_json, self.curve))
         if self.sequences is not None:
@@ -84,7 +86,7 @@ class Result:
 
     def to_text(self, *, width: int = 100) -> str:
         """What `dfmlp bdmp` prints."""
-        return "\n\n".join(summary.text(width) for summary in summaries(self))
+        return summarise(self).text(width)
 
     def __str__(self) -> str:
         return self.to_text()
@@ -94,13 +96,10 @@ class Result:
         return f"<dfmlp.bdmp.Result {self.model.name!r}: {figures}>"
 
     def _repr_html_(self) -> str:
-        return "".join(summary.html() for summary in summaries(self))
+        return summarise(self).html()
 
 
 def _figures_json(point: Point | Result) -> dict[str, Any]:
-    def strict(number: float | None) -> float | str | None:
-        return "inf" if number == math.inf else number
-
     ranges = {"bounds": point.bounds, "interval": point.interval}
-    known = {key: list(map(strict, ends)) for key, ends in ranges.items() if ends}
-    return {"time": point.time, "value": strict(point.value), **known}
+    known = {key: list(map(json_number, ends)) for key, ends in ranges.items() if ends}
+    return {"time": point.time, "value": json_number(point.value), **known}

@@ -5,6 +5,7 @@ from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import TYPE_CHECKING
 
+from dfmlp.analysis.outcome import left_out
 from dfmlp.bdmp.options import CONFIDENCE
 from dfmlp.display import Column, Summary, TableRow, amount, counted
 
@@ -20,14 +21,11 @@ _LABELS = {
 _RANK = Column("Rank", numeric=True)
 
 
-def summaries(result: "Result") -> list[Summary]:
-    """One block for each table. The notes come last."""
-    blocks = [_figures(result)]
-    if result.sequences is not None:
-        blocks.append(_sequences(result))
-    if result.cut_sets is not None:
-        blocks.append(_cut_sets(result))
-    return [*blocks[:-1], replace(blocks[-1], notes=result.notes)]
+def summarise(result: "Result") -> Summary:
+    """The whole result."""
+    lists = [_sequences(result)] if result.sequences is not None else []
+    lists += [_cut_sets(result)] if result.cut_sets is not None else []
+    return replace(_figures(result), more=lists, notes=result.notes)
 
 
 def _figures(result: "Result") -> Summary:
@@ -43,7 +41,7 @@ def _figures(result: "Result") -> Summary:
             columns = [Column("Time", numeric=True), *map(Column, headings)]
             for point in result.curve:
                 cells = [f"{point.time:g}", _value(point), *(text for _, text in _ranges(point))]
-                rows.append(TableRow(cells[:-1], cells[-1:]))
+                rows.append(TableRow(cells))
     return Summary(result.model.name, facts, columns, rows, "", ())
 
 
@@ -92,6 +90,6 @@ def _cut_sets(result: "Result") -> Summary:
         for rank, names in enumerate(result.cut_sets or (), 1)
     ]
     left = count - len(rows)
-    caption = f"Not shown: {amount(left)} more. A limit of 0 (--limit 0) lists all." if left else ""
+    caption = left_out(amount(left)) if left else ""
     columns = [_RANK, Column("Order", numeric=True), Column("Leaves")]
     return Summary("Minimal cut sets", [("Count", amount(count))], columns, rows, caption, ())

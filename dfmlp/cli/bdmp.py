@@ -6,7 +6,7 @@ import click
 
 from dfmlp.bdmp import analyse
 from dfmlp.bdmp import options as choices
-from dfmlp.cli.options import json_option
+from dfmlp.cli.options import json_option, seed_option
 from dfmlp.cli.output import json_text, text_width
 from dfmlp.cli.progress import terminal_progress
 
@@ -46,7 +46,7 @@ from dfmlp.cli.progress import terminal_progress
     help="Stop when the range is within this share of the value.",
 )
 @click.option("--runs", type=int, metavar="N", help="Simulate just N runs.")
-@click.option("--seed", type=int, metavar="N", default=0, help="The seed of a simulation.")
+@seed_option
 @click.option("--sequences", is_flag=True, help="List the likeliest failure sequences.")
 @click.option("--cut-sets", is_flag=True, help="List the shortest minimal cut sets.")
 @click.option(

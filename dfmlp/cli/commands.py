@@ -4,21 +4,39 @@ import copy
 
 import click
 
-from dfmlp.cli.analyse import analyse
+from dfmlp.cli.analyse import analyse, fmea, importance, replay, simulate, uncertainty
 from dfmlp.cli.bdmp import bdmp
-from dfmlp.cli.models import check, clauses, examples
+from dfmlp.cli.models import check, clauses, examples, tables
+from dfmlp.cli.repl import repl
+from dfmlp.cli.teaching import grade, lab
 
 _analyze = copy.copy(analyse)
 _analyze.name, _analyze.hidden = "analyze", True
 
 
 @click.group(
-    commands=[analyse, _analyze, bdmp, check, clauses, examples],
+    commands=[
+        analyse,
+        _analyze,
+        importance,
+        uncertainty,
+        simulate,
+        replay,
+        fmea,
+        bdmp,
+        check,
+        clauses,
+        tables,
+        repl,
+        grade,
+        lab,
+        examples,
+    ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="dfmlp", message="dfmlp %(version)s")
 def dfmlp() -> None:
     """Find how a dynamic system can fail, and how likely that is.
 
-    A MODEL is a TOML file, or the name of an example. To begin: dfmlp analyse pump
+    A MODEL is a TOML file, a clause file, or the name of an example. To begin: dfmlp analyse pump
     """

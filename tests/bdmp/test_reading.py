@@ -112,13 +112,14 @@ def test_all_mistakes_come_at_once(read):
         "before I I;": "before links form a cycle",
         "always_active G; always_deactive G;": "contradict",
         "always_trim G; always_ntrim G;": "contradict",
+        "\x1b[0mX fail_safe;": "control character",
         "# a remark": "begins with //",
         "/* a remark": "never closed",
     }
     with pytest.raises(InputError) as caught:
         read(TIDY + "\n".join(mistakes))
     problems = caught.value.problems
-    assert [problem.line for problem in problems] == list(range(9, 18))
+    assert [problem.line for problem in problems] == list(range(9, 19))
     assert all(w in p.message for w, p in zip(mistakes.values(), problems, strict=True))
 
 

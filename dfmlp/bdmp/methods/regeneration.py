@@ -54,6 +54,7 @@ def regeneration(rules: Rules, options: Options, watch: Watch) -> Iterator[Estim
         failures += int(np.count_nonzero(cycles[1:].any(axis=0)))
         length, time_down, ends_down = ahead.completed(cycles) if ahead else cycles
         ratio.add(*((length, ends_down) if options.absorbing else (time_down, length)))
+        # Until enough runs have failed, allow for that many more having been missed.
         doubt = 0.0 if failures >= _FEWEST_FAILURES else math.inf
         if doubt and ahead:
             doubt = ahead.weight_of_failures(
@@ -61,11 +62,8 @@ def regeneration(rules: Rules, options: Options, watch: Watch) -> Iterator[Estim
             )
         if doubt < 0.5:
             yield (estimate := ratio.estimate(doubt))
-            if (
-                not options.runs
-                and ratio.runs >= _FEWEST_RUNS
-                and estimate.meets(options.tolerance)
-            ):
+            is_enough = ratio.runs >= _FEWEST_RUNS and estimate.meets(options.tolerance)
+            if is_enough and not options.runs:
                 return
             watch.begin(f"simulating (so far {estimate.so_far})", way_out)
     if failures < _FEWEST_FAILURES:

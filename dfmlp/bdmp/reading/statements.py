@@ -33,6 +33,7 @@ _TOKEN = re.compile(
       | (?P<bare>[;=]|(?:[^\s;="\u201c\u201d\u201e/]|/(?![/*]))+)""",
     re.VERBOSE | re.DOTALL,
 )
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f]")
 _INVISIBLE = re.compile("[\u00ad\u200b\u2060\ufeff]")
 
 
@@ -87,6 +88,8 @@ def _words(text: str, file: Place) -> Iterator[Word]:
             place = file.elsewhere(file.file, line)
         counted = token.start()
         give_up_on_many(place)
+        if _CONTROL.search(word := token["bare"] or token["quoted"] or ""):
+            place.error(f"{word!r} holds a control character. Retype it.")
         if token["bare"]:
             yield Word(token["bare"], fold(token["bare"]), place)
         elif token["quoted"]:

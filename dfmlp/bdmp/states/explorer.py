@@ -143,10 +143,8 @@ class Explorer:
         source, target, rate = map(np.concatenate, zip(*parts, strict=True))
         parts.clear()
         states = self.table.states.take(expanded, axis=0)
-        down, depth = (
-            np.append(self.is_down(states), [True, False]),
-            self._rules.layout.failures(states),
-        )
+        down = np.append(self.is_down(states), [True, False])
+        depth = self._rules.layout.failures(states)
         depth = np.append(depth, [depth.max(initial=0) + 1] * 2)
         rates = csr_array((rate, (source, target)), shape=(size, size))
         return Chain(rates, int(position[self._start]), down, depth)
@@ -154,7 +152,9 @@ class Explorer:
     def is_down(self, states: States) -> Mask:
         """Whether the top has failed, in each of some states that were found."""
         down = np.zeros(len(states), np.bool_)
-        for first in range(0, 0 if self._rounds.absorbing else len(states), self.batch):
+        if self._rounds.absorbing:
+            return down  # those that are down were given no number
+        for first in range(0, len(states), self.batch):
             batch = states[first : first + self.batch]
             failed = Predicates(self._rules, batch).failed[self._rules.graph.top]
             down[first : first + self.batch] = to_masks([failed], len(batch))[0]
