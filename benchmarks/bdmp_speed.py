@@ -32,9 +32,9 @@ JOBS = [
     "hospital",
     "hospital --runs 1000000",
     "vote20 --measure steady-state-unavailability",
+    "vote20 --measure steady-state-unavailability --memory-limit 1",
     "trains5 --measure steady-state-unavailability",
     "trains5 --time 10000",
-    "vote60 --time 10000 --memory-limit 1",
 ]
 
 
@@ -84,7 +84,7 @@ def main(published: str | None = None) -> None:
     """The project's own models, and then the published ones if their folder is given."""
     heading = "| Result | Method | States or runs | Seconds | MB |\n|---|---|---|--:|--:|--:|"
     with tempfile.TemporaryDirectory() as folder:
-        models = {"vote20": vote(4, 20), "vote60": vote(6, 60), "trains5": trains(5)}
+        models = {"vote20": vote(4, 20), "trains5": trains(5)}
         paths = {name: Path(folder, f"{name}.bdmp") for name in models}
         for name, text in models.items():
             paths[name].write_text(text)
