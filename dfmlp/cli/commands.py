@@ -4,7 +4,7 @@ import copy
 
 import click
 
-from dfmlp.cli.analyse import analyse, fmea, importance, replay, simulate, uncertainty
+from dfmlp.cli.analyse import analyse, fmea, importance, replay, simulate, sweep, uncertainty
 from dfmlp.cli.bdmp import bdmp
 from dfmlp.cli.models import check, clauses, examples, tables
 from dfmlp.cli.repl import repl
@@ -24,6 +24,7 @@ _analyze.name, _analyze.hidden = "analyze", True
         replay,
         fmea,
         bdmp,
+        sweep,
         check,
         clauses,
         tables,
