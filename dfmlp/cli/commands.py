@@ -5,6 +5,7 @@ import copy
 import click
 
 from dfmlp.cli.analyse import analyse, fmea, importance, replay, simulate, sweep, uncertainty
+from dfmlp.cli.bdmp import bdmp
 from dfmlp.cli.dispatch import with_static_models
 from dfmlp.cli.doctor import doctor
 from dfmlp.cli.models import check, clauses, convert, examples, new, tables
@@ -26,6 +27,7 @@ _analyze.name, _analyze.hidden = "analyze", True
         simulate,
         replay,
         fmea,
+        bdmp,
         sweep,
         network,
         ask,
