@@ -1,6 +1,5 @@
 """The dynamic importance measures of Tyrväinen's paper II, and a risk decrease factor."""
 
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -9,6 +8,7 @@ from dfmlp.analysis.figures import kept_primes
 from dfmlp.analysis.fussell_vesely import exact_parts, summed_parts
 from dfmlp.analysis.importance_result import Importance, ImportanceRow
 from dfmlp.analysis.options import Method, Options, Strategy
+from dfmlp.analysis.outcome import ratio
 from dfmlp.analysis.sources import Source, prepared
 from dfmlp.analysis.subjects import component_literals, subjects_of
 from dfmlp.analysis.system import unroll
@@ -92,10 +92,10 @@ def _rows(
     for subject in subjects:
         node, state = subject.node, subject.state
         for time in subject.times if options.implicants else ():
-            yield ImportanceRow("dfv", node, state, time, _ratio(parts[subject, time], whole))
-        yield ImportanceRow("drif", node, state, None, _ratio(supposing(subject.always), whole))
+            yield ImportanceRow("dfv", node, state, time, ratio(parts[subject, time], whole))
+        yield ImportanceRow("drif", node, state, None, ratio(supposing(subject.always), whole))
         if subject.never is not None:
-            yield ImportanceRow("drdf", node, state, None, _ratio(whole, supposing(subject.never)))
+            yield ImportanceRow("drdf", node, state, None, ratio(whole, supposing(subject.never)))
 
 
 def _primes(case: Case, options: Options, notes: list[str], common_causes: bool = True) -> Family:
@@ -109,9 +109,3 @@ def _probability(case: Case, options: Options) -> float | None:
         return case.exact
     primes = _primes(case, options, [])
     return mcub(primes, case.system.watch) if options.method == "mcub" else rare_event(primes)
-
-
-def _ratio(part: float | None, whole: float | None) -> float | None:
-    if part is None or whole is None or part == whole == 0:
-        return None
-    return part / whole if whole else math.inf

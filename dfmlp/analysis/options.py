@@ -1,13 +1,15 @@
 """The choices that an analysis offers, and their checks."""
 
-import numbers
 import typing
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from dfmlp.engine.backends import Backend
 from dfmlp.errors import InputError
 from dfmlp.reading.names import Names
 from dfmlp.reading.places import Place
+from dfmlp.reading.values import is_whole, is_within
+from dfmlp.watch import Watch
 
 Method = typing.Literal["exact", "inclusion-exclusion", "mcub", "rare-event"]
 Strategy = typing.Literal["stepwise", "findall"]
@@ -44,16 +46,20 @@ class Options:
                 advice = Names(choices, "choices").advice(str(value))
                 place.error(f"there is no {what} {value!r}. {advice}")
         cutoff, order, seconds = self.cutoff, self.max_order, self.time_limit
-        if cutoff is not None and not (_is(cutoff, numbers.Real) and 0 <= cutoff <= 1):
+        if cutoff is not None and not is_within(cutoff, 0, 1):
             place.error(f"the cutoff must be a probability from 0 to 1, not {cutoff!r}")
-        if order is not None and not (_is(order, numbers.Integral) and order >= 0):
+        if order is not None and not is_whole(order, 0):
             place.error(f"the maximum order must be a whole number from 0 up, not {order!r}")
-        if seconds is not None and not (_is(seconds, numbers.Real) and seconds > 0):
+        if seconds is not None and not is_within(seconds, 1e-300):
             place.error(f"the time limit must be a positive number of seconds, not {seconds!r}")
         memory = self.memory_limit
-        if memory is not None and not (_is(memory, numbers.Real) and 0.05 <= memory <= 1000):
+        if memory is not None and not is_within(memory, 0.05, 1000):
             place.error(f"the memory limit must be from 0.05 to 1000 GB, not {memory!r}")
         place.raise_problems()
+
+    def watch(self, progress: Callable[[str], None] | None = None) -> Watch:
+        """One that enforces the two limits from now on."""
+        return Watch(self.time_limit, progress, self.memory_limit)
 
     @property
     def truncates(self) -> bool:
@@ -63,11 +69,5 @@ class Options:
 
 def require_count(what: str, value: object, least: int, most: int) -> None:
     """Refuse a number of runs or samples, or a seed, that is out of range."""
-    if not (
-        isinstance(value, numbers.Integral) and _is(value, object) and least <= int(value) <= most
-    ):
+    if not is_whole(value, least, most):
         raise InputError(f"{what} must be a whole number from {least} to {most:,}, not {value!r}")
-
-
-def _is(value: object, kind: type) -> bool:
-    return isinstance(value, kind) and not isinstance(value, bool)

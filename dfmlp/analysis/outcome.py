@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from dfmlp.display import Summary
 from dfmlp.errors import InputError
@@ -17,15 +17,15 @@ DEFAULT_LIMIT = 50
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Outcome(ABC):
+class Shown(ABC):
     """A result that prints as the command does, and shows as tables in a notebook."""
 
-    model: Model
     notes: tuple[str, ...]
+    _package: ClassVar[str] = "dfmlp"
 
     def to_dict(self, limit: int | None = DEFAULT_LIMIT) -> dict[str, Any]:
         """The object that the command prints with --json. `limit` shortens lists of implicants."""
-        return {**describe_json(self.model), "notes": list(self.notes), **self._json(limit)}
+        return {**self._opening(), "notes": list(self.notes), **self._json(limit)}
 
     def to_text(self, limit: int | None = DEFAULT_LIMIT, *, width: int = 100) -> str:
         """What the command prints. `limit` shortens ranked lists; None or 0 shows all."""
@@ -35,7 +35,9 @@ class Outcome(ABC):
         return self.to_text()
 
     def __repr__(self) -> str:
-        return f"<dfmlp.{type(self).__name__} {self.model.name!r}: {self._gist()}>"
+        return (
+            f"<{self._package}.{type(self).__name__} {self._opening()['model']!r}: {self._gist()}>"
+        )
 
     def _repr_html_(self) -> str:
         return self._summary(DEFAULT_LIMIT).html()
@@ -48,6 +50,19 @@ class Outcome(ABC):
 
     @abstractmethod
     def _gist(self) -> str: ...
+
+    @abstractmethod
+    def _opening(self) -> dict[str, Any]: ...
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Outcome(Shown):
+    """A result on a DFM model."""
+
+    model: Model
+
+    def _opening(self) -> dict[str, Any]:
+        return describe_json(self.model)
 
 
 def describe_json(model: Model) -> dict[str, Any]:
@@ -64,12 +79,16 @@ def describe_json(model: Model) -> dict[str, Any]:
 def save_results(reply: Mapping[str, Any], path: Path, force: bool) -> None:
     """The importance rows of a JSON reply, or else its implicants with a literal to a cell."""
     rows: list[Sequence[object]]
+    if "results" in reply:
+        raise InputError("a table holds one top event. Choose it with --top.")
     if "importance" in reply:
         keys = ["measure", "node", "state", "time", "value"]
         rows = [[*map(str.capitalize, keys), "Method"]]
-        rows += ([*map(row.get, keys), reply["method"]] for row in reply["importance"])
+        rows += ([*map(row.get, keys), reply.get("method", "exact")] for row in reply["importance"])
     elif reply.get("implicants") is None:
-        raise InputError("there are no implicants to save. Leave out --no-implicants.")
+        raise InputError(
+            "there are no implicants to save. Leave out --no-implicants, or ask for some."
+        )
     else:
         longest = max((len(each["literals"]) for each in reply["implicants"]), default=0)
         rows = [["Rank", "Probability", "Order", *(f"Literal {n + 1}" for n in range(longest))]]
@@ -83,6 +102,20 @@ def save_results(reply: Mapping[str, Any], path: Path, force: bool) -> None:
 def json_number(value: float | None) -> float | str | None:
     """Strict JSON has no infinity."""
     return "inf" if value == math.inf else value
+
+
+def ratio(part: float | None, whole: float | None) -> float | None:
+    """None if it is undefined."""
+    if part is None or whole is None or part == whole == 0:
+        return None
+    return part / whole if whole else math.inf
+
+
+def probabilities(method: str, value: float | None, exact: float | None, mcub: float | None) -> str:
+    """The chosen method's figure, and the two that always stand beside it."""
+    figures = {method: value, "exact": exact, "mcub": mcub}
+    known = [f"{each:.6g} ({name})" for name, each in figures.items() if each is not None]
+    return ", ".join(known) or "unknown"
 
 
 def figure(value: float | None, form: str = ".4g") -> str:

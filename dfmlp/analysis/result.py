@@ -1,7 +1,6 @@
 """What `analyse` found: for a program, as JSON, and for a person."""
 
 import itertools
-import math
 import os
 import sys
 from collections.abc import Iterator
@@ -10,16 +9,20 @@ from pathlib import Path
 from typing import Any
 
 from dfmlp.analysis.implicant import Implicant, Wording, implicant_json
-from dfmlp.analysis.outcome import Outcome, figure, json_number, left_out, save_results
+from dfmlp.analysis.listing import first, listed
+from dfmlp.analysis.outcome import (
+    Outcome,
+    figure,
+    json_number,
+    left_out,
+    probabilities,
+    save_results,
+)
 from dfmlp.display import Column, Summary, TableRow, amount
 from dfmlp.engine.leaves import Leaves
-from dfmlp.errors import InputError, LimitError
 from dfmlp.logic.family import Family
 from dfmlp.logic.ranking import ranked
 from dfmlp.model.model import describe_event
-
-MAX_LISTED = 500_000
-MAX_LISTED_LITERALS = 10_000_000
 
 _RANK, _PROBABILITY = Column("Rank", numeric=True), Column("Probability", numeric=True)
 
@@ -52,16 +55,14 @@ class Result(Outcome):
 
         A limit of None or 0 means all of them.
         """
-        if limit is not None and limit < 0:
-            raise InputError(f"the limit cannot be negative, as {limit} is")
         primes, wording = self._primes, Wording(self._leaves)
         if primes is None:
-            return iter(())
+            return first((), limit)
         implicants = (
             wording.implicant(itertools.chain(*map(primes.parts, product)), probability)
             for product, probability in ranked(primes)
         )
-        return itertools.islice(implicants, min(limit, sys.maxsize) if limit else None)
+        return first(implicants, limit)
 
     def save(
         self, path: str | os.PathLike[str], limit: int | None = None, *, force: bool = False
@@ -79,7 +80,7 @@ class Result(Outcome):
                 "literals": [sys.intern(str(x)) for x in each.literals],
                 "probability": each.probability,
             }
-            for each in self._listed(limit)
+            for each in listed(self.implicants, self.count, limit)
         ]
         reply: dict[str, Any] = {
             "probability": json_number(self.probability),
@@ -100,25 +101,9 @@ class Result(Outcome):
             ]
         return reply
 
-    def _listed(self, limit: int | None) -> Iterator[Implicant]:
-        """The implicants of a listing, which is held in memory and so has a limit."""
-        too_long = LimitError(
-            f"A listing holds at most {MAX_LISTED:,} implicants and {MAX_LISTED_LITERALS:,} "
-            "literals. Shorten it with --limit, or iterate over Result.implicants() in Python."
-        )
-        if min(self.count or 0, limit or math.inf) > MAX_LISTED:
-            raise too_long
-        literals = 0
-        for implicant in self.implicants(limit):
-            literals += len(implicant.literals)
-            if literals > MAX_LISTED_LITERALS:
-                raise too_long
-            yield implicant
-
     def _summary(self, limit: int | None) -> Summary:
-        figures = {self.method: self.probability, "exact": self.exact, "mcub": self.mcub}
-        known = [f"{value:.6g} ({name})" for name, value in figures.items() if value is not None]
-        facts = [*describe_event(self.model), ("Probability", ", ".join(known) or "unknown")]
+        known = probabilities(self.method, self.probability, self.exact, self.mcub)
+        facts = [*describe_event(self.model), ("Probability", known)]
         if self.count is not None:
             facts.append(("Prime implicants", amount(self.count)))
         if self.left_out is not None:
@@ -127,7 +112,10 @@ class Result(Outcome):
             )
         if self.l_minimal is None:
             columns, total = [_RANK, _PROBABILITY, Column("Prime implicant")], self.count or 0
-            rows = [_row([str(n)], each) for n, each in enumerate(self._listed(limit), 1)]
+            rows = [
+                _row([str(n)], each)
+                for n, each in enumerate(listed(self.implicants, self.count, limit), 1)
+            ]
         else:
             columns = [Column("Is"), _PROBABILITY, Column("L-minimal implicant")]
             total, others = len(self.l_minimal), sum(a != b for a, b in self.l_minimal)

@@ -101,7 +101,7 @@ def analyse(
         time=options.times[-1] if options.times and (timed or sequences) else None,
         notes=(*model.notes, *notes),
     )
-    return _completed(result, options, Deadline(time_limit, progress))
+    return _completed(result, options, Deadline(time_limit, memory_limit, progress))
 
 
 def _completed(result: Result, options: Options, deadline: Deadline) -> Result:

@@ -1,4 +1,4 @@
-"""Shares one time limit among the stages of an analysis."""
+"""Shares one time limit among the stages of an analysis. Each has the whole memory limit."""
 
 import threading
 import time
@@ -16,8 +16,10 @@ _GRACE_SECONDS = 5
 class Deadline:
     """Starts its clock when it is made."""
 
-    def __init__(self, seconds: float, progress: Callable[[str], None] | None) -> None:
-        self._seconds, self._progress = seconds, progress
+    def __init__(
+        self, seconds: float, gigabytes: float, progress: Callable[[str], None] | None
+    ) -> None:
+        self._seconds, self._gigabytes, self._progress = seconds, gigabytes, progress
         self._end = time.monotonic() + seconds
 
     def run(self, work: Callable[[Watch], T], share: Callable[[], float] = lambda: 1) -> T:
@@ -41,7 +43,7 @@ class Deadline:
             with running:
                 return work(watch)
 
-        watch = Watch(progress=poll)
+        watch = Watch(None, poll, self._gigabytes)
         try:
             return watch.run(stage)
         except LimitError:

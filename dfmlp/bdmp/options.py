@@ -1,7 +1,5 @@
 """The choices that an analysis offers, and their checks."""
 
-import math
-import numbers
 import typing
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,6 +7,7 @@ from itertools import islice
 
 from dfmlp.reading.names import Names
 from dfmlp.reading.places import Place
+from dfmlp.reading.values import is_whole, is_within
 
 Measure = typing.Literal["unreliability", "unavailability", "steady-state-unavailability", "mttf"]
 Trimming = typing.Literal["none", "article", "max"]
@@ -57,13 +56,17 @@ class Options:
                 advice = Names(choices, "choices").advice(str(value))
                 place.error(f"there is no {what} {value!r}. {advice}")
         for fits, demand, given in [
-            (_within(self.tolerance, 1e-6, 1), "the tolerance must be from 1e-6 to 1", "tolerance"),
-            (self.runs is None or _whole(self.runs, 1), "there must be 1 run or more", "runs"),
-            (_whole(self.seed, 0), "the seed must be a whole number from 0 up", "seed"),
-            (_whole(self.limit, 0), "the limit must be a whole number from 0 up", "limit"),
-            (_within(self.time_limit, 1e-300), "the time limit must be positive", "time_limit"),
             (
-                _within(self.memory_limit, 0.3),
+                is_within(self.tolerance, 1e-6, 1),
+                "the tolerance must be from 1e-6 to 1",
+                "tolerance",
+            ),
+            (self.runs is None or is_whole(self.runs, 1), "there must be 1 run or more", "runs"),
+            (is_whole(self.seed, 0), "the seed must be a whole number from 0 up", "seed"),
+            (is_whole(self.limit, 0), "the limit must be a whole number from 0 up", "limit"),
+            (is_within(self.time_limit, 1e-300), "the time limit must be positive", "time_limit"),
+            (
+                is_within(self.memory_limit, 0.3),
                 "the memory limit must be 0.3 GB or more",
                 "memory_limit",
             ),
@@ -104,9 +107,9 @@ def mission_times(time: float | Iterable[float] | None, points: int | None) -> t
     if isinstance(time, Iterable) and not isinstance(time, str):
         given = list(islice(time, MAX_TIMES + 1))
     for each in given:
-        if not (_within(each, 1e-100, 1e100) or _within(each, 0, 0)):
+        if not (is_within(each, 1e-100, 1e100) or is_within(each, 0, 0)):
             place.error(f"a time must be 0, or a number from 1e-100 to 1e100, not {each!r}")
-    if points is not None and not (_whole(points, 1) and points <= MAX_TIMES):
+    if points is not None and not (is_whole(points, 1) and points <= MAX_TIMES):
         place.error(f"a curve has from 1 to {MAX_TIMES:,} points, not {points!r}")
     elif len(given) > MAX_TIMES:
         place.error(f"a curve has at most {MAX_TIMES:,} points")
@@ -118,12 +121,3 @@ def mission_times(time: float | Iterable[float] | None, points: int | None) -> t
         last = max(times)
         times.update(last * step / points for step in range(1, points))
     return tuple(sorted(times))
-
-
-def _within(value: object, least: float, most: float = math.inf) -> bool:
-    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
-    return is_number and least <= typing.cast(float, value) <= most
-
-
-def _whole(value: object, least: int) -> bool:
-    return isinstance(value, numbers.Integral) and _within(value, least)

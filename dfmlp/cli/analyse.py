@@ -1,17 +1,12 @@
 """The commands that analyse a model."""
 
-from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import click
-from click.core import ParameterSource
 
 import dfmlp
-from dfmlp.analysis.outcome import DEFAULT_LIMIT, Outcome, save_results
 from dfmlp.analysis.simulation import DEFAULT_RUNS
 from dfmlp.analysis.uncertainty import DEFAULT_SAMPLES
-from dfmlp.cli.cluster import with_cluster
 from dfmlp.cli.options import (
     implicant_options,
     model_options,
@@ -19,42 +14,9 @@ from dfmlp.cli.options import (
     seed_option,
     worker_options,
 )
-from dfmlp.cli.output import json_text, text_width
-from dfmlp.cli.progress import terminal_progress
+from dfmlp.cli.showing import show
 from dfmlp.reading.event import MAX_STEPS
 from dfmlp.reading.names import plain_minus
-from dfmlp.watch import Watch
-from dfmlp.writing.files import refuse_existing
-from dfmlp.writing.sheets import require_table_name
-
-
-def _show(
-    analysis: Callable[..., Outcome],
-    as_json: bool,
-    limit: int = DEFAULT_LIMIT,
-    output: Path | None = None,
-    force: bool = False,
-    **options: Any,
-) -> None:
-    if output:
-        require_table_name(output)
-        refuse_existing(output, force)
-    is_typed = (
-        click.get_current_context().get_parameter_source("limit") is ParameterSource.COMMANDLINE
-    )
-    with terminal_progress() as progress, with_cluster(options) as chosen:
-        result = analysis(progress=progress, **chosen)
-        watch = Watch(progress=progress)
-        watch.begin("listing the results", "Shorten the list with --limit.")
-        if output:
-            watch.run(lambda: save_results(result.to_dict(limit * is_typed), output, force))
-        width = text_width()
-        text = watch.run(
-            lambda: (
-                json_text(result.to_dict(limit)) if as_json else result.to_text(limit, width=width)
-            )
-        )
-    click.echo(text)
 
 
 @click.command()
@@ -71,7 +33,7 @@ def analyse(**options: Any) -> None:
 
     Example: dfmlp analyse pump --start -3 --top "waterLevel(0)=high"
     """
-    _show(dfmlp.analyse, **options)
+    show(dfmlp.analyse, **options)
 
 
 @click.command()
@@ -83,7 +45,7 @@ def importance(**options: Any) -> None:
 
     Example: dfmlp importance eccs1 --method mcub
     """
-    _show(dfmlp.importance, **options)
+    show(dfmlp.importance, **options)
 
 
 @click.command()
@@ -96,7 +58,7 @@ def uncertainty(**options: Any) -> None:
 
     Example: dfmlp uncertainty two-trains --samples 100000
     """
-    _show(dfmlp.uncertainty, **options)
+    show(dfmlp.uncertainty, **options)
 
 
 @click.command()
@@ -113,7 +75,7 @@ def simulate(states: bool, **options: Any) -> None:
 
     Example: dfmlp simulate pump --given "waterLevel(-2)=low"
     """
-    _show(dfmlp.simulate, states=states or bool(options["given"]), **options)
+    show(dfmlp.simulate, states=states or bool(options["given"]), **options)
 
 
 @click.command()
@@ -125,7 +87,7 @@ def replay(**options: Any) -> None:
 
     Example: dfmlp replay feedwater 2
     """
-    _show(dfmlp.replay, **options)
+    show(dfmlp.replay, **options)
 
 
 def _starts(
@@ -171,7 +133,7 @@ def sweep(**options: Any) -> None:
 
     Example: dfmlp sweep eccs1 --starts -5..-8 --vary P-fail=0.01,0.1
     """
-    _show(dfmlp.sweep, **options)
+    show(dfmlp.sweep, **options)
 
 
 @click.command()
@@ -182,4 +144,4 @@ def fmea(**options: Any) -> None:
 
     Example: dfmlp fmea eccs1
     """
-    _show(dfmlp.fmea, **options)
+    show(dfmlp.fmea, **options)

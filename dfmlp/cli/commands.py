@@ -50,7 +50,8 @@ _analyze.name, _analyze.hidden = "analyze", True
 def dfmlp() -> None:
     """Find how a dynamic system can fail, and how likely that is.
 
-    A MODEL is a TOML file, a workbook, a clause file, or the name of an example.
+    A MODEL is a TOML file, a workbook, a clause file, or the name of an example. analyse,
+    importance, check and report also take fault trees and equations.
 
     Example: dfmlp analyse pump
     """

@@ -1,24 +1,26 @@
 """Lets `analyse`, `importance` and `check` take static models as well as DFM ones."""
 
 import copy
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import click
-from click.core import ParameterSource
 
+from dfmlp import bdmp
 from dfmlp.analysis.outcome import JSON_FORMAT
-from dfmlp.cli.analyse import _show
 from dfmlp.cli.output import print_json, text_width
-from dfmlp.errors import InputError, LimitError, Problem
-from dfmlp.reading.places import Place
-from dfmlp.reading.text import decode, read_bytes
+from dfmlp.cli.showing import is_typed, show
+from dfmlp.display import Summary
+from dfmlp.errors import InputError, Problem
+from dfmlp.kinds import kind_of
 
-_SECTION = r"(?im)^[ \t]*(?:\[[ \t\"']*(?:{0})|(?:{0})\w*[ \t]*[=.])"
 _DFM_ONLY = ("start", "strategy", "backend", "l_minimal")
+
+_OWN_COMMANDS = {
+    "network": "this is a table. If it lists a network's edges, use `dfmlp network`.",
+    "bdmp": "this is a BDMP. Use `dfmlp bdmp`.",
+}
 
 _MORE = click.Argument(["more"], nargs=-1, metavar="[MORE.xml]...")
 _MISSION_TIME = click.Option(
@@ -43,7 +45,12 @@ def with_static_models(command: click.Command) -> click.Command:
 
     def run(**options: Any) -> None:
         files = [options["model"], *options.pop("more")]
-        if len(files) > 1 or _is_static(Path(files[0])):
+        kind = kind_of(files[0])
+        if kind == "bdmp" and command.name == "check" and len(files) == 1:
+            _check_bdmp(files[0], options["as_json"])
+        elif kind in _OWN_COMMANDS:
+            raise InputError(Problem(_OWN_COMMANDS[kind], files[0]))
+        elif kind == "static" or len(files) > 1:
             _take_out(_DFM_ONLY, options, "DFM models")
             del options["model"]
             handler(files, **options)
@@ -57,26 +64,10 @@ def with_static_models(command: click.Command) -> click.Command:
     return extended
 
 
-def _is_static(path: Path) -> bool:
-    suffix = path.suffix.lower()
-    if suffix in (".csv", ".tsv", ".xlsx"):
-        message = "this is a table. If it lists a network's edges, use `dfmlp network`."
-        raise InputError(Problem(message, str(path)))
-    try:
-        if suffix in (".xml", ".pl") or not path.is_file():  # a pipe can be read only once
-            return suffix == ".xml"
-        text = decode(read_bytes(path, Place()) or b"", Place()) or ""
-    except (OSError, LimitError):
-        return False
-    static = re.search(_SECTION.format("event|equation|component|knowledge"), text)
-    return static is not None and not re.search(_SECTION.format(r"nodes\b"), text)
-
-
 def _take_out(names: Sequence[str | None], options: dict[str, Any], use: str) -> None:
     """Remove the options that this kind of model has no use for, and refuse any that was typed."""
-    context = click.get_current_context()
     for name in options.keys() & names:
-        if context.get_parameter_source(name) is ParameterSource.COMMANDLINE:
+        if is_typed(name):
             raise InputError(f"--{name.replace('_', '-')} is for {use}. Leave it out.")
         del options[name]
 
@@ -89,7 +80,7 @@ def _analyses(name: str) -> Callable[..., None]:
         if name == "importance" and not options.pop("implicants") and options["method"] != "exact":
             raise InputError(f"--method {options['method']} needs implicants")
         model = static.load(files, mission_time=mission_time, ccf=ccf)
-        _show(for_each_top, analyse=getattr(static, name), model=model, **options)
+        show(for_each_top, analyse=getattr(static, name), model=model, **options)
 
     return run
 
@@ -106,6 +97,16 @@ def _check(files: list[str], as_json: bool, mission_time: float | None, **option
     else:
         summary = replace(summarise(model), caption="No mistakes found.", notes=notes)
         click.echo(summary.text(text_width()))
+
+
+def _check_bdmp(file: str, as_json: bool) -> None:
+    model = bdmp.load(file)
+    if as_json:
+        opening = {"format": JSON_FORMAT, "model": model.name, "top": [model.top]}
+        print_json({**opening, "problems": [], "notes": model.notes})
+    else:
+        facts = [("Top event", model.top)]
+        click.echo(Summary(model.name, facts, [], [], "No mistakes found.", model.notes).text())
 
 
 _HANDLERS: dict[str, tuple[Callable[..., None], list[click.Option]]] = {

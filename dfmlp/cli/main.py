@@ -43,7 +43,13 @@ def run(arguments: Sequence[str]) -> int:
         return _fail("limit", [Problem(str(error))], arguments)
     except MemoryError:
         return _fail(
-            "limit", [Problem("Out of memory. Try --limit, or a later --start.")], arguments
+            "limit",
+            [
+                Problem(
+                    "Out of memory. Try --limit, or a lower --memory-limit to see where it goes."
+                )
+            ],
+            arguments,
         )
     except (click.Abort, KeyboardInterrupt):
         return _fail("interrupted", [Problem("Stopped.")], arguments)

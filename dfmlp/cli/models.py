@@ -9,6 +9,7 @@ import click
 from dfmlp.analysis import sources
 from dfmlp.analysis.outcome import JSON_FORMAT, describe_json
 from dfmlp.analysis.sources import load
+from dfmlp.bdmp import examples as bdmp_examples
 from dfmlp.cli.options import (
     file_options,
     force_option,
@@ -120,11 +121,13 @@ def examples(name: str | None, output: Path | None, force: bool, as_json: bool) 
 
     Example: dfmlp examples pump -o my-model.toml
     """
-    paths = example_paths()
+    dfm, bdmps = example_paths(), bdmp_examples.example_paths()
+    paths = dfm | bdmps
     if name is None:
         if output:
             raise InputError(f"name the example to save: {', '.join(paths)}")
-        titles = {each: load(path).name for each, path in paths.items()}
+        titles = {each: load(path).name for each, path in dfm.items()}
+        titles |= {each: f"BDMP: {bdmp_examples.title(path)}" for each, path in bdmps.items()}
         if as_json:
             print_json({"format": JSON_FORMAT, "examples": titles})
         else:

@@ -13,7 +13,9 @@ Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
 
 
-def _together(*decorators: Decorator) -> Decorator:
+def together(*decorators: Decorator) -> Decorator:
+    """Several options as one decorator, in this order."""
+
     def decorate(command: Command) -> Command:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -38,7 +40,8 @@ def _choice(flag: str, choices: tuple[str, ...], meaning: str) -> Decorator:
     )
 
 
-def _unless(flag: str, name: str, meaning: str) -> Decorator:
+def unless(flag: str, name: str, meaning: str) -> Decorator:
+    """A flag that makes the argument `name` false."""
     return click.option(
         flag, name, is_flag=True, callback=lambda _context, _option, off: not off, help=meaning
     )
@@ -52,14 +55,14 @@ seed_option = click.option(
     "--seed", type=int, metavar="N", default=0, show_default=True, help="Another random stream."
 )
 
-model_options = _together(
+model_options = together(
     click.argument("model"),
     click.option("--start", type=int, metavar="N", help="Another initial time."),
     _literals("--top", 'Another top event, such as "level(0)=low".'),
     _literals("--given", 'What is known to hold, such as "level(-2)=low|high".'),
 )
 
-file_options = _together(
+file_options = together(
     click.option("-o", "--output", type=Path, metavar="FILE", help="Save to a file, as UTF-8."),
     force_option,
 )
@@ -71,24 +74,33 @@ time_limit_option = click.option(
     help=f"Stop after S seconds.  [default: {FINDALL_SECONDS} for findall and clause files]",
 )
 
-run_options = _together(
-    _unless("--no-ccf", "ccf", "Leave out the common cause groups."),
+memory_limit_option = click.option(
+    "--memory-limit",
+    type=float,
+    metavar="GB",
+    help=f"Stop at GB gigabytes.  [default: {GIGABYTES}]",
+)
+
+table_options = together(
+    click.option(
+        "-o", "--output", type=Path, metavar="FILE", help="Also save a .csv or .xlsx table."
+    ),
+    force_option,
+)
+
+run_options = together(
+    unless("--no-ccf", "ccf", "Leave out the common cause groups."),
     click.option(
         "--backend",
         type=click.Choice(BACKENDS),
         help="How to reach SWI-Prolog.  [default: the first that is installed]",
     ),
     time_limit_option,
-    click.option(
-        "--memory-limit",
-        type=float,
-        metavar="GB",
-        help=f"Stop at GB gigabytes.  [default: {GIGABYTES}]",
-    ),
+    memory_limit_option,
     json_option,
 )
 
-worker_options = _together(
+worker_options = together(
     click.option("--jobs", type=int, metavar="N", help="Run N at a time.  [default: one a core]"),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead."),
 )
@@ -102,7 +114,7 @@ limit_option = click.option(
     help="List the first N; 0 lists all.",
 )
 
-implicant_options = _together(
+implicant_options = together(
     _choice("--method", METHODS, "How the probability is computed."),
     _choice(
         "--strategy",
@@ -112,9 +124,6 @@ implicant_options = _together(
     limit_option,
     click.option("--cutoff", type=float, metavar="P", help="Drop implicants less probable than P."),
     click.option("--max-order", type=int, metavar="K", help="Drop implicants of over K literals."),
-    _unless("--no-implicants", "implicants", "Compute only what needs no implicants."),
-    click.option(
-        "-o", "--output", type=Path, metavar="FILE", help="Also save a .csv or .xlsx table."
-    ),
-    force_option,
+    unless("--no-implicants", "implicants", "Compute only what needs no implicants."),
+    table_options,
 )

@@ -6,22 +6,26 @@ from typing import Any
 import click
 
 from dfmlp.analysis.options import BACKENDS
-from dfmlp.analysis.outcome import JSON_FORMAT, Outcome
-from dfmlp.cli.analyse import _show
+from dfmlp.analysis.outcome import JSON_FORMAT, Shown
 from dfmlp.cli.options import (
-    _together,
-    _unless,
     file_options,
     json_option,
     limit_option,
+    memory_limit_option,
     model_options,
+    table_options,
+    together,
+    unless,
 )
 from dfmlp.cli.output import emit_file, print_json
 from dfmlp.cli.progress import terminal_progress
+from dfmlp.cli.showing import show
 from dfmlp.errors import InputError
 
-_run_options = _together(
-    click.option("--time-limit", type=float, metavar="S", help="Stop after S seconds."), json_option
+_run_options = together(
+    click.option("--time-limit", type=float, metavar="S", help="Stop after S seconds."),
+    memory_limit_option,
+    json_option,
 )
 
 
@@ -36,6 +40,7 @@ _run_options = _together(
 @click.option("--cutoff", type=float, metavar="P", help="Keep sets of probability P or more.")
 @click.option("--max-order", type=int, metavar="K", help="Keep sets of at most K parts.")
 @limit_option
+@table_options
 @_run_options
 def network(**options: Any) -> None:
     """Find a network's reliability, and its minimal paths or cuts.
@@ -49,7 +54,7 @@ def network(**options: Any) -> None:
     wanted = [find for find in ("paths", "cuts", "importance") if options.pop(find)]
     if len(wanted) > 1:
         raise InputError("choose one of --paths, --cuts and --importance")
-    _show(static.network, find=next(iter(wanted), None), **options)
+    show(static.network, find=next(iter(wanted), None), **options)
 
 
 @click.command()
@@ -65,11 +70,15 @@ def network(**options: Any) -> None:
     callback=lambda _context, _option, names: names or None,
     help="Make supporters of these names, in place of the events.",
 )
-@_unless("--all", "minimal", "Find all supporters, minimal or not.")
+@unless("--all", "minimal", "Find all supporters, minimal or not.")
 @limit_option
 @_run_options
 def ask(
-    files: tuple[str, ...], add: tuple[str, ...], time_limit: float | None, **options: Any
+    files: tuple[str, ...],
+    add: tuple[str, ...],
+    time_limit: float | None,
+    memory_limit: float | None,
+    **options: Any,
 ) -> None:
     """Find what follows from a base of formulas, and what would prove a literal.
 
@@ -77,12 +86,14 @@ def ask(
     """
     from dfmlp import static
 
-    def answer(progress: Any, **question: Any) -> Outcome:
-        base = static.KnowledgeBase(files, time_limit=time_limit, progress=progress)
+    def answer(progress: Any, **question: Any) -> Shown:
+        base = static.KnowledgeBase(
+            files, time_limit=time_limit, memory_limit=memory_limit, progress=progress
+        )
         base.add(*add)
         return base.ask(**question)
 
-    _show(answer, **options)
+    show(answer, **options)
 
 
 @click.command()
@@ -96,13 +107,13 @@ def propagate(**options: Any) -> None:
     """
     from dfmlp import static
 
-    _show(static.propagate, **options)
+    show(static.propagate, **options)
 
 
 @click.command()
 @model_options
 @click.option("--name", help="Of the tree and its top gate. Every other name begins with it.")
-@_unless("--no-ccf", "ccf", "Leave out the common cause groups.")
+@unless("--no-ccf", "ccf", "Leave out the common cause groups.")
 @click.option("--backend", type=click.Choice(BACKENDS), help="How to reach SWI-Prolog.")
 @file_options
 @_run_options

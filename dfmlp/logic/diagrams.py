@@ -43,9 +43,10 @@ def _blocks(widths: Iterable[int], watch: Watch) -> tuple[list[int], list[int]]:
     return starts, owners
 
 
-def _capacity(watch: Watch) -> int:
+def capacity(watch: Watch, nodes: int | None = None) -> int:
+    """The room of a diagram that has so many nodes under the usual memory limit."""
     # oxidd aborts unless there is room for a node on each level, and counts nodes in 31 bits.
-    return min(max(watch.scaled(MAX_NODES), 2 * MAX_LEVELS), (1 << 31) - 8)
+    return min(max(watch.scaled(nodes or MAX_NODES), 2 * MAX_LEVELS), (1 << 31) - 8)
 
 
 def _cache_entries(levels: int) -> int:
@@ -67,7 +68,7 @@ class Functions:
         self._starts, self._owners = _blocks(((v.size - 1).bit_length() for v in variables), watch)
         # One operation can take exponential time if the cache is far smaller than the diagram.
         cache = min(2 * room, _MOST_CACHE_ENTRIES) if room else _cache_entries(len(self._owners))
-        self._manager = BDDManager(room or _capacity(watch), cache, 1)
+        self._manager = BDDManager(room or capacity(watch), cache, 1)
         self._manager.add_vars(len(self._owners))
         self.false, self.true = self._manager.false(), self._manager.true()
 
@@ -181,7 +182,7 @@ class ProductSets:
         self._starts, self._owners = _blocks(
             (2 * v.steps if isinstance(v, FailureTime) else v.size for v in variables), watch
         )
-        self._manager = ZBDDManager(_capacity(watch), _cache_entries(len(self._owners)), 1)
+        self._manager = ZBDDManager(capacity(watch), _cache_entries(len(self._owners)), 1)
         self._manager.add_vars(len(self._owners))
         self.empty, self.unit = self._manager.empty(), self._manager.base()
         self._remainders: dict[_Pair, Products] = {}

@@ -25,6 +25,7 @@ class Layers:
 
     def __init__(self, function: Function, functions: Functions, watch: Watch) -> None:
         self._watch = watch
+        most = watch.scaled(MAX_NODES)
         numbers = {functions.false: 0, functions.true: 1}
         self._root = numbers.setdefault(function, 2)
         layers: dict[int, array[int]] = defaultdict(lambda: array("i"))
@@ -41,7 +42,7 @@ class Layers:
                     layer.append(number)
                     if number == fresh:
                         pending.append((child, number))
-                if fresh > MAX_NODES:
+                if fresh > most:
                     raise MemoryError
         self._size = len(numbers)
         self._layers = {v: (a[::3], a[1::3], a[2::3]) for v, a in sorted(layers.items())}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from dfmlp.logic.circuit import TRUE, Circuit
-from dfmlp.logic.diagrams import Function, Functions
+from dfmlp.logic.diagrams import Function, Functions, capacity
 from dfmlp.logic.layers import Layers
 from dfmlp.logic.least import LeastSolution
 from dfmlp.logic.loops import Block, blocks_of
@@ -64,9 +64,10 @@ def solve(circuit: Circuit, top: int, watch: Watch, together: bool = False) -> S
         top, parts = decomposed(circuit, top, watch)
         blocks = {}
     problem = _Problem(circuit, top, parts, blocks, watch)
+    most = capacity(watch, ROOMS[-1])
     for room in ROOMS:
         for order in itertools.islice(problem.orders(), _FULL_TRIES if room == ROOMS[-1] else None):
-            if solved := problem.attempt(order, room):
+            if solved := problem.attempt(order, min(room, most) if room < ROOMS[-1] else most):
                 if solved.rising or room == ROOMS[-1]:
                     return solved
                 # With negation, prime implicants take many more functions than these.

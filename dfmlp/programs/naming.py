@@ -31,6 +31,7 @@ def report_names(survey: Survey, lines: Sequence[str], place: Place) -> set[str]
     leaves = {
         m.first for m in survey.mentions if m.role == "item" and m.node == owners.get(m.first)
     }
+    leaves -= {row.line for cell in survey.cells.values() for row in cell.rows if row.needs}
     for line, (node, _) in survey.facts["states"]:
         if node not in headed and node not in proved and not uses[node]:
             place.elsewhere(place.file, line).error(f"no clause proves the node {node}. Add some.")

@@ -18,7 +18,9 @@ _MARKS = {
 }
 
 
-def read_bytes(path: Path, asked_at: Place) -> bytes | None:
+def read_bytes(
+    path: Path, asked_at: Place, way_out: str = "Shorten its tables with * and `otherwise`."
+) -> bytes | None:
     """A file's content; or None, with the reason recorded where the file was named."""
     try:
         with path.open("rb") as file:
@@ -27,10 +29,7 @@ def read_bytes(path: Path, asked_at: Place) -> bytes | None:
         asked_at.error(f"cannot read {path}: {getattr(error, 'strerror', error)}")
         return None
     if len(data) > MAX_FILE_BYTES:
-        raise LimitError(
-            f"{path}: the file is over {MAX_FILE_BYTES // 10**6} MB. "
-            "Shorten its tables with * and `otherwise`."
-        )
+        raise LimitError(f"{path}: the file is over {MAX_FILE_BYTES // 10**6} MB. {way_out}")
     return data
 
 

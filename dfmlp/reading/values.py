@@ -1,6 +1,8 @@
 """Reads the small values of a model: keys, names and states."""
 
+import math
 import numbers
+import typing
 import unicodedata
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -89,3 +91,14 @@ def read_domain(node: str, value: object, place: Place) -> Domain | None:
         elif state is not None:
             states[state] = None
     return Domain(node, tuple(states)) if states else None
+
+
+def is_within(value: object, least: float, most: float = math.inf) -> bool:
+    """Whether an argument is a number in a range. True and False are no numbers."""
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    return is_number and least <= typing.cast(float, value) <= most
+
+
+def is_whole(value: object, least: int, most: float = math.inf) -> bool:
+    """Whether an argument is a whole number in a range."""
+    return isinstance(value, numbers.Integral) and is_within(value, least, most)

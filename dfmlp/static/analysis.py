@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from dfmlp.analysis.options import Method, Options
-from dfmlp.analysis.outcome import json_number
+from dfmlp.analysis.outcome import json_number, probabilities
 from dfmlp.display import Summary
 from dfmlp.static.listing import Listing, Sets, event_facts
 from dfmlp.static.loading import Source, as_model
 from dfmlp.static.question import Texts, read_events, read_question
 from dfmlp.static.study import Study, estimate
-from dfmlp.watch import Watch
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -48,9 +47,8 @@ class Result(Listing):
         }
 
     def _summary(self, limit: int | None) -> Summary:
-        figures = {self.method: self.probability, "exact": self.exact, "mcub": self.mcub}
-        known = [f"{value:.6g} ({name})" for name, value in figures.items() if value is not None]
-        facts = [*event_facts(self.top, self.given), ("Probability", ", ".join(known) or "unknown")]
+        known = probabilities(self.method, self.probability, self.exact, self.mcub)
+        facts = [*event_facts(self.top, self.given), ("Probability", known)]
         return self._with_sets(facts, limit)
 
 
@@ -66,6 +64,7 @@ def analyse(
     cutoff: float | None = None,
     max_order: int | None = None,
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Result:
     """Find every way that a top event can happen, and how likely it is.
@@ -81,6 +80,7 @@ def analyse(
         cutoff: leave out the sets that are less probable than this.
         max_order: leave out the sets that have more literals than this.
         time_limit: in seconds.
+        memory_limit: in GB. By default 2.
         progress: called in this thread, about ten times a second, with the work under way.
 
     Raises:
@@ -93,9 +93,14 @@ def analyse(
     ['a, b']
     """
     options = Options(
-        method, implicants=implicants, cutoff=cutoff, max_order=max_order, time_limit=time_limit
+        method,
+        implicants=implicants,
+        cutoff=cutoff,
+        max_order=max_order,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
     )
-    watch, loaded = Watch(time_limit, progress), as_model(model)
+    watch, loaded = options.watch(progress), as_model(model)
     question = read_question(loaded, top, given)
     allowed = None if within is None else read_events(loaded, within, "--within")
     return watch.run(lambda: _result(Study(loaded, question, watch), options, cut_sets, allowed))

@@ -41,6 +41,7 @@ def export(
     name: str | None = None,
     backend: Backend | None = None,
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> str:
     """A DFM model's top event as the text of an Open-PSA file, with the same exact probability.
@@ -48,7 +49,7 @@ def export(
     `name` is that of the tree and its top gate, and begins every other name in the file. By
     default it is that of the model's file. The other arguments are those of `dfmlp.analyse`.
     """
-    options = Options(backend=backend, time_limit=time_limit)
+    options = Options(backend=backend, time_limit=time_limit, memory_limit=memory_limit)
     system = unroll(prepared(model, start, top, given, ccf, options), options, progress)
     stem = model.name if isinstance(model, Model) else Path(model).stem
 

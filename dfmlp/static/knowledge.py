@@ -26,7 +26,7 @@ _State = tuple[Reasoner, Function]
 class KnowledgeBase:
     """Formulas that hold, over a model's events and gates and any other names.
 
-    It starts with the model's `[knowledge]`. `time_limit` and `progress` apply to each call.
+    It starts with the model's `[knowledge]`. The limits and `progress` apply to each call.
 
     >>> base = KnowledgeBase()
     >>> base.add("rain -> wet", "rain")
@@ -39,11 +39,12 @@ class KnowledgeBase:
         model: Source | None = None,
         *,
         time_limit: float | None = None,
+        memory_limit: float | None = None,
         progress: Callable[[str], None] | None = None,
     ) -> None:
-        Options(time_limit=time_limit)
+        self._options = Options(time_limit=time_limit, memory_limit=memory_limit)
         self._model = Model("knowledge", {}, ()) if model is None else as_model(model)
-        self._limits = time_limit, progress
+        self._progress = progress
         self._names = dict.fromkeys([*self._model.events, *self._model._gates])
         self._statements: list[Statement] = []
         self._state: _State | None = None
@@ -151,7 +152,7 @@ class KnowledgeBase:
 
     def _run(self, work: Callable[[Reasoner, Function], T], new: Sequence[Formula] = ()) -> T:
         """Work on the diagram, which is kept between calls and built again only if it must be."""
-        watch = Watch(*self._limits)
+        watch = self._options.watch(self._progress)
         watch.begin("reasoning", "Leave out some formulas, or name fewer events with --over.")
 
         def attempt(state: _State | None) -> tuple[_State, T]:

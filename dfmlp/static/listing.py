@@ -1,16 +1,14 @@
 """What static results share: their first keys, and a family of sets in the model's words."""
 
-import itertools
-import math
-import sys
+import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
-from dfmlp.analysis.outcome import DEFAULT_LIMIT, JSON_FORMAT, Outcome, figure, left_out
-from dfmlp.analysis.result import MAX_LISTED, MAX_LISTED_LITERALS
+from dfmlp.analysis.listing import first, listed
+from dfmlp.analysis.outcome import JSON_FORMAT, Shown, figure, left_out, save_results
 from dfmlp.display import Column, Summary, TableRow, amount
-from dfmlp.errors import InputError, LimitError
 from dfmlp.logic.cut_sets import counts_by_order
 from dfmlp.logic.family import Family
 from dfmlp.logic.ranking import ranked
@@ -34,18 +32,14 @@ class Implicant:
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class StaticOutcome(Outcome):
+class StaticOutcome(Shown):
     """A result on a static model, which has no time steps to describe."""
 
-    model: Model  # type: ignore[assignment]
+    model: Model
+    _package = "dfmlp.static"
 
-    def to_dict(self, limit: int | None = DEFAULT_LIMIT) -> dict[str, Any]:
-        """The object that the command prints with --json. `limit` shortens lists of implicants."""
-        opening = {"format": JSON_FORMAT, "model": self.model.name, "notes": list(self.notes)}
-        return opening | self._json(limit)
-
-    def __repr__(self) -> str:
-        return f"<dfmlp.static.{type(self).__name__} {self.model.name!r}: {self._gist()}>"
+    def _opening(self) -> dict[str, Any]:
+        return {"format": JSON_FORMAT, "model": self.model.name}
 
 
 class Sets:
@@ -84,23 +78,13 @@ class Listing(StaticOutcome):
 
         A limit of None or 0 means all of them.
         """
-        if limit is not None and limit < 0:
-            raise InputError(f"the limit cannot be negative, as {limit} is")
-        return itertools.islice(self._sets or (), min(limit, sys.maxsize) if limit else None)
+        return first(self._sets or (), limit)
 
-    def _listed(self, limit: int | None) -> list[Implicant]:
-        listed, literals = [], 0
-        if min(self.count or 0, limit or math.inf) <= MAX_LISTED:
-            for implicant in self.implicants(limit):
-                listed.append(implicant)
-                if (literals := literals + len(implicant.literals)) > MAX_LISTED_LITERALS:
-                    break
-            else:
-                return listed
-        raise LimitError(
-            f"A listing holds at most {MAX_LISTED:,} sets and {MAX_LISTED_LITERALS:,} literals. "
-            "Shorten it with --limit, or iterate over implicants() in Python."
-        )
+    def save(
+        self, path: str | os.PathLike[str], limit: int | None = None, *, force: bool = False
+    ) -> None:
+        """Save the sets as .csv or .xlsx. An existing file is replaced only with `force`."""
+        save_results(self.to_dict(limit), Path(path), force)
 
     def _sets_json(self, limit: int | None) -> dict[str, Any]:
         if self._sets is None:
@@ -110,7 +94,7 @@ class Listing(StaticOutcome):
             "orders": {str(order): count for order, count in self._sets.orders.items()},
             "implicants": [
                 {"literals": list(each.literals), "probability": each.probability}
-                for each in self._listed(limit)
+                for each in listed(self.implicants, self.count, limit)
             ],
         }
 
@@ -125,7 +109,7 @@ class Listing(StaticOutcome):
         )
         rows = [
             TableRow([str(rank), figure(each.probability, ".3e")], each.literals or ["always"])
-            for rank, each in enumerate(self._listed(limit), 1)
+            for rank, each in enumerate(listed(self.implicants, self.count, limit), 1)
         ]
         columns = [Column("Rank", numeric=True), Column("Probability", numeric=True), Column(noun)]
         caption = left_out(amount(count - len(rows))) if count > len(rows) else ""

@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TypeAlias
 
-from dfmlp.errors import InputError, LimitError
+from dfmlp.errors import InputError
 from dfmlp.reading.places import Place
-from dfmlp.reading.text import MAX_FILE_BYTES, decode, read_bytes
+from dfmlp.reading.text import decode, read_bytes
 from dfmlp.reading.toml_lines import key_lines
 from dfmlp.reading.toml_text import parse_toml
 from dfmlp.static.equations_file import read_equations
@@ -47,7 +47,7 @@ def load(
     if mission_time is not None:
         raise InputError("only Open-PSA (.xml) models have a mission time")
     place = Place(str(paths[0]))
-    data = read_file(paths[0], place)
+    data = _read_file(paths[0], place)
     text = None if data is None else decode(data, place)
     document = None if text is None else parse_toml(text, place)
     place.raise_problems()
@@ -82,21 +82,15 @@ def as_model(source: Source) -> Model:
     return source if isinstance(source, Model) else load(source)
 
 
-def read_file(path: Path, place: Place) -> bytes | None:
-    """As `read_bytes`, with a way out that suits a static model."""
-    try:
-        return read_bytes(path, place.elsewhere(None))
-    except LimitError:
-        raise LimitError(
-            f"{path}: the file is over {MAX_FILE_BYTES // 10**6} MB. Make it smaller: "
-            "an Open-PSA model can be split into several files."
-        ) from None
+def _read_file(path: Path, place: Place) -> bytes | None:
+    way_out = "Make it smaller: an Open-PSA model can be split into several files."
+    return read_bytes(path, place.elsewhere(None), way_out)
 
 
 def _load_open_psa(paths: list[Path], mission_time: float | None, ccf: bool) -> Model:
     place, roots = Place(str(paths[0])), []
     for path in paths:
-        data = read_file(path, place)
+        data = _read_file(path, place)
         if data is not None and (root := parse_xml(data, place.elsewhere(str(path)))):
             roots.append(root)
     if len(roots) < len(paths):

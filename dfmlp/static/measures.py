@@ -1,13 +1,14 @@
 """The importance of each basic event: Birnbaum, Fussell-Vesely, RAW and RRW."""
 
+import os
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, replace
+from pathlib import Path
 from typing import Any
 
-from dfmlp.analysis.importance import _ratio
 from dfmlp.analysis.importance_result import ImportanceRow
 from dfmlp.analysis.options import Method, Options
-from dfmlp.analysis.outcome import figure, json_number, left_out
+from dfmlp.analysis.outcome import figure, json_number, left_out, ratio, save_results
 from dfmlp.display import Column, Summary, TableRow
 from dfmlp.errors import InputError
 from dfmlp.logic.family import Family
@@ -17,7 +18,6 @@ from dfmlp.static.listing import StaticOutcome, event_facts
 from dfmlp.static.loading import Source, as_model
 from dfmlp.static.question import Texts, read_question
 from dfmlp.static.study import Study, estimate
-from dfmlp.watch import Watch
 
 _HEADINGS = {"birnbaum": "Birnbaum", "fv": "FV", "raw": "RAW", "rrw": "RRW"}
 _LEGEND = (
@@ -42,6 +42,10 @@ class Importance(StaticOutcome):
             if (row.measure, row.node) == (measure, event):
                 return row.value
         raise InputError(f"there is no {measure} for {event}")
+
+    def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
+        """Save the rows as .csv or .xlsx. An existing file is replaced only with `force`."""
+        save_results(self.to_dict(), Path(path), force)
 
     def _gist(self) -> str:
         return f"{len(self.rows)} rows, method={self.method!r}"
@@ -84,6 +88,7 @@ def importance(
     cutoff: float | None = None,
     max_order: int | None = None,
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Importance:
     """How much each basic event matters to the top event. The arguments are those of `analyse`.
@@ -96,8 +101,10 @@ def importance(
     >>> round(importance(model).value("raw", "a"), 6)
     10.0
     """
-    options = Options(method, cutoff=cutoff, max_order=max_order, time_limit=time_limit)
-    watch, loaded = Watch(time_limit, progress), as_model(model)
+    options = Options(
+        method, cutoff=cutoff, max_order=max_order, time_limit=time_limit, memory_limit=memory_limit
+    )
+    watch, loaded = options.watch(progress), as_model(model)
     question = read_question(loaded, top, given)
     return watch.run(lambda: importance_in(Study(loaded, question, watch), options, cut_sets))
 
@@ -154,6 +161,6 @@ def _rows(
             if_false, if_true, slope = found.get(node, Sensitivity(whole, whole, 0.0))
             # Where the probability is linear in the event's, the product keeps more digits.
             drop = slope and (slope * study.odds[name][1] if linear else whole - if_false)
-            values = slope, _ratio(drop, whole), _ratio(if_true, whole), _ratio(whole, if_false)
+            values = slope, ratio(drop, whole), ratio(if_true, whole), ratio(whole, if_false)
             for measure, value in zip(_HEADINGS, values, strict=True):
                 yield ImportanceRow(measure, name, "true", None, value)

@@ -71,6 +71,7 @@ def network(
     cutoff: float | None = None,
     max_order: int | None = None,
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Reliability:
     """How likely it is that working edges and nodes connect the source to the target.
@@ -83,8 +84,10 @@ def network(
 
     The other arguments are those of `analyse`.
     """
-    options = Options(cutoff=cutoff, max_order=max_order, time_limit=time_limit)
-    watch = Watch(time_limit, progress)
+    options = Options(
+        cutoff=cutoff, max_order=max_order, time_limit=time_limit, memory_limit=memory_limit
+    )
+    watch = options.watch(progress)
     if find not in (None, *typing.get_args(Find)):
         raise InputError(f"`find` can be 'paths', 'cuts' or 'importance', not {find!r}")
     if options.truncates and find not in ("paths", "cuts"):

@@ -16,7 +16,6 @@ from dfmlp.static.question import Texts, read_events, read_question
 from dfmlp.static.reasoning import Reasoner
 from dfmlp.static.study import BUILDING
 from dfmlp.static.wiring import Wiring
-from dfmlp.watch import Watch
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -43,6 +42,7 @@ def propagate(
     failures: Texts,
     *,
     time_limit: float | None = None,
+    memory_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Propagation:
     """What goes down if these basic events happen, or components fail by themselves, and no others.
@@ -52,8 +52,8 @@ def propagate(
     >>> propagate(model, ["power"]).down
     ('pump', 'power')
     """
-    Options(time_limit=time_limit)
-    watch, loaded = Watch(time_limit, progress), as_model(model)
+    watch = Options(time_limit=time_limit, memory_limit=memory_limit).watch(progress)
+    loaded = as_model(model)
     failed = read_events(loaded, failures, "the failures")
 
     def down() -> tuple[str, ...]:
@@ -77,8 +77,7 @@ def check(
 
     This covers Rauzy's condition on the loops, and the consistency of the knowledge.
     """
-    Options(time_limit=time_limit)
-    watch, loaded = Watch(time_limit), as_model(model)
+    watch, loaded = Options(time_limit=time_limit).watch(), as_model(model)
     if top or given:
         read_question(loaded, top or "true", given)
 

@@ -6,7 +6,7 @@ import dfmlp
 @pytest.mark.parametrize(
     ("limit", "value", "arguments", "message"),
     [
-        ("logic.diagrams._capacity", lambda _: 1000, {"start": -9}, "--memory-limit"),
+        ("logic.diagrams.capacity", lambda _: 1000, {"start": -9}, "--memory-limit"),
         ("logic.diagrams.MAX_LEVELS", 10, {}, "levels.*--start"),
         ("recursion.MAX_SUBPROBLEMS", 5000, {"start": -9}, "--memory-limit.*--no-implicants"),
         ("engine.leaves.MAX_UNROLLED", 50, {}, "pairs of node and time.*--start"),
@@ -35,6 +35,6 @@ def test_a_listing_that_would_fill_the_memory_is_refused(monkeypatch):
     result = dfmlp.analyse("pump", start=-100)
     with pytest.raises(dfmlp.LimitError, match="--limit"):
         result.to_dict(0)
-    monkeypatch.setattr("dfmlp.analysis.result.MAX_LISTED_LITERALS", 100)
+    monkeypatch.setattr("dfmlp.analysis.listing.MAX_LISTED_LITERALS", 100)
     with pytest.raises(dfmlp.LimitError, match="--limit"):
         result.to_text()

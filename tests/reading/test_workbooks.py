@@ -2,6 +2,7 @@
 
 import datetime
 import itertools
+import re
 
 import openpyxl
 import pytest
@@ -43,11 +44,16 @@ def test_an_example_comes_back_from_a_workbook(name, tmp_path):
     assert (tmp_path / "b.toml").read_text(encoding="utf-8") == dfmlp.tables(name)
 
 
+def essence(text):
+    """Without the notes, and without the last digits, which scaling to a sum of 1 may change."""
+    return re.sub(r"0\.\d{13,}", lambda p: f"{float(p[0]):.11f}", text.split("format = ")[1])
+
+
 @given(specs("markov", "conditions", "group", "components"))
 def test_any_model_comes_back_from_a_workbook(tmp_path_factory, spec):
     model, path = build(spec), tmp_path_factory.mktemp("book") / "a.xlsx"
     dfmlp.convert(model, path)
-    assert dfmlp.tables(path).split("format = ")[1] == dfmlp.tables(model).split("format = ")[1]
+    assert essence(dfmlp.tables(path)) == essence(dfmlp.tables(model))
 
 
 def test_names_that_a_spreadsheet_would_mangle(tmp_path):

@@ -111,3 +111,18 @@ def test_an_export_keeps_odd_names_apart_and_as_text():
     model = builder.build(start=-1, top=["a<b(0)=1", "a&b(0)=1"])
     Path("out.xml").write_text(static.export(model, backend="none"), encoding="utf-8")
     assert static.analyse("out.xml").probability == pytest.approx(0.02)
+
+
+def test_static_results_are_saved_as_tables(command, tmp_path):
+    path, saved = tmp_path / "m.toml", tmp_path / "out.csv"
+    path.write_text('[events]\na = 0.1\nb = 0.2\n[equations]\ntop = "a & ~b"\n')
+    command("analyse", path, "-o", saved, "--memory-limit", 1)
+    assert saved.read_text(encoding="utf-8-sig").splitlines()[1].endswith(",2,a,not b")
+    command("importance", path, "-o", saved, "--force")
+    assert "birnbaum,a,true,,0.8,exact" in saved.read_text(encoding="utf-8-sig")
+
+
+def test_each_kind_of_file_is_sent_to_its_command(command, tmp_path):
+    assert "dfmlp bdmp" in command("analyse", "hospital", status=2).err
+    assert "No mistakes found" in command("check", "hospital").out
+    assert "dfmlp network" in command("analyse", tmp_path / "edges.csv", status=2).err

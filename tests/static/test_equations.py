@@ -121,13 +121,14 @@ def test_primes_have_more_room_than_the_order_was_found_in(monkeypatch):
 def test_a_full_diagram_names_the_way_out_and_that_way_works(monkeypatch):
     model = static.build(events={f"e{n}": 0.1 for n in range(30)})
     top = f"e0 | atleast(10, {', '.join(model.events)})"
-    monkeypatch.setattr(diagrams, "MAX_NODES", 200)
+    monkeypatch.setattr(diagrams, "capacity", lambda _: 200)
     with pytest.raises(LimitError, match=r"--no-implicants.*--cutoff or --max-order"):
         static.analyse(model, top=top)
     assert static.analyse(model, top=top, implicants=False).probability > 0.1
     assert static.analyse(model, top=top, max_order=2).count == 1
     assert static.analyse(model, top=top, cutoff=0.01).count == 1
     monkeypatch.setattr(solved, "ROOMS", [128])
+    monkeypatch.setattr(solved, "capacity", lambda *_: 128)
     with pytest.raises(LimitError, match="--top"):
         static.analyse(model, top=top)
 

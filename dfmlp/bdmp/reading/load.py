@@ -7,10 +7,9 @@ from dfmlp.bdmp.examples import example_paths
 from dfmlp.bdmp.model import Model
 from dfmlp.bdmp.reading.graph import read_graph
 from dfmlp.bdmp.reading.statements import statements
-from dfmlp.errors import LimitError
 from dfmlp.reading.names import Names
 from dfmlp.reading.places import Place
-from dfmlp.reading.text import MAX_FILE_BYTES, decode, read_bytes
+from dfmlp.reading.text import decode, read_bytes
 
 _OTHER_FORMATS = (".toml", ".pl", ".xml", ".csv", ".tsv", ".xlsx", ".fi")
 
@@ -55,8 +54,4 @@ def _read(path: Path, place: Place) -> bytes | None:
     if path.suffix.lower() in _OTHER_FORMATS:
         place.error(f"a BDMP is read from the extended Galileo format, not from {path.suffix}")
         return None
-    try:
-        return read_bytes(path, place)
-    except LimitError:  # its way out is for decision tables
-        megabytes = MAX_FILE_BYTES // 10**6
-        raise LimitError(f"{path}: the file is over {megabytes} MB. Split the model.") from None
+    return read_bytes(path, place, "Split the model.")

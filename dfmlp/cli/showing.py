@@ -1,0 +1,48 @@
+"""Runs an analysis for a command, and prints or saves its result."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from dfmlp.analysis.outcome import DEFAULT_LIMIT, Shown, save_results
+from dfmlp.cli.cluster import with_cluster
+from dfmlp.cli.output import json_text, text_width
+from dfmlp.cli.progress import terminal_progress
+from dfmlp.watch import Watch
+from dfmlp.writing.files import refuse_existing
+from dfmlp.writing.sheets import require_table_name
+
+
+def is_typed(option: str) -> bool:
+    """Whether the user gave this option, rather than left its default."""
+    return click.get_current_context().get_parameter_source(option) is ParameterSource.COMMANDLINE
+
+
+def show(
+    analysis: Callable[..., Shown],
+    as_json: bool,
+    limit: int = DEFAULT_LIMIT,
+    output: Path | None = None,
+    force: bool = False,
+    **options: Any,
+) -> None:
+    """A saved table has every row, unless --limit was typed."""
+    if output:
+        require_table_name(output)
+        refuse_existing(output, force)
+    saved_limit, width = limit * is_typed("limit"), text_width()
+    with terminal_progress() as progress, with_cluster(options) as chosen:
+        result = analysis(progress=progress, **chosen)
+        watch = Watch(None, progress, options.get("memory_limit"))
+        watch.begin("listing the results", "Shorten the list with --limit.")
+        if output:
+            watch.run(lambda: save_results(result.to_dict(saved_limit), output, force))
+        text = watch.run(
+            lambda: (
+                json_text(result.to_dict(limit)) if as_json else result.to_text(limit, width=width)
+            )
+        )
+    click.echo(text)

@@ -1,0 +1,37 @@
+"""Tells which kind of model a file holds, so that the right reader gets it."""
+
+import os
+import re
+import typing
+from pathlib import Path
+
+from dfmlp.bdmp.reading.load import example_path
+from dfmlp.errors import LimitError
+from dfmlp.reading.load import is_clause_file, is_workbook
+from dfmlp.reading.places import Place
+from dfmlp.reading.text import decode, read_bytes
+
+Kind = typing.Literal["dfm", "static", "network", "bdmp"]
+
+_BY_SUFFIX: dict[str, Kind] = {
+    ".xml": "static",
+    ".csv": "network",
+    ".tsv": "network",
+    ".bdmp": "bdmp",
+}
+_SECTION = r"(?im)^[ \t]*(?:\[[ \t\"']*(?:{0})|(?:{0})\w*[ \t]*[=.])"
+
+
+def kind_of(source: str | os.PathLike[str]) -> Kind:
+    """What cannot be told is left to the reader of DFM models, which says what is wrong."""
+    path = example_path(source) or Path(source)
+    if kind := _BY_SUFFIX.get(Path(path.name.lower().removesuffix(".txt")).suffix):
+        return kind
+    try:
+        if is_clause_file(path) or is_workbook(path) or not path.is_file():
+            return "dfm"  # a pipe can be read only once
+        text = decode(read_bytes(path, Place()) or b"", Place()) or ""
+    except (OSError, LimitError):
+        return "dfm"
+    static = re.search(_SECTION.format("event|equation|component|knowledge"), text)
+    return "static" if static and not re.search(_SECTION.format(r"nodes\b"), text) else "dfm"
