@@ -21,11 +21,14 @@ from dfmlp.grading.marks import Mark, Submission
 from dfmlp.model.literal import CommonCause, Literal
 from dfmlp.model.model import Model
 from dfmlp.reading.builder import ModelBuilder
+from dfmlp.reporting.figure import Figure
+from dfmlp.reporting.report import Report, report
 
 __all__ = [
     "CommonCause",
     "DfmlpError",
     "Effect",
+    "Figure",
     "Fmea",
     "Grades",
     "Implicant",
@@ -40,6 +43,7 @@ __all__ = [
     "Point",
     "Problem",
     "Replay",
+    "Report",
     "Result",
     "Simulation",
     "Submission",
@@ -54,6 +58,7 @@ __all__ = [
     "importance",
     "load",
     "replay",
+    "report",
     "simulate",
     "sweep",
     "tables",

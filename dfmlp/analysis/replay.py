@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from dfmlp.analysis.case import Case
 from dfmlp.analysis.deduction import solve
@@ -47,23 +47,40 @@ class Replay(Outcome):
         }
 
     def _summary(self, limit: int | None) -> Summary:
-        causes = {(each.node, each.time) for each in plain_literals(self.implicant, self.model)}
-        effects = {(each.node, each.time) for each in self.model.top}
-
-        def cell(node: str, time: int) -> str:
-            states = self.timeline[node][time]
-            any_state = 1 < len(states) == len(self.model.nodes[node].states)
-            text = "." if any_state else "|".join(states) or "none"
-            text += "*" * ((node, time) in causes)
-            return f"[{text}]" if (node, time) in effects else text
-
         cells = {
-            (node,): {time: cell(node, time) for time in row} for node, row in self.timeline.items()
+            (node,): {time: cell.text for time, cell in row.items()}
+            for node, row in marked_cells(self).items()
         }
         legend = "A star marks the implicant, and brackets the top event. A dot is any state."
         facts = [*describe_event(self.model), ("Implicant", str(self.implicant))]
         table = timeline_table("What follows", ["Node"], cells, False, legend)
         return Summary(self.model.name, facts, [], [], "", self.notes, [table])
+
+
+class Cell(NamedTuple):
+    """A node's possible states at one time, and whether the implicant or the top event names it."""
+
+    text: str
+    cause: bool
+    effect: bool
+
+
+def marked_cells(replayed: Replay) -> dict[str, dict[int, Cell]]:
+    """A star marks the implicant, and brackets the top event. A dot is any state."""
+    model = replayed.model
+    causes = {(each.node, each.time) for each in plain_literals(replayed.implicant, model)}
+    effects = {(each.node, each.time) for each in model.top}
+
+    def cell(node: str, time: int, states: tuple[str, ...]) -> Cell:
+        cause, effect = (node, time) in causes, (node, time) in effects
+        any_state = 1 < len(states) == len(model.nodes[node].states)
+        text = ("." if any_state else "|".join(states) or "none") + "*" * cause
+        return Cell(f"[{text}]" if effect else text, cause, effect)
+
+    return {
+        node: {time: cell(node, time, states) for time, states in row.items()}
+        for node, row in replayed.timeline.items()
+    }
 
 
 def replay(

@@ -10,6 +10,7 @@ from dfmlp.cli.dispatch import with_static_models
 from dfmlp.cli.doctor import doctor
 from dfmlp.cli.models import check, clauses, convert, examples, new, tables
 from dfmlp.cli.repl import repl
+from dfmlp.cli.report import report
 from dfmlp.cli.static import ask, export, network, propagate
 from dfmlp.cli.teaching import grade, lab
 
@@ -38,6 +39,7 @@ _analyze.name, _analyze.hidden = "analyze", True
         tables,
         convert,
         new,
+        report,
         doctor,
         repl,
         grade,

@@ -55,12 +55,13 @@ seed_option = click.option(
     "--seed", type=int, metavar="N", default=0, show_default=True, help="Another random stream."
 )
 
-model_options = together(
-    click.argument("model"),
+event_options = together(
     click.option("--start", type=int, metavar="N", help="Another initial time."),
     _literals("--top", 'Another top event, such as "level(0)=low".'),
     _literals("--given", 'What is known to hold, such as "level(-2)=low|high".'),
 )
+
+model_options = together(click.argument("model"), event_options)
 
 file_options = together(
     click.option("-o", "--output", type=Path, metavar="FILE", help="Save to a file, as UTF-8."),
@@ -88,16 +89,21 @@ table_options = together(
     force_option,
 )
 
+ccf_option = unless("--no-ccf", "ccf", "Leave out the common cause groups.")
+
+backend_option = click.option(
+    "--backend",
+    type=click.Choice(BACKENDS),
+    help="How to reach SWI-Prolog.  [default: the first that is installed]",
+)
+
 run_options = together(
-    unless("--no-ccf", "ccf", "Leave out the common cause groups."),
-    click.option(
-        "--backend",
-        type=click.Choice(BACKENDS),
-        help="How to reach SWI-Prolog.  [default: the first that is installed]",
-    ),
-    time_limit_option,
-    memory_limit_option,
-    json_option,
+    ccf_option, backend_option, time_limit_option, memory_limit_option, json_option
+)
+
+truncation_options = together(
+    click.option("--cutoff", type=float, metavar="P", help="Drop implicants less probable than P."),
+    click.option("--max-order", type=int, metavar="K", help="Drop implicants of over K literals."),
 )
 
 worker_options = together(
@@ -122,8 +128,7 @@ implicant_options = together(
         "Prove a row at a time, or collect whole proofs (small models only).",
     ),
     limit_option,
-    click.option("--cutoff", type=float, metavar="P", help="Drop implicants less probable than P."),
-    click.option("--max-order", type=int, metavar="K", help="Drop implicants of over K literals."),
+    truncation_options,
     unless("--no-implicants", "implicants", "Compute only what needs no implicants."),
     table_options,
 )

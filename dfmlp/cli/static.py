@@ -5,9 +5,10 @@ from typing import Any
 
 import click
 
-from dfmlp.analysis.options import BACKENDS
 from dfmlp.analysis.outcome import JSON_FORMAT, Shown
 from dfmlp.cli.options import (
+    backend_option,
+    ccf_option,
     file_options,
     json_option,
     limit_option,
@@ -15,6 +16,7 @@ from dfmlp.cli.options import (
     model_options,
     table_options,
     together,
+    truncation_options,
     unless,
 )
 from dfmlp.cli.output import emit_file, print_json
@@ -37,8 +39,7 @@ _run_options = together(
 @click.option("--paths", is_flag=True, help="Find the minimal paths.")
 @click.option("--cuts", is_flag=True, help="Find the minimal cuts.")
 @click.option("--importance", is_flag=True, help="Rank the failures of edges and nodes.")
-@click.option("--cutoff", type=float, metavar="P", help="Keep sets of probability P or more.")
-@click.option("--max-order", type=int, metavar="K", help="Keep sets of at most K parts.")
+@truncation_options
 @limit_option
 @table_options
 @_run_options
@@ -113,8 +114,8 @@ def propagate(**options: Any) -> None:
 @click.command()
 @model_options
 @click.option("--name", help="Of the tree and its top gate. Every other name begins with it.")
-@unless("--no-ccf", "ccf", "Leave out the common cause groups.")
-@click.option("--backend", type=click.Choice(BACKENDS), help="How to reach SWI-Prolog.")
+@ccf_option
+@backend_option
 @file_options
 @_run_options
 def export(output: Path | None, force: bool, as_json: bool, **options: Any) -> None:

@@ -14,7 +14,7 @@ from dfmlp.grading.questions import Answer, form_of
 from dfmlp.grading.reference import Reference
 from dfmlp.model.model import Model, is_derived
 from dfmlp.model.nodes import Distribution, FailureNode, MarkovNode, Node, RandomNode, TableNode
-from dfmlp.writing.graph import model_svg
+from dfmlp.writing.flowgraph import model_svg
 
 HANDOUT, STARTER, SOLUTION, DIAGRAM, NOTES = (
     "handout.md", "starter.pl", "solution.pl", "diagram.svg", "teacher.md",

@@ -92,6 +92,14 @@ def network(
         raise InputError(f"`find` can be 'paths', 'cuts' or 'importance', not {find!r}")
     if options.truncates and find not in ("paths", "cuts"):
         raise InputError("a cutoff or a maximum order needs --paths or --cuts")
+    connection = read_connection(graph, source, target, directed)
+    return watch.run(lambda: connection.solve(find, options, watch))
+
+
+def read_connection(
+    graph: Any, source: Hashable, target: Hashable, directed: bool | None
+) -> "Connection":
+    """Raises InputError with every mistake found."""
     if isinstance(graph, str | os.PathLike):
         place = Place(str(graph))
         read = read_edge_list(Path(graph), place)
@@ -109,12 +117,13 @@ def network(
             place.error(f"the {role} {typed!r} is not a node. {nodes.advice(typed)}")
     place.raise_problems()
     ends = nodes.find(str(source)) or "", nodes.find(str(target)) or ""
-    link = _Link(read, edges, *ends, bool(directed), tuple(place.notes))
-    return watch.run(lambda: link.solve(find, options, watch))
+    return Connection(read, edges, *ends, bool(directed), tuple(place.notes))
 
 
 @dataclass(frozen=True)
-class _Link:
+class Connection:
+    """A network with its two terminals."""
+
     graph: Graph
     edges: Mapping[str, Edge]
     source: str

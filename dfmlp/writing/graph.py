@@ -1,124 +1,143 @@
-"""Draws a model as SVG: round nodes have tables, square ones do not, and arrows show lags."""
+"""Draws boxes and the links between them as SVG, in layers from left to right."""
 
-import graphlib
 import math
 import statistics
-from collections import defaultdict
-from html import escape
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-from dfmlp.model.model import Model
-from dfmlp.model.nodes import FailureNode, OpenNode, TableNode
+from dfmlp.logic.graphs import strong_components
+from dfmlp.writing.palette import BLUE, INK
+from dfmlp.writing.svg import LETTER, svg_document, svg_text
 
-_HEIGHT, _ROW, _GAP, _MARGIN, _LETTER = 30, 78, 80, 50, 7.6
-_INK, _LAGGED, _TABLE, _FAILURE, _RANDOM = "#222", "#0072b2", "#e8f1f8", "#fbe3cf", "#eeeeee"
+_HEIGHT, _ROW, _DENSE_ROW, _GAP, _MARGIN = 30, 78, 66, 80, 50
+_MOST_ROOMY_ROWS = 5
+
+_Point = tuple[float, float]
 
 
-def model_svg(model: Model) -> str:
-    """Causes stand to the left of their effects within a step, and arrows with a lag are dashed."""
-    inputs = {
-        name: [(n, lag) for n, lag in node.inputs if n in model.nodes]
-        if isinstance(node, TableNode | OpenNode)
-        else []
-        for name, node in model.nodes.items()
-    }
-    halves = {name: max(24, len(name) * _LETTER / 2 + 12) for name in model.nodes}
-    columns = _columns(inputs)
-    tallest = max(map(len, columns))
-    places: dict[str, tuple[float, float]] = {}
+class Box(NamedTuple):
+    """A rounded box is one that its links decide."""
+
+    label: str
+    fill: str
+    rounded: bool
+
+
+class Link(NamedTuple):
+    """A loop is drawn with its dashed links pointing back."""
+
+    source: str
+    target: str
+    label: str = ""
+    dashed: bool = False
+    arrow: bool = True
+
+
+def graph_svg(
+    title: str,
+    boxes: Mapping[str, Box],
+    links: Sequence[Link],
+    depth: Mapping[str, int] | None = None,
+) -> str:
+    """Links to boxes that are not there are left out. `depth` chooses each box's layer."""
+    links = [link for link in links if link.source in boxes and link.target in boxes]
+    halves = {name: max(24, len(box.label) * LETTER / 2 + 12) for name, box in boxes.items()}
+    layers = _layers(depth or _depths(boxes, links), links)
+    tallest = max(map(len, layers))
+    pitch = _ROW if tallest <= _MOST_ROOMY_ROWS else _DENSE_ROW
+    places: dict[str, _Point] = {}
     left = float(_MARGIN)
-    for column in columns:
-        half = max(halves[name] for name in column)
-        for row, name in enumerate(column):
-            places[name] = left + half, _MARGIN + 25 + (row + (tallest - len(column)) / 2) * _ROW
+    for layer in layers:
+        half = max(halves[name] for name in layer)
+        for row, name in enumerate(layer):
+            places[name] = left + half, _MARGIN + 25 + (row + (tallest - len(layer)) / 2) * pitch
         left += 2 * half + _GAP
-    lags: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
-    for name, own in inputs.items():
-        for source, lag in own:
-            lags[source, name].append(lag)
-    shapes = [_arrow(*pair, own, places, halves) for pair, own in lags.items()]
-    for name, node in model.nodes.items():
-        (x, y), half = places[name], halves[name]
-        fill = _TABLE if inputs[name] else _FAILURE if isinstance(node, FailureNode) else _RANDOM
-        shapes.append(
-            f'<rect x="{x - half:.0f}" y="{y - _HEIGHT / 2:.0f}" width="{2 * half:.0f}" '
-            f'height="{_HEIGHT}" rx="{15 * bool(inputs[name])}" fill="{fill}" stroke="{_INK}"/>'
-            f'<text x="{x:.0f}" y="{y + 4.5:.0f}">{escape(name)}</text>'
-        )
-    width, height = left - _GAP + _MARGIN, 2 * _MARGIN + 50 + (tallest - 1) * _ROW
     heads = "".join(
         f'<marker id="head{colour[1:]}" viewBox="0 0 10 10" refX="9" refY="5" markerWidth="7" '
         f'markerHeight="7" orient="auto"><path d="M0 0L10 5L0 10z" fill="{colour}"/></marker>'
-        for colour in (_INK, _LAGGED)
+        for colour in (INK, BLUE)
     )
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0f} {height:.0f}" '
-        f'width="{width:.0f}" role="img" font-family="sans-serif" font-size="13" '
-        f'text-anchor="middle">\n<title>{escape(model.name)}</title>\n<defs>{heads}</defs>\n'
-        f'<rect width="100%" height="100%" fill="white"/>\n' + "\n".join(shapes) + "\n</svg>\n"
-    )
-
-
-def _columns(inputs: dict[str, list[tuple[str, int]]]) -> list[list[str]]:
-    instant = {name: [n for n, lag in own if lag == 0] for name, own in inputs.items()}
-    try:
-        order = list(graphlib.TopologicalSorter(instant).static_order())
-    except graphlib.CycleError:  # only a faulty clause file has one
-        order = list(inputs)
-    depth: dict[str, int] = {}
-    for name in order:
-        depth[name] = max(
-            (depth.get(n, 0) + 1 for n in instant[name]), default=int(bool(inputs[name]))
+    shapes = [f"<defs>{heads}</defs>", *(_line(link, places, halves) for link in links)]
+    for name, box in boxes.items():
+        (x, y), half = places[name], halves[name]
+        shapes.append(
+            f'<rect x="{x - half:.0f}" y="{y - _HEIGHT / 2:.0f}" width="{2 * half:.0f}" '
+            f'height="{_HEIGHT}" rx="{15 * box.rounded}" fill="{box.fill}" stroke="{INK}"/>'
+            + svg_text(box.label, x, y)
         )
-    neighbours = {name: {n for n, _ in own} for name, own in inputs.items()}
-    for name, own in inputs.items():
-        for source, _ in own:
-            neighbours[source].add(name)
-    for name in order:  # an independent node stands just before its first user
-        if not inputs[name] and neighbours[name]:
-            depth[name] = min(depth[user] for user in neighbours[name]) - 1
-    columns = [[n for n in inputs if depth[n] == d] for d in sorted(set(depth.values()))]
-    for column in columns * 4:  # the barycentre heuristic, to uncross the arrows
-        rows = {n: i - (len(c) - 1) / 2 for c in columns for i, n in enumerate(c)}
-        column.sort(key=lambda n: statistics.fmean(rows[x] for x in neighbours[n] | {n}))
-    return columns
+    width, height = left - _GAP + _MARGIN, 2 * _MARGIN + 50 + (tallest - 1) * pitch
+    return svg_document(title, width, height, shapes)
 
 
-def _arrow(
-    source: str,
-    target: str,
-    lags: list[int],
-    places: dict[str, tuple[float, float]],
-    halves: dict[str, float],
-) -> str:
+def _depths(boxes: Mapping[str, Box], links: Sequence[Link]) -> dict[str, int]:
+    sources: dict[str, list[str]] = {name: [] for name in boxes}
+    for link in links:
+        sources[link.target] += [link.source] * (not link.dashed)
+    for link in links:  # a dashed link points forward too, unless it closes a loop
+        if link.dashed:
+            earlier = strong_components([link.source], sources.__getitem__)
+            if not any(link.target in loop for loop in earlier):
+                sources[link.target].append(link.source)
+    depth: dict[str, int] = {}
+    for loop in strong_components(boxes, sources.__getitem__):
+        for name in loop:
+            deepest = (depth[n] + 1 for n in sources[name] if n in depth)
+            depth[name] = max(deepest, default=int(boxes[name].rounded))
+    for name, box in boxes.items():  # an independent box stands just before its first user
+        users = [link.target for link in links if link.source == name and not box.rounded]
+        if users and not sources[name]:
+            depth[name] = min(depth[user] for user in users) - 1
+    return {name: depth[name] for name in boxes}
+
+
+def _layers(depth: Mapping[str, int], links: Sequence[Link]) -> list[list[str]]:
+    neighbours: dict[str, set[str]] = {name: set() for name in depth}
+    for link in links:
+        neighbours[link.target].add(link.source)
+        neighbours[link.source].add(link.target)
+    layers = [[n for n in depth if depth[n] == d] for d in sorted(set(depth.values()))]
+    for layer in layers * 4:  # the barycentre heuristic, to uncross the links
+        rows = {n: i - (len(c) - 1) / 2 for c in layers for i, n in enumerate(c)}
+        layer.sort(key=lambda n: statistics.fmean(rows[x] for x in neighbours[n] | {n}))
+    return layers
+
+
+def _line(link: Link, places: Mapping[str, _Point], halves: Mapping[str, float]) -> str:
+    source, target = link.source, link.target
     (x0, y0), (x1, y1) = places[source], places[target]
     if source == target:
         top = y0 - _HEIGHT / 2
         path = f"M{x0 - 10:.0f} {top:.0f}c-16 -30 36 -30 20 0"
-        label = x0 + 27, top - 12
+        label = x0 + 27, top - 16
     else:
-        # Long and backward arrows bow, to pass the nodes between and each other.
+        # Long and backward links bow, to pass the boxes between and each other.
         length = math.hypot(x1 - x0, y1 - y0)
-        direct = 0 < x1 - x0 < halves[source] + halves[target] + 1.9 * _GAP
+        direct = x0 < x1 and not any(x0 < x < x1 for x, _ in places.values())
         bow = 0 if direct else min(110, 45 + length / 8) / length
         xc, yc = (x0 + x1) / 2 + (y1 - y0) * bow, (y0 + y1) / 2 - (x1 - x0) * bow
         (xa, ya), (xb, yb) = (_edge(places[n], halves[n], xc, yc) for n in (source, target))
+        if direct:
+            xa, ya, xb, yb = (
+                x0 + halves[source],
+                y0,
+                x1 - halves[target],
+                y1 + (y0 - y1) / length * 9,
+            )
+            xc, yc = (xa + xb) / 2, (ya + yb) / 2
         path = f"M{xa:.0f} {ya:.0f}Q{xc:.0f} {yc:.0f} {xb:.0f} {yb:.0f}"
-        label = (xa + 2 * xc + xb) / 4, (ya + 2 * yc + yb) / 4 - 5
-    colour = _LAGGED if any(lags) else _INK
-    line = (
-        f'<path d="{path}" fill="none" stroke="{colour}" marker-end="url(#head{colour[1:]})"'
-        + ' stroke-dasharray="5 3"' * all(lags)
-        + "/>"
-    )
-    text = ", ".join(str(-lag) for lag in sorted(lags))
+        label = (xa + 2 * xc + xb) / 4, (ya + 2 * yc + yb) / 4 - 10
+    colour = BLUE if link.dashed else INK
     return (
-        line
-        + f'<text x="{label[0]:.0f}" y="{label[1]:.0f}" fill="{colour}">{text}</text>' * any(lags)
+        f'<path d="{path}" fill="none" stroke="{colour}"'
+        + f' marker-end="url(#head{colour[1:]})"' * link.arrow
+        + ' stroke-dasharray="5 3"' * link.dashed
+        + "/>"
+        + svg_text(link.label, *label, f' fill="{BLUE}"') * bool(link.label)
     )
 
 
-def _edge(centre: tuple[float, float], half: float, x: float, y: float) -> tuple[float, float]:
-    """Where the way from a node's centre to a point leaves the node."""
+def _edge(centre: _Point, half: float, x: float, y: float) -> _Point:
+    """Where the way from a box's centre to a point leaves the box."""
     dx, dy = x - centre[0], y - centre[1]
     scale = 1 / max(abs(dx) / half, abs(dy) / (_HEIGHT / 2), 1e-9)
     return centre[0] + dx * scale, centre[1] + dy * scale
