@@ -17,7 +17,7 @@ from dfmlp.reading.places import Place
 from dfmlp.reading.text import decode, read_bytes
 from dfmlp.reading.toml_lines import key_lines
 from dfmlp.reading.toml_text import parse_toml
-from dfmlp.reading.values import known_keys
+from dfmlp.reading.values import known_keys, require_format
 
 LAB_FILE = "lab.toml"
 MODEL_FILE = "model.toml"
@@ -114,9 +114,7 @@ def read_lab(folder: Path) -> Lab:
     place.raise_problems()
     assert text is not None and document is not None
     place = replace(place, lines=key_lines(text))
-    if document.get("format", FORMAT) != FORMAT:
-        (place / "format").error(f"this dfmlp reads labs of format {FORMAT} only. Upgrade dfmlp.")
-        place.raise_problems()
+    require_format(document, FORMAT, place)
     keys = known_keys(document, (*_LAB_KEYS, "words", "rubric", "questions"), "the lab", place)
     model = load(folder / MODEL_FILE)
     nodes = Names(model.nodes, "nodes")

@@ -12,7 +12,7 @@ from dfmlp.reading.names import Names
 from dfmlp.reading.nodes import NodeReader, Section, read_sections
 from dfmlp.reading.places import Place
 from dfmlp.reading.probabilities import ProbabilityReader
-from dfmlp.reading.values import known_keys, read_name
+from dfmlp.reading.values import known_keys, read_name, require_format
 
 FORMAT = 1
 
@@ -28,9 +28,7 @@ def read_document(
     top: Literals | None = None,
 ) -> Model:
     """The model, or an InputError with every mistake. `start` and `top` replace the document's."""
-    if document.get("format", FORMAT) != FORMAT:
-        (place / "format").error(f"this dfmlp reads format {FORMAT} only. Upgrade dfmlp.")
-        place.raise_problems()
+    require_format(document, FORMAT, place)
     entries = known_keys(document, _MODEL_KEYS, "the model", place)
     settings = place / "analysis"
     analysis = known_keys(entries.get("analysis", {}), _ANALYSIS_KEYS, "[analysis]", settings)

@@ -102,3 +102,12 @@ def is_within(value: object, least: float, most: float = math.inf) -> bool:
 def is_whole(value: object, least: int, most: float = math.inf) -> bool:
     """Whether an argument is a whole number in a range."""
     return isinstance(value, numbers.Integral) and is_within(value, least, most)
+
+
+def require_format(document: Mapping[str, object], known: int, place: Place) -> None:
+    """A later format could mean something else by the same keys, so reading stops here."""
+    if as_text(document.get("format", known)) != str(known):
+        (place / "format").error(
+            f"this dfmlp reads format {known} only. Upgrade dfmlp, or write format = {known}."
+        )
+        place.raise_problems()

@@ -6,7 +6,7 @@ from pathlib import Path
 from dfmlp.reading.document import FORMAT
 from dfmlp.reading.places import Place
 from dfmlp.reading.probabilities import UNKNOWN, ProbabilityReader
-from dfmlp.reading.values import known_keys, read_name
+from dfmlp.reading.values import known_keys, read_name, require_format
 from dfmlp.static.formulas import CONSTANTS, Vocabulary, read_formula
 from dfmlp.static.model import Formula, Gate, Model, Own, Statement, names_in, unused
 
@@ -22,8 +22,7 @@ _EXAMPLES = {
 
 def read_equations(document: Mapping[str, object], place: Place) -> Model:
     """The model, or an InputError with every mistake."""
-    if document.get("format", FORMAT) != FORMAT:
-        (place / "format").error(f"this dfmlp reads format {FORMAT} only. Upgrade dfmlp.")
+    require_format(document, FORMAT, place)
     entries = known_keys(document, _KEYS, "the model", place)
     name = entries.get("name") or Path(place.file or "model").stem
     title = read_name(name, "the model's name", place / "name")

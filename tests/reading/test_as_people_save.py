@@ -120,3 +120,21 @@ def test_an_example_says_so_when_a_file_has_its_name(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     saved(tmp_path, PUMP, "pump.toml")
     assert "bundled example" in dfmlp.load("pump").notes[0]
+
+
+@pytest.mark.parametrize(
+    ("page", "name"),
+    [
+        ("cp1251", "отказ_насоса"),
+        ("cp1253", "βλάβη_αντλίας"),
+        ("cp932", "ポンプ故障"),
+        ("cp936", "水泵故障"),
+        ("cp949", "펌프고장"),
+        ("cp1252", "jäätävää"),
+    ],
+)
+def test_other_windows_code_pages(tmp_path, page, name):
+    text = PUMP.replace(".pumpFailure", f'."{name}"').replace("pumpFailure", name)
+    model = dfmlp.load(saved(tmp_path, text.encode(page)))
+    assert name in model.nodes
+    assert f"read as Windows-{page[2:]}" in model.notes[0]
