@@ -128,7 +128,7 @@ def test_an_example_says_so_when_a_file_has_its_name(tmp_path, monkeypatch):
         ("cp1251", "отказ_насоса"),
         ("cp1253", "βλάβη_αντλίας"),
         ("cp932", "ポンプ故障"),
-        ("cp936", "水泵故障"),
+        ("cp936", "冷却水泵发生故障"),
         ("cp949", "펌프고장"),
         ("cp1252", "jäätävää"),
     ],
