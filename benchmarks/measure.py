@@ -8,10 +8,16 @@ import signal
 import statistics
 import subprocess
 import sys
+import threading
 import time
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
+DFMLP = [sys.executable, "-m", "dfmlp"]
+
+_ADDRESS_SPACE = 8 << 30
+_MOST_SECONDS = 900
+_LONG_SECONDS = 10
 _RSS_BYTES = 1 if sys.platform == "darwin" else 1024  # the unit of ru_maxrss
 
 
@@ -25,8 +31,9 @@ class Measurement:
 
 
 def measure(arguments: list[str], runs: int) -> Measurement:
-    """Run `dfmlp ARGUMENTS --json` once to warm the caches, then `runs` times."""
-    _, *counted = (_run(arguments) for _ in range(runs + 1))
+    """Run `dfmlp ARGUMENTS --json` once to warm the caches, then `runs` times if it is quick."""
+    first = _run(arguments)
+    counted = [first] if first.seconds > _LONG_SECONDS else [_run(arguments) for _ in range(runs)]
     return Measurement(
         statistics.median(run.seconds for run in counted),
         max(run.megabytes for run in counted),
@@ -50,14 +57,41 @@ def cpu_until(command: list[str], pattern: str, most: int) -> tuple[float, list[
     return (usage.ru_utime + usage.ru_stime, list(found.groups())) if found else None
 
 
-def _run(arguments: list[str]) -> Measurement:
+class Run(NamedTuple):
+    """One whole process that ended well."""
+
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def run_once(command: list[str], most_seconds: float) -> Run | None:
+    """None if it fails or runs out of time. It may take 8 GB of address space."""
+
+    def limit() -> None:
+        resource.setrlimit(resource.RLIMIT_AS, (_ADDRESS_SPACE, _ADDRESS_SPACE))
+
     began = time.perf_counter()
-    command = [sys.executable, "-m", "dfmlp", *arguments, "--json"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as child:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, text=True, preexec_fn=limit, start_new_session=True
+    ) as child:
         assert child.stdout
-        output = child.stdout.read()
+        timer = threading.Timer(most_seconds, os.killpg, [child.pid, signal.SIGKILL])
+        timer.start()
+        try:
+            output = child.stdout.read()
+        except KeyboardInterrupt:  # Ctrl-C does not reach another session
+            os.killpg(child.pid, signal.SIGKILL)
+            raise
+        finally:
+            timer.cancel()
         _, status, usage = os.wait4(child.pid, 0)
     seconds = time.perf_counter() - began
-    if status:
+    return None if status else Run(seconds, usage.ru_maxrss * _RSS_BYTES / 1e6, output)
+
+
+def _run(arguments: list[str]) -> Measurement:
+    done = run_once([*DFMLP, *arguments, "--json"], _MOST_SECONDS)
+    if done is None:
         sys.exit(f"dfmlp {' '.join(arguments)} failed")
-    return Measurement(seconds, usage.ru_maxrss * _RSS_BYTES / 1e6, json.loads(output))
+    return Measurement(done.seconds, done.megabytes, json.loads(done.output))
