@@ -38,7 +38,7 @@ def kept_primes(
     if primes is None:
         assert quick
         watch.begin("finding the likeliest primes", "Raise --cutoff, or lower --max-order.")
-        primes = quick.events.primes(quick.top, Budget(options.cutoff, options.max_order))
+        primes = quick.primes_within(Budget(options.cutoff, options.max_order))
     watch.begin("dropping implicants", "Raise --cutoff, or leave it out and use --limit.")
     left = truncated(primes, options.cutoff, options.max_order, watch)
     if total != left.count:

@@ -8,11 +8,13 @@ from dfmlp.analysis.system import System, top_states
 from dfmlp.engine.ordering import candidate_orders
 from dfmlp.logic.diagrams import Function
 from dfmlp.logic.equations import Solution
+from dfmlp.logic.family import Family
 from dfmlp.logic.measure import Measure
-from dfmlp.logic.stepped import Place, Stepped
+from dfmlp.logic.stepped import Budget, Place, Stepped
 from dfmlp.logic.variables import FailureTime
 
 MAX_STEPS = 300  # building a diagram of coins is quadratic in the horizon
+_GUIDED_SHARE = 0.05
 _TRIAL_NODES = 1 << 20  # an order that needs more waits until the others have been tried
 
 
@@ -53,6 +55,25 @@ class Independent:
     def measure(self) -> Measure:
         """Probabilities of functions in this diagram."""
         return Measure(self.events.functions, [], self._system.watch)
+
+    def primes_within(self, budget: Budget) -> Family:
+        """Those within a budget, and perhaps some others.
+
+        The guided search costs by the primes that it finds, and finding all by the horizon.
+        So the first gets about the time that the second would take.
+        """
+        from dfmlp.logic.guided import guided_primes  # numpy is slow to import
+        from dfmlp.logic.suffixes import TooWideError
+
+        most = self.top.node_count() * self._system.model.start**2 * _GUIDED_SHARE
+        try:
+            with suppress(MemoryError):
+                return guided_primes(self.events, self.top, budget, self._system.watch, most)
+        except TooWideError:
+            return self.events.primes(self.top, budget)
+        return self.events.primes(
+            self.top
+        )  # in a narrow diagram, budgets split more than they save
 
     def _top(self) -> Function:
         """Each of its literals is worked out as if the earlier ones held, since they must too."""

@@ -30,7 +30,7 @@ _Problem = tuple[Function, int, float]
 _Pending = tuple[int, tuple[tuple[int, int], ...]]
 """A node of a family, and the failures whose lower bounds lie above it, with their first values."""
 
-_WAITS, _ENDS = 0, 1  # the two literals of a coin
+WAITS, ENDS = 0, 1  # the two literals of a coin
 _GRADE = math.log(2)  # budgets are rounded up to this, so that subproblems are shared
 
 
@@ -48,9 +48,9 @@ class Stepped:
         self, variables: Sequence[Variable], order: Sequence[Place], watch: Watch, room: int | None
     ) -> None:
         self._variables = variables
-        self._order = order
+        self.order = order
         self._watch = watch
-        self._levels = {place: level for level, place in enumerate(order)}
+        self.levels = {place: level for level, place in enumerate(order)}
         self.functions = Functions([_coin(variables[v]) for v, _ in order], watch, room)
         self._failed: dict[int, list[Function]] = {}  # for each failure, within so many steps
 
@@ -58,7 +58,7 @@ class Stepped:
         """The function that is true on a span."""
         variable, functions = self._variables[span.variable], self.functions
         if not isinstance(variable, FailureTime):
-            return functions.within(span._replace(variable=self._levels[span.variable, None]))
+            return functions.within(span._replace(variable=self.levels[span.variable, None]))
         failed = self._failed.setdefault(span.variable, [functions.false])
         while len(failed) <= variable.steps:
             failed.append(failed[-1] | self._comes_up(span.variable, len(failed) - 1))
@@ -74,7 +74,7 @@ class Stepped:
         return self.functions.any_of(terms)
 
     def _comes_up(self, variable: int, step: int) -> Function:
-        return self.functions.within(Span(self._levels[variable, step], 1, 1))
+        return self.functions.within(Span(self.levels[variable, step], 1, 1))
 
     def primes(self, top: Function, budget: Budget | None = None, most: float = math.inf) -> Family:
         """All the prime implicants; with a budget, those within it and perhaps some others.
@@ -82,14 +82,14 @@ class Stepped:
         Raises MemoryError after `most` subproblems.
         """
         known: dict[_Problem, Products] = {}
-        functions, order = self.functions, self._order
+        functions, order = self.functions, self.order
         sets = ProductSets(functions.variables, self._watch)
         true, false, unit, empty = functions.true, functions.false, sets.unit, sets.empty
-        costs, is_bounded = self._costs(budget), bool(budget and budget.cutoff)
+        costs, is_bounded = self.costs(budget), bool(budget and budget.cutoff)
         following = {
             level: self._comes_up(variable, step + 1)
             for level, (variable, step) in enumerate(order)
-            if step is not None and (variable, step + 1) in self._levels
+            if step is not None and (variable, step + 1) in self.levels
         }
 
         def after(left: float, level: int, value: int) -> float:
@@ -110,7 +110,7 @@ class Stepped:
             for cofactor in cofactors:
                 below.append((yield cofactor))
             if order[level][1] is not None:
-                return min(below[_WAITS], costs[level][_ENDS] + below[_ENDS])
+                return min(below[WAITS], costs[level][ENDS] + below[ENDS])
             return min(max(below), *map(sum, zip(costs[level], below, strict=True)))
 
         def primes_of(problem: _Problem) -> Generator[_Problem, Products, Products]:
@@ -130,10 +130,10 @@ class Stepped:
                 everywhere &= cofactor
             bounded = unbounded if step is None else unbounded & ~(1 << variable)
             primes = yield everywhere, bounded, left
-            if bounded != unbounded and (rest := after(left, level, _WAITS)) >= 0:
+            if bounded != unbounded and (rest := after(left, level, WAITS)) >= 0:
                 own = (yield cofactors[0], unbounded, rest) - (yield everywhere, bounded, rest)
-                primes |= sets.confine(Span(level, _WAITS, _WAITS), own)
-            for value in range(len(cofactors)) if step is None else [_ENDS]:
+                primes |= sets.confine(Span(level, WAITS, WAITS), own)
+            for value in range(len(cofactors)) if step is None else [ENDS]:
                 wider = everywhere
                 if level in following:
                     wider = (everywhere & following[level]).exists(following[level])
@@ -145,16 +145,16 @@ class Stepped:
         failures = sum(1 << variable for variable, step in order if step == 0)
         products = recurse(primes_of, (top, failures, _total(budget)), self._watch, known)
         known.clear()
-        return self._with_intervals(sets.export(products))
+        return self.with_intervals(sets.export(products))
 
-    def _costs(self, budget: Budget | None) -> list[list[float]]:
+    def costs(self, budget: Budget | None) -> list[list[float]]:
         """At most what each literal costs: 1, or minus the logarithm of its probability."""
         if budget is None or not budget.cutoff:
             sizes = (variable.size for variable in self.functions.variables)
-            pairs = zip(self._order, sizes, strict=True)
+            pairs = zip(self.order, sizes, strict=True)
             return [[0.0, 1.0] if step else [1.0] * size for (_, step), size in pairs]
         costs = []
-        for number, step in self._order:
+        for number, step in self.order:
             variable = self._variables[number]
             if step is None:
                 spans = [(value, value) for value in range(variable.size)]
@@ -164,9 +164,9 @@ class Stepped:
             costs.append([math.inf if p == 0 else -math.log(p or 1.0) for p in chances])
         return costs
 
-    def _with_intervals(self, family: Family) -> Family:
+    def with_intervals(self, family: Family) -> Family:
         """Join the two bounds of each failure time, whose probabilities are not independent."""
-        order, builder = self._order, FamilyBuilder(self._variables)
+        order, builder = self.order, FamilyBuilder(self._variables)
 
         def failures_below(span: Span, within: int, without: int) -> int:
             variable, step = order[span.variable]
@@ -190,7 +190,7 @@ class Stepped:
                 return builder.node(
                     span._replace(variable=variable), (yield within, firsts), others
                 )
-            if span.first == _WAITS:
+            if span.first == WAITS:
                 rest = yield within, tuple(sorted({**dict(firsts), variable: step + 1}.items()))
                 # A span of every value says nothing, and only joins the two branches.
                 return builder.node(

@@ -1,5 +1,6 @@
 """The ways of solving that only large models take, on models that brute force can check."""
 
+from contextlib import contextmanager
 from unittest import mock
 
 import pytest
@@ -30,8 +31,20 @@ def test_the_other_orders_of_variables(spec, knob):
         assert_agrees(dfmlp.analyse(build(spec), backend="none"), spec)
 
 
+@contextmanager
+def pruning(guided, state_bits=14):
+    with (
+        mock.patch("dfmlp.analysis.figures._CHEAP_SUBPROBLEMS", 0),
+        mock.patch("dfmlp.analysis.independent._GUIDED_SHARE", 1e9),
+        mock.patch("dfmlp.logic.suffixes.MAX_BITS", 512 * guided),
+        mock.patch("dfmlp.engine.ordering._STATE_BITS", state_bits),
+    ):
+        yield
+
+
+@pytest.mark.parametrize("guided", [False, True])
 @given(specs(), st.data())
-def test_a_budget_keeps_just_the_primes_within_it(spec, data):
+def test_a_budget_keeps_just_the_primes_within_it(guided, spec, data):
     truth = Truth(spec)
     primes = truth.primes()
     cutoff = data.draw(st.sampled_from([None, 0.05, *(min(p, 1) for p in primes.values())]))
@@ -41,13 +54,23 @@ def test_a_budget_keeps_just_the_primes_within_it(spec, data):
         for x, p in primes.items()
         if p >= (cutoff or 0) * (1 - 1e-12) and len(x) <= (99 if order is None else order)
     ]
-    with mock.patch("dfmlp.analysis.figures._CHEAP_SUBPROBLEMS", 0):
+    with pruning(guided, data.draw(st.sampled_from([14, -100]))):
         result = dfmlp.analyse(build(spec), backend="none", cutoff=cutoff, max_order=order)
     assert set(map(as_product, result.implicants())) == set(kept)
     uncovered = truth.top
     for prime in kept:
         uncovered &= ~truth.worlds(prime)
     assert result.left_out == close(truth.probability(uncovered))
+
+
+@pytest.mark.parametrize("budget", [{"cutoff": 2e-3}, {"max_order": 4}])
+@pytest.mark.parametrize(("model", "start"), [("eccs1", -8), ("feedwater", -9), ("tank", -6)])
+def test_the_guided_search_finds_what_dropping_leaves(model, start, budget):
+    dropped = dfmlp.analyse(model, start=start, **budget)
+    with pruning(guided=True), mock.patch("dfmlp.logic.stepped.Stepped.primes", None):
+        guided = dfmlp.analyse(model, start=start, **budget)
+    assert set(map(as_product, guided.implicants())) == set(map(as_product, dropped.implicants()))
+    assert guided.count > 0
 
 
 def test_the_diagrams_agree_on_the_cooling_system():
