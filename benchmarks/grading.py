@@ -12,7 +12,7 @@ SLIPS = [
     ("literal(waterLevel, high, T, ", "literal(waterLevel, normal, T, "),
     ("Tmax, L1, L).", "Tmax, L0, L)."),
     ("T =< Tmax", "T <= Tmax"),
-    ("T > Tmax, ", ""),
+    ("T1 is T - 1", "T1 is T - 2"),
 ]
 
 

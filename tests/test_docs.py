@@ -55,3 +55,13 @@ def test_a_page(page, tmp_path, monkeypatch, capsys, embedded):
                 assert_shows(shown.strip(), printed.strip())
     test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     assert doctest.DocTestRunner().run(test).failed == 0
+
+
+PUBLISHED = re.findall(
+    r"`dfmlp (.*)` \| `(.*)` \|", (ROOT / "docs/published.md").read_text("utf-8")
+)
+
+
+@pytest.mark.parametrize(("words", "shown"), PUBLISHED)
+def test_a_published_figure(command, words, shown):
+    assert f" {shown} " in " ".join([*command(*words.split()).out.split(), ""])

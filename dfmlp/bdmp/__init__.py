@@ -4,8 +4,9 @@ Only the names in `__all__` are public. Importing this package does not load num
 """
 
 from dfmlp.bdmp.analysis import analyse
+from dfmlp.bdmp.answer import FailureSequence, Point
 from dfmlp.bdmp.model import Model
 from dfmlp.bdmp.reading.load import load
-from dfmlp.bdmp.result import FailureSequence, Point, Result
+from dfmlp.bdmp.result import Result
 
 __all__ = ["FailureSequence", "Model", "Point", "Result", "analyse", "load"]

@@ -7,12 +7,12 @@ and is done when none is left that could beat the sequences already found.
 import numpy as np
 from scipy.sparse import csr_array
 
+from dfmlp.bdmp.answer import FailureSequence
 from dfmlp.bdmp.arrays import Floats, Indices
 from dfmlp.bdmp.markov.chain import Chain
 from dfmlp.bdmp.markov.transient import ACCURACY, transient
 from dfmlp.bdmp.model import Multi, OnDemand, Phase
 from dfmlp.bdmp.options import MAX_SEQUENCES, Options
-from dfmlp.bdmp.result import FailureSequence
 from dfmlp.bdmp.states.paths import Paths
 from dfmlp.bdmp.states.predicates import Rules
 from dfmlp.bdmp.states.rounds import TOO_MANY_TRIALS

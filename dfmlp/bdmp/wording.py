@@ -3,14 +3,11 @@
 import math
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-from typing import TYPE_CHECKING
 
 from dfmlp.analysis.outcome import left_out
+from dfmlp.bdmp.answer import Answer, Point, Range
 from dfmlp.bdmp.options import CONFIDENCE
 from dfmlp.display import Column, Summary, TableRow, amount, counted
-
-if TYPE_CHECKING:
-    from dfmlp.bdmp.result import Point, Range, Result
 
 _LABELS = {
     "unreliability": "Unreliability",
@@ -21,14 +18,14 @@ _LABELS = {
 _RANK = Column("Rank", numeric=True)
 
 
-def summarise(result: "Result") -> Summary:
+def summarise(result: Answer) -> Summary:
     """The whole result."""
     lists = [_sequences(result)] if result.sequences is not None else []
     lists += [_cut_sets(result)] if result.cut_sets is not None else []
     return replace(_figures(result), more=lists, notes=result.notes)
 
 
-def _figures(result: "Result") -> Summary:
+def _figures(result: Answer) -> Summary:
     facts = [("Top event", result.model.top), ("Trimming", result.trimming)]
     columns, rows = [], []
     if result.measure is not None:
@@ -45,7 +42,7 @@ def _figures(result: "Result") -> Summary:
     return Summary(result.model.name, facts, columns, rows, "", ())
 
 
-def _value(point: "Point | Result") -> str:
+def _value(point: Point | Answer) -> str:
     if point.value == math.inf:
         return "infinite: the top event may never happen"
     if point.bounds and not point.interval and point.bounds[1] > 2 * point.bounds[0]:
@@ -53,26 +50,26 @@ def _value(point: "Point | Result") -> str:
     return f"{point.value:.4g}" if point.bounds or point.interval else f"{point.value:.6g}"
 
 
-def _ranges(point: "Point | Result") -> list[tuple[str, str]]:
+def _ranges(point: Point | Answer) -> list[tuple[str, str]]:
     ranges = {"Bounds": point.bounds, f"{CONFIDENCE:.0%} interval": point.interval}
     return [(label, _outwards(ends)) for label, ends in ranges.items() if ends]
 
 
-def _outwards(ends: "Range") -> str:
+def _outwards(ends: Range) -> str:
     """Rounded so that the printed range still holds the true one."""
     low = Context(6, ROUND_FLOOR).create_decimal_from_float(ends[0])
     high = Context(6, ROUND_CEILING).create_decimal_from_float(ends[1])
     return f"{float(low):.6g} to {float(high):.6g}"
 
 
-def _method(result: "Result") -> str:
+def _method(result: Answer) -> str:
     if result.runs is not None:
         return f"simulation, {counted(result.runs, 'run')}, seed {result.seed}"
     states = counted(result.states or 0, "state")
     return f"exact, {states}" if result.method == "exact" else f"bounds, from {states}"
 
 
-def _sequences(result: "Result") -> Summary:
+def _sequences(result: Answer) -> Summary:
     within = "" if result.time is None else f" by time {result.time:.12g}"
     facts = [("Probability", f"that just these events happen{within}, starting afresh")]
     columns = [_RANK, Column("Probability", numeric=True), Column("Events in order")]
@@ -83,7 +80,7 @@ def _sequences(result: "Result") -> Summary:
     return Summary("Failure sequences", facts, columns, rows, "" if rows else "None found.", ())
 
 
-def _cut_sets(result: "Result") -> Summary:
+def _cut_sets(result: Answer) -> Summary:
     count = result.count or 0
     rows = [
         TableRow([str(rank), str(len(names))], names or ["always"])

@@ -11,10 +11,11 @@ from dfmlp.grading.probabilities import wrong_probability
 from dfmlp.grading.questions import form_of, how_to_answer, judge, read_answer
 from dfmlp.grading.reference import Reference
 from dfmlp.grading.submissions import Handed
+from dfmlp.model.model import is_derived
 from dfmlp.model.nodes import TableNode
 from dfmlp.programs.naming import report_names
 from dfmlp.programs.sandbox import Sandbox
-from dfmlp.programs.survey import INNER, Survey, loaded
+from dfmlp.programs.survey import FAR, INNER, Survey, loaded
 from dfmlp.reading.places import Place, printable
 from dfmlp.reading.text import decode
 from dfmlp.watch import Watch
@@ -174,6 +175,12 @@ def _remarks(survey: Survey, text: str, reference: Reference, verdict: Verdict) 
         is_sound = not survey.cells[node.name, INNER].faults and node.name not in verdict.wrong
         if isinstance(node, TableNode) and is_sound:
             yield from filter(None, [unreached_difference(survey, lab.model, node, lab.words)])
+            early = [row.line for row in survey.cells[node.name, FAR].rows if row.needs]
+            if early and not is_derived(lab.model.initial_signals, node):
+                yield (
+                    f"Line {early[0]}: this row applies at the initial time too, which nothing "
+                    "here asks for. Begin its body with `T > Tmax`."
+                )
     if verdict.wrong:
         slips = Place()
         report_names(survey, text.split("\n"), slips)

@@ -161,3 +161,11 @@ def test_every_row_change_that_alters_behaviour_loses_marks(spec, seed):
     assert set(lost(changed)) <= {f"Node {name}"}
     if behaves_alike(spec, other, name) is False:
         assert lost(changed)
+
+
+def test_an_unreached_row_at_the_start_earns_a_remark(tmp_path):
+    path = tmp_path / "a.pl"
+    path.write_text(dfmlp.clauses("pump").replace("T > Tmax, ", "", 1), encoding="utf-8")
+    (graded,) = dfmlp.grade("pump", path).submissions
+    assert graded.score == graded.max_score
+    assert "`T > Tmax`" in graded.remarks[0]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from dfmlp.bdmp.answer import Point
 from dfmlp.bdmp.deadline import Deadline
 from dfmlp.bdmp.methods.bounds import bounds
 from dfmlp.bdmp.methods.estimate import Estimate
@@ -13,7 +14,7 @@ from dfmlp.bdmp.methods.exact import exact
 from dfmlp.bdmp.methods.regeneration import regeneration
 from dfmlp.bdmp.methods.simulation import simulation
 from dfmlp.bdmp.options import TIMED_MEASURES, Options
-from dfmlp.bdmp.result import Point, Result
+from dfmlp.bdmp.result import Result
 from dfmlp.bdmp.states.predicates import Rules
 from dfmlp.errors import LimitError
 from dfmlp.watch import Watch
