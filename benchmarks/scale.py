@@ -9,8 +9,7 @@ from measure import measure
 JOBS = [
     "eccs1 --start -100 --no-implicants",
     "eccs1 --start -1000 --no-implicants",
-    "eccs1 --start -20",
-    "eccs1 --start -22",
+    "eccs1 --start -25",
     "eccs1 --start -50 --cutoff 0.01",
     "eccs1 --start -50 --cutoff 0.003",
     "eccs1 --start -50 --max-order 5",
