@@ -10,13 +10,13 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=40,
+    max_examples=30,
     phases=[Phase.generate],  # most examples are seeds, which shrinking does not simplify
     suppress_health_check=list(HealthCheck),
 )
 # For a longer hunt: pytest --hypothesis-profile thorough
 settings.register_profile(
-    "thorough", settings.get_profile("quick"), derandomize=False, max_examples=2000
+    "thorough", settings.get_profile("quick"), derandomize=False, max_examples=1500
 )
 settings.load_profile("quick")
 

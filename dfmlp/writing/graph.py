@@ -11,6 +11,7 @@ from dfmlp.writing.svg import LETTER, svg_document, svg_text
 
 _HEIGHT, _ROW, _DENSE_ROW, _GAP, _MARGIN = 30, 78, 66, 80, 50
 _MOST_ROOMY_ROWS = 5
+_BOWS = (1, -1, 1.7, -1.7, 0.4, -0.4, 2.5, -2.5)  # times the usual, the best liked first
 
 _Point = tuple[float, float]
 
@@ -110,11 +111,15 @@ def _line(link: Link, places: Mapping[str, _Point], halves: Mapping[str, float])
         path = f"M{x0 - 10:.0f} {top:.0f}c-16 -30 36 -30 20 0"
         label = x0 + 27, top - 16
     else:
-        # Long and backward links bow, to pass the boxes between and each other.
         length = math.hypot(x1 - x0, y1 - y0)
         direct = x0 < x1 and not any(x0 < x < x1 for x, _ in places.values())
-        bow = 0 if direct else min(110, 45 + length / 8) / length
-        xc, yc = (x0 + x1) / 2 + (y1 - y0) * bow, (y0 + y1) / 2 - (x1 - x0) * bow
+        # Long and backward links bow, to pass the boxes between and each other.
+        usual = 0 if direct else min(110, 45 + length / 8) / length
+        controls = [
+            ((x0 + x1) / 2 + (y1 - y0) * usual * share, (y0 + y1) / 2 - (x1 - x0) * usual * share)
+            for share in _BOWS[: 1 if direct else None]
+        ]
+        xc, yc = min(controls, key=lambda control: _hits(link, control, places, halves))
         (xa, ya), (xb, yb) = (_edge(places[n], halves[n], xc, yc) for n in (source, target))
         if direct:
             xa, ya, xb, yb = (
@@ -134,6 +139,24 @@ def _line(link: Link, places: Mapping[str, _Point], halves: Mapping[str, float])
         + "/>"
         + svg_text(link.label, *label, f' fill="{BLUE}"') * bool(link.label)
     )
+
+
+def _hits(
+    link: Link, control: _Point, places: Mapping[str, _Point], halves: Mapping[str, float]
+) -> int:
+    """How often a bow runs into other boxes, or the room for their loops, or off the page."""
+    ends = link.source, link.target
+    heights = [y for _, y in places.values()]
+    low, high, hits = min(heights) - _MARGIN, max(heights) + _MARGIN, 0
+    corners = list(zip(places[link.source], control, places[link.target], strict=True))
+    for t in (step / 24 for step in range(1, 24)):
+        x, y = ((1 - t) ** 2 * a + 2 * t * (1 - t) * b + t**2 * c for a, b, c in corners)
+        hits += 10 * (x < 0 or not low < y < high) + sum(
+            abs(x - own[0]) < halves[name] + 4 and -1.4 < (y - own[1]) / _HEIGHT < 0.7
+            for name, own in places.items()
+            if name not in ends
+        )
+    return hits
 
 
 def _edge(centre: _Point, half: float, x: float, y: float) -> _Point:

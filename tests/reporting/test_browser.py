@@ -37,6 +37,14 @@ document.body.textContent = JSON.stringify(seen);
 """
 
 
+def browse(address, folder):
+    flags = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking"]
+    flags += ["--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={folder / 'profile'}"]
+    return subprocess.run(
+        [BROWSER, *flags, "--dump-dom", address], capture_output=True, timeout=120
+    )
+
+
 @pytest.mark.skipif(BROWSER is None, reason="scripts/setup dev installs Chromium on Debian")
 def test_names_stay_text_and_tables_sort_and_filter(tmp_path):
     builder, rates = dfmlp.ModelBuilder(NAMES[1]), [0.2, 3e-5, 0.09, 1e-10, 0.011, 0.5]
@@ -51,11 +59,9 @@ def test_names_stay_text_and_tables_sort_and_filter(tmp_path):
         f'<meta charset="utf-8">{frame}<script>onload = () => {{{PROBE}}}</script>',
         encoding="utf-8",
     )
-    flags = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking"]
-    flags += ["--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={tmp_path / 'profile'}"]
-    done = subprocess.run(
-        [BROWSER, *flags, "--dump-dom", path.as_uri()], capture_output=True, timeout=120, check=True
-    )
+    done = browse(path.as_uri(), tmp_path)
+    if done.returncode and browse("about:blank", tmp_path).returncode:
+        pytest.skip("Chromium cannot start here, as under a limit on address space")
     seen = json.loads(unescape(re.search("<body>(.*)</body>", done.stdout.decode())[1]))
     by_rate = [name for _, name in sorted(zip(rates, NAMES, strict=True), reverse=True)]
     assert seen["title"] == NAMES[1]
