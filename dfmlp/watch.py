@@ -78,7 +78,10 @@ class Watch:
     def _enforce_memory_limit(self) -> None:
         import psutil
 
-        resident = psutil.Process().memory_info().rss
+        try:
+            resident = psutil.Process().memory_info().rss
+        except (psutil.Error, OSError):  # as without /proc; the sizes of the tables still hold
+            return
         self._resident = self._resident or resident
         if resident - self._resident > self._gigabytes * 1e9:
             raise self.memory_error()
