@@ -1,5 +1,6 @@
 """Keeps long work stoppable: by Ctrl-C, by a time limit, and with word of its progress."""
 
+import atexit
 import threading
 import time
 from collections.abc import Callable
@@ -17,6 +18,21 @@ _QUICK_SECONDS = 0.5  # a job this quick does not pay for a look at its memory
 # as 1 MiB, and Windows refuses threads of 256 MiB.
 _STACK_BYTES = 192 << 20
 _STACK_SIZE_LOCK = threading.Lock()
+
+
+_LAST_WAIT_SECONDS = 60
+
+
+def stragglers() -> list[threading.Thread]:
+    """Workers that were given up, and are still deep in one long diagram operation."""
+    return [thread for thread in threading.enumerate() if thread.name == __name__]
+
+
+@atexit.register
+def _wait_for_stragglers() -> None:
+    # One that is inside oxidd while Python shuts down crashes the process.
+    for thread in stragglers():
+        thread.join(_LAST_WAIT_SECONDS)
 
 
 class _Abandoned(Exception):
@@ -100,7 +116,7 @@ class Watch:
                 light = isinstance(error, LimitError | _Abandoned)
                 outcome.set_exception(error.with_traceback(None) if light else error)
 
-        worker = threading.Thread(target=attempt, name="dfmlp", daemon=True)
+        worker = threading.Thread(target=attempt, name=__name__, daemon=True)
         try:
             self.poll()
             self._start(worker)

@@ -63,6 +63,8 @@ def _importance(case: Case, options: Options) -> Importance:
     whole = _probability(case, options)
     if not whole:
         notes.append("The top event has probability 0, so the ratios to it are undefined.")
+    if options.truncates and options.implicants:
+        notes.append("DFV counts only the implicants that were kept, so it may be too low.")
     rows = tuple(_rows(case, options, whole, notes))
     return Importance(
         model=system.model, notes=tuple(notes), method=options.method, probability=whole, rows=rows

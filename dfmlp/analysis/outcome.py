@@ -77,7 +77,7 @@ def describe_json(model: Model) -> dict[str, Any]:
 
 
 def save_results(reply: Mapping[str, Any], path: Path, force: bool) -> None:
-    """The importance rows of a JSON reply, or else its implicants with a literal to a cell."""
+    """The table in a JSON reply. An implicant has a cell for each literal."""
     rows: list[Sequence[object]]
     if "results" in reply:
         raise InputError("a table holds one top event. Choose it with --top.")
@@ -85,10 +85,17 @@ def save_results(reply: Mapping[str, Any], path: Path, force: bool) -> None:
         keys = ["measure", "node", "state", "time", "value"]
         rows = [[*map(str.capitalize, keys), "Method"]]
         rows += ([*map(row.get, keys), reply.get("method", "exact")] for row in reply["importance"])
-    elif reply.get("implicants") is None:
-        raise InputError(
-            "there are no implicants to save. Leave out --no-implicants, or ask for some."
+    elif "points" in reply:
+        keys = ["probability", "mcub", "count"]
+        rows = [["Start", *reply["points"][0]["parameters"], "Exact", "mcub", "Primes"]]
+        rows += (
+            [p["start"], *p["parameters"].values(), *map(p.get, keys)] for p in reply["points"]
         )
+    elif reply.get("implicants") is None:
+        mend = (
+            "Add --paths, --cuts or --importance" if "source" in reply else "Drop --no-implicants"
+        )
+        raise InputError(f"there is no table to save. {mend}.")
     else:
         longest = max((len(each["literals"]) for each in reply["implicants"]), default=0)
         rows = [["Rank", "Probability", "Order", *(f"Literal {n + 1}" for n in range(longest))]]

@@ -2,15 +2,17 @@
 
 import itertools
 import math
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import asdict, dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from dfmlp.analysis.deduction import analyse
 from dfmlp.analysis.options import Options
-from dfmlp.analysis.outcome import Outcome, figure
+from dfmlp.analysis.outcome import Outcome, figure, save_results
 from dfmlp.analysis.sources import Source, load, prepared
 from dfmlp.display import Column, Summary, TableRow, amount
 from dfmlp.engine.backends import Backend
@@ -47,6 +49,10 @@ class Sweep(Outcome):
     """The outcome of `sweep`: a point for each combination, the last parameter changing fastest."""
 
     points: tuple[Point, ...]
+
+    def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
+        """Save the points as .csv or .xlsx. An existing file is replaced only with `force`."""
+        save_results(self.to_dict(), Path(path), force)
 
     def _gist(self) -> str:
         return f"{len(self.points)} points"
@@ -115,7 +121,13 @@ def sweep(
         work.append(partial(_point, changed, own, count, options))
     points = run_jobs(work, "sweeping", Watch(progress=progress), executor, jobs, processes=True)
     notes = dict.fromkeys(note for point in points for note in point.notes)
-    return Sweep(model=chosen, notes=tuple(notes), points=tuple(points))
+    shared = (
+        f"The members of {group.name} fail alike, so they all vary with {name}."
+        for group in chosen.groups
+        for name in values
+        if name in group.members
+    )
+    return Sweep(model=chosen, notes=(*shared, *notes), points=tuple(points))
 
 
 def _read_values(

@@ -114,7 +114,7 @@ def mission_times(time: float | Iterable[float] | None, points: int | None) -> t
     elif len(given) > MAX_TIMES:
         place.error(f"a curve has at most {MAX_TIMES:,} points")
     elif points and not given:
-        place.error("--points needs the time at which the curve ends. Add --time T.")
+        place.error("a curve needs the mission time at which it ends. Add --time T.")
     place.raise_problems()
     times = {float(each) + 0.0 for each in given}
     if points:

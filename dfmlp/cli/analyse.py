@@ -12,6 +12,7 @@ from dfmlp.cli.options import (
     model_options,
     run_options,
     seed_option,
+    table_options,
     worker_options,
 )
 from dfmlp.cli.showing import show
@@ -126,6 +127,7 @@ def _values(
     help="Values of a parameter, or of a failure node's `fails`.",
 )
 @click.option("--count", is_flag=True, help="Also count the prime implicants.")
+@table_options
 @worker_options
 @run_options
 def sweep(**options: Any) -> None:

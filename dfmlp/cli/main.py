@@ -13,6 +13,7 @@ from dfmlp.analysis.outcome import JSON_FORMAT
 from dfmlp.cli.commands import dfmlp
 from dfmlp.cli.output import print_json
 from dfmlp.errors import DfmlpError, InputError, LimitError, Problem
+from dfmlp.watch import stragglers
 
 _STATUS = {"internal": 1, "input": 2, "limit": 3, "interrupted": 130}
 
@@ -23,9 +24,8 @@ def main() -> NoReturn:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a pipe on Windows is not Unicode
     status = run(sys.argv[1:])
-    if status in (_STATUS["limit"], _STATUS["interrupted"]):
-        # A worker may be deep in one long diagram operation, which nothing can interrupt.
-        os._exit(status)
+    if stragglers() or status in (_STATUS["limit"], _STATUS["interrupted"]):
+        os._exit(status)  # nothing can interrupt them, and all output has been flushed
     sys.exit(status)
 
 

@@ -18,6 +18,7 @@ from dfmlp.cli.options import (
 )
 from dfmlp.cli.output import report_written
 from dfmlp.cli.progress import terminal_progress
+from dfmlp.errors import InputError, Problem
 from dfmlp.reporting.request import DEFAULT_ROWS, DEFAULT_SECONDS
 from dfmlp.writing.files import refuse_existing
 
@@ -59,6 +60,10 @@ def report(
 
     Example: dfmlp report eccs1 -o report.html
     """
+    if output.suffix.lower() not in ("", ".html", ".htm"):
+        raise InputError(
+            Problem("the name must end in .html. A browser can print it as PDF.", str(output))
+        )
     for path in filter(None, [output, figures]):
         refuse_existing(path, force)
     with terminal_progress() as progress:

@@ -3,7 +3,8 @@
 A sheet is rows of a key and its values. The row `table` or `transitions` is followed by a grid.
 """
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from dfmlp.reading.event import Literals
 from dfmlp.reading.names import Names, fold, plain_minus
 from dfmlp.reading.places import Key, Place
 from dfmlp.reading.values import as_text
-from dfmlp.reading.workbook import Rows, read_sheets
+from dfmlp.reading.workbook import Rows, Unsaved, read_sheets, refuse_unusable
 
 POSSIBLE = "x"  # in a grid of transitions, a move without a probability
 
@@ -35,7 +36,9 @@ def read_workbook(
     place.raise_problems()
     book = _Book(place)
     for title, rows in (sheets or {}).items():
-        book.add(title, _trimmed(rows))
+        book.add(title, rows)
+    if book.is_spoilt:
+        place.raise_problems()
     if "analysis" not in book.document:
         place.error(
             "no sheet has the rows `start` and `top`, so this is not a whole model. "
@@ -71,15 +74,18 @@ class _Book:
         self.document: dict[str, Any] = {"nodes": {}, "ccf": {}, "parameters": {}}
         self.lines: dict[Key, int] = {}
         self.sheets: dict[Key, str] = {}
+        self.is_spoilt = False  # by a cell that would only cause more messages
         self._place = place
 
-    def add(self, title: str, rows: list[_Row]) -> None:
-        file = f"{self._place.file}[{title}]"
+    def add(self, title: str, cells: Rows) -> None:
+        file, rows = f"{self._place.file}[{title}]", _trimmed(cells)
         split = next(
             (i for i, (_, c) in enumerate(rows) if len(c) == 1 and _key(c) in _GRIDS), len(rows)
         )
         head, grid = rows[:split], rows[split:]
-        keys = {_key(cells) for _, cells in head if len(cells) > 1}
+        keys = {_key(cells) for _, cells in head if len(cells) > 1 or _key(cells) == "fails"}
+        if keys & {"states", "fails", "node", "members", "start", "top"} or grid:
+            self._refuse_unusable(title, file, dict(cells), rows)
         if keys & {"states", "fails", "node"} or grid:
             self._section(
                 "nodes", title, self._known(head, (*_NODE_KEYS, "table"), file), grid, file
@@ -91,18 +97,34 @@ class _Book:
         else:
             self._place.elsewhere(file).note("passed over, since it has no row `states` or `fails`")
 
+    def _refuse_unusable(
+        self, title: str, file: str, cells: Mapping[int, Sequence[object]], rows: list[_Row]
+    ) -> None:
+        mistakes = len(self._place.problems)
+        for number, row in rows:
+            place = self._place.elsewhere(file, number)
+            if (len(row) > 1 or isinstance(row[0], Unsaved)) and not _key(row).startswith("#"):
+                refuse_unusable(cells[number], title, place)
+            elif _key(row) == "fails":
+                place.error("`fails` needs a probability in the next cell, or the word unknown")
+        self.is_spoilt |= len(self._place.problems) > mistakes
+
     def _known(self, rows: list[_Row], allowed: Sequence[str], file: str) -> list[_Row]:
         """The rows with a key and values. A cell by itself is a title; # begins a comment."""
         known: list[_Row] = []
         for number, cells in rows:
             key = _key(cells)
+            place = self._place.elsewhere(file, number)
+            lead = re.match(r"(\w+?)_*[:=]", key)
             if key in allowed and len(cells) > 1:
                 known.append((number, [key, *cells[1:]]))
+            elif cells[0] is None and len(cells) > 1:
+                place.error("the first cell is empty. Begin each row with its key.")
+            elif len(cells) == 1 and lead and lead[1] in set(allowed) - {"name", "node", "group"}:
+                place.note(f"taken as a title. If `{lead[1]}` is meant, give it a cell of its own.")
             elif len(cells) > 1 and not key.startswith("#"):
                 advice = Names([*allowed, *_GRIDS * ("states" in allowed)], "keys").advice(key)
-                self._place.elsewhere(file, number).error(
-                    f"{cells[0]!r} in the first cell is no key. {advice}"
-                )
+                place.error(f"{cells[0]!r} in the first cell is no key. {advice}")
         return known
 
     def _value(self, key: str, values: list[Any], file: str, number: int) -> Any:

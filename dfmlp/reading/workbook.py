@@ -4,7 +4,8 @@ import datetime
 import io
 import warnings
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import openpyxl
 from openpyxl.utils import get_column_letter
@@ -18,6 +19,14 @@ MAX_CELLS = 5_000_000
 
 Rows = list[tuple[int, Sequence[object]]]
 
+_DATES = datetime.date | datetime.time | datetime.timedelta
+
+
+class Unsaved(NamedTuple):
+    """A formula whose value the file does not hold, as when a script wrote it."""
+
+    formula: str
+
 
 def read_sheet(data: bytes, node: str, place: Place) -> Rows | None:
     """The numbered rows of the sheet named after the node, or of the only sheet with cells."""
@@ -27,7 +36,25 @@ def read_sheet(data: bytes, node: str, place: Place) -> Rows | None:
     if len(sheets) > 1:
         place.error(f"there are several sheets ({', '.join(sheets)}). Name one of them {node}.")
         return None
-    return next(iter(sheets.values()), [])
+    title, rows = next(iter(sheets.items()), ("", []))
+    mistakes = len(place.problems)
+    for number, row in rows:
+        # A date with one word beside it is a title.
+        if sum(cell is not None and not isinstance(cell, _DATES) for cell in row) > 1:
+            refuse_unusable(row, title, place.elsewhere(place.file, number))
+    return rows if len(place.problems) == mistakes else None
+
+
+def refuse_unusable(row: Sequence[object], sheet: str, place: Place) -> None:
+    """Record each cell that does not hold what its author typed or saw."""
+    for column, cell in enumerate(row, 1):
+        where = f"cell {get_column_letter(column)}{place.line} of the sheet {sheet}"
+        if isinstance(cell, _DATES):
+            mend = "A spreadsheet makes one of 1/3 or 1-2: type =1/3, or '1-2."
+            place.error(f"{where} is a date. {mend}")
+        elif isinstance(cell, Unsaved):
+            mend = "Open the workbook in a spreadsheet and save it, or type the value."
+            place.error(f"{where} has the formula {cell.formula}, but no value for it. {mend}")
 
 
 def read_sheets(data: bytes, place: Place, wanted: str = "") -> dict[str, Rows] | None:
@@ -49,25 +76,30 @@ def _filled_sheets(data: bytes, node: str, place: Place) -> dict[str, Rows]:
     sheets: dict[str, Rows] = {}
     cells = 0
     with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        own = Names(book.sheetnames, "sheets").find(node)
-        for sheet in [book[own]] if own else book.worksheets:
-            sheet.reset_dimensions()  # some writers misstate them
-            for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
+        saved, typed = (
+            openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
+            for data_only in (True, False)
+        )
+        own = Names(saved.sheetnames, "sheets").find(node)
+        for title in [own] if own else [sheet.title for sheet in saved.worksheets]:
+            for number, row in enumerate(_values(saved[title], typed[title]), 1):
                 cells += len(row) + 1
                 if cells > MAX_CELLS:
                     raise too_big
-                _refuse_dates(row, sheet.title, place.elsewhere(place.file, number))
                 if any(cell is not None for cell in row):
-                    sheets.setdefault(sheet.title, []).append((number, row))
+                    sheets.setdefault(title, []).append((number, row))
     return sheets
 
 
-def _refuse_dates(row: Sequence[object], sheet: str, place: Place) -> None:
-    """A date alone in its row is a title."""
-    for column, cell in enumerate(row, 1):
-        if isinstance(cell, datetime.date | datetime.time) and len(row) - row.count(None) > 1:
-            place.error(
-                f"cell {get_column_letter(column)}{place.line} of the sheet {sheet} is a date. "
-                "A spreadsheet makes one of 1/3 or 1-2: type =1/3, or '1-2."
-            )
+def _values(saved: Any, typed: Any) -> Iterator[list[object]]:
+    """openpyxl gives a sheet's formulas or their values, so it is read both ways."""
+    for sheet in saved, typed:
+        sheet.reset_dimensions()  # some writers misstate them
+    for values, formulas in zip(saved.iter_rows(), typed.iter_rows(), strict=True):
+        yield [
+            # The type "str" marks a formula whose value is the empty text.
+            Unsaved(str(formula.value))
+            if formula.data_type == "f" and cell.value is None and cell.data_type != "str"
+            else cell.value
+            for cell, formula in zip(values, formulas, strict=True)
+        ]

@@ -66,4 +66,4 @@ def implicants_section(result: Result | static.Result | static.Reliability, limi
     orders = [str(len(each.literals)) for each in result.implicants(limit)]
     rows = [TableRow([*r.cells, n], r.phrases) for r, n in zip(table.rows, orders, strict=True)]
     table = replace(table, columns=[rank, probability, Column("Order", True), noun], rows=rows)
-    return Section(f"{noun.heading}s", "" if rows else "There are none.", (), table)
+    return Section(f"{noun.heading}s", "" if rows else "None to list.", (), table)

@@ -60,6 +60,7 @@ def findings(source: Source, request: Request) -> Findings:
         ranked = ranked or found.attempt("importance", partial(rank, implicants=False))
         if ranked:
             found.sections.append(_importance(ranked, request.limit))
+            found.notes += ranked.notes
     return found
 
 
@@ -147,4 +148,4 @@ def _importance(ranked: Importance, limit: int) -> Section:
     if drif:
         figures.append(bars("drif", "The largest risk increase factors.", drif, "DRIF"))
     text = "By the exact method. mcub, which the literature uses, can rank the nodes differently."
-    return Section("Importance", text, figures, replace(ranked._summary(limit), notes=()))
+    return Section("Importance", text, figures, ranked._summary(limit))

@@ -16,9 +16,10 @@ function addSorting(table, rows) {
   const headings = [...table.tHead.rows[0].cells];
   headings.forEach((heading, column) => {
     const button = document.createElement("button");
-    button.append(...heading.childNodes);
+    // The heading stays outside it, since a button is not printed again on later pages.
+    button.ariaLabel = `Sort by ${heading.textContent}`;
     heading.append(button);
-    button.addEventListener("click", () => {
+    heading.addEventListener("click", () => {
       const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
       headings.forEach((each) => each.removeAttribute("aria-sort"));
       heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");

@@ -70,5 +70,6 @@ class Findings:
         try:
             return work()
         except LimitError as error:
-            self.notes.append(f"Left out: {part}. {error}")
+            reason = str(error).partition(". ")[0]  # its way out is for another command
+            self.notes.append(f"Left out: {part}. {reason}. Raise that limit, or shrink the job.")
             return None

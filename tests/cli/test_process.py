@@ -78,3 +78,10 @@ def test_ctrl_c_stops_prolog(prolog_backend):
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 def test_ctrl_c_stops_the_diagrams():
     assert interrupt_at(b"Finding prime", "--start", "-20").rstrip().endswith(b"Stopped.")
+
+
+def test_a_script_ends_cleanly_after_a_job_was_given_up():
+    script = "import dfmlp\ntry: dfmlp.analyse('eccs1', start=-40, time_limit=1)\n"
+    script += "except dfmlp.LimitError: print('stopped')"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, "stopped\n")

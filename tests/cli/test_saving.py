@@ -52,3 +52,10 @@ def test_nothing_is_written_on_a_mistake(command, tmp_path):
     assert ".csv or .xlsx" in command("analyse", "pump", "-o", tmp_path / "a.txt", status=2).err
     command("analyse", "pump", "--no-implicants", "-o", tmp_path / "a.csv", status=2)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_sweep_is_saved_and_says_what_varies_together(command, tmp_path):
+    options = ["--vary", "A-fail=0,1", "--jobs", 1, "-o", tmp_path / "a.csv"]
+    assert "all vary with A-fail" in command("sweep", "two-trains", *options).out
+    header, none, _ = rows_of(tmp_path / "a.csv")
+    assert (header[:3], none[1:3]) == (["Start", "A-fail", "Exact"], ["0", "0"])

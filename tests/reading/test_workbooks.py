@@ -3,6 +3,7 @@
 import datetime
 import itertools
 import re
+import zipfile
 
 import openpyxl
 import pytest
@@ -70,7 +71,7 @@ def test_names_that_a_spreadsheet_would_mangle(tmp_path):
 
 def test_a_workbook_as_a_person_types_it(tmp_path):
     sheets = {
-        "Read me": [["Made for the review"], [datetime.date(2026, 1, 2)]],
+        "Read me": [["Made for the review"], ["On", datetime.date(2026, 1, 2), "=A1"]],
         "Setup": [["My model"], [], [None, "Start:", "−2"], [None, "TOP", " lamp(0) = dark "]],  # noqa: RUF001
         "bulb": [["Fails", "0,1"]],
         "lamp": [
@@ -96,6 +97,9 @@ def test_a_workbook_as_a_person_types_it(tmp_path):
     [
         ({"Model": {"A3": "strat"}}, "Model", 3, "'start'"),
         ({"Model": {"B4": "waterLevel(0)=lo"}}, "Model", 4, "'low'"),
+        ({"Model": {"C4": "=B4"}}, "Model", 4, "C4 of the sheet Model has the formula =B4, but no"),
+        ({"Model": {"B5": "waterLevel(0)=low"}}, "Model", 5, "first cell is empty"),
+        ({"pumpFailure": {"A3": "fails", "B3": None, "C3": None}}, "pumpFailure", 3, "unknown"),
         ({"Model": {"C3": -4}}, "Model", 3, "takes one cell"),
         ({"pumpFailure": {"D3": 0.5}}, "pumpFailure", 3, "under its state"),
         ({"waterLevel": {"C8": "hihg"}}, "waterLevel", 8, "'high'"),
@@ -112,6 +116,19 @@ def test_a_mistake_has_its_sheet_and_row(tmp_path, changes, sheet, row, message)
 def test_a_fraction_that_became_a_date(tmp_path):
     path = pump_workbook(tmp_path, pumpFailure={"B3": datetime.date(2026, 1, 3)})
     assert "cell B3 of the sheet pumpFailure is a date" in problems_of(path)[0].message
+
+
+def test_a_key_and_its_value_in_one_cell(tmp_path):
+    path = pump_workbook(tmp_path, Model={"A6": "Given: pumpFailure(0)=no"})
+    assert "[Model]:6: taken as a title. If `given`" in dfmlp.load(path).notes[0]
+
+
+def test_a_formula_whose_value_is_empty(tmp_path):
+    old = pump_workbook(tmp_path, Model={"D4": '=""'})
+    with zipfile.ZipFile(old) as parts, zipfile.ZipFile(tmp_path / "a.xlsx", "w") as new:
+        for name in parts.namelist():  # as Excel saves it
+            new.writestr(name, parts.read(name).replace(b'r="D4"><f>', b'r="D4" t="str"><f>'))
+    assert_is_pump(tmp_path / "a.xlsx")
 
 
 def test_what_is_no_model(tmp_path):
