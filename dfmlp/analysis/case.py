@@ -9,7 +9,7 @@ from dfmlp.analysis.system import Meanings, System
 from dfmlp.engine.chances import LeafEvents
 from dfmlp.errors import InputError, Problem
 from dfmlp.logic.diagrams import Function
-from dfmlp.logic.measure import Measure
+from dfmlp.logic.measure import LEAST_CONDITION, Measure
 from dfmlp.logic.variables import Span
 from dfmlp.model.conditions import Condition
 from dfmlp.model.literal import Literal
@@ -63,7 +63,7 @@ class Case:
             both, whole = gates.probabilities([gates.all_of([meanings.top, met]), met])
         except TooWideError:
             return None
-        return min(both / whole, 1.0) if whole else None
+        return min(both / whole, 1.0) if whole >= LEAST_CONDITION else None
 
     def why_unknown(self) -> str:
         """Why the top event has no probability."""

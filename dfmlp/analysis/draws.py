@@ -9,10 +9,10 @@ from dfmlp.analysis.case import Case
 from dfmlp.logic.sampled import Samples
 from dfmlp.logic.variables import Choice, FailureTime, Span
 from dfmlp.model.nodes import FailureNode
-from dfmlp.model.uncertain import Law, Uncertain
+from dfmlp.model.uncertain import Law, Rest, Uncertain
 
 _Z95 = NormalDist().inv_cdf(0.95)  # an error factor is the 95th percentile over the median
-_NEARLY_ONE = 1 - 2**-53  # the logarithm of surviving must be finite
+_LOG_ZERO = -1e300  # finite, so that surviving no steps has probability 1
 
 Value = Samples | float
 
@@ -33,7 +33,9 @@ class Draws:
             each = self._distribution(variable.weights or (0.0,) * variable.size, part)
             return sum(each[span.first : span.last + 1])
         assert isinstance(variable, FailureTime)
-        log_survival = np.log1p(-np.minimum(self._rate(span.variable, variable, part), _NEARLY_ONE))
+        rate = np.minimum(self._rate(span.variable, variable, part), 1.0)
+        with np.errstate(divide="ignore"):
+            log_survival = np.maximum(np.log1p(-rate), _LOG_ZERO)
         weight: Samples = np.exp(span.first * log_survival)
         if span.last < variable.steps:
             weight = weight * -np.expm1((span.last + 1 - span.first) * log_survival)
@@ -50,10 +52,15 @@ class Draws:
         return self._value(first.fails or 0.0, part) * share
 
     def _distribution(self, weights: tuple[float, ...], part: slice) -> list[Value]:
-        """The fixed probabilities are scaled to what the uncertain ones leave."""
+        """The "rest" takes what the others leave. Without one, the fixed ones are scaled to it."""
         drawn = {i: self._value(w, part) for i, w in enumerate(weights) if isinstance(w, Uncertain)}
         if not drawn:
             return list(weights)
+        if any(isinstance(w, Rest) for w in weights):
+            own = [0.0 if isinstance(w, Rest) else drawn.get(i, w) for i, w in enumerate(weights)]
+            total = np.maximum(sum(own), 1.0)
+            pairs = zip(weights, own, strict=True)
+            return [1 - sum(own) / total if isinstance(w, Rest) else p / total for w, p in pairs]
         fixed = math.fsum(w for i, w in enumerate(weights) if i not in drawn)
         taken = sum(drawn.values())
         whole = np.maximum(taken, 1.0 if fixed else np.finfo(float).tiny)

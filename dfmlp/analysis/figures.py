@@ -41,13 +41,12 @@ def kept_primes(
         primes = quick.primes_within(Budget(options.cutoff, options.max_order))
     watch.begin("dropping implicants", "Raise --cutoff, or leave it out and use --limit.")
     left = truncated(primes, options.cutoff, options.max_order, watch)
-    if total != left.count:
-        dropped = (
-            "the other" if total is None else f"{amount(total - left.count)} of {amount(total)}"
-        )
+    if total is None:
+        notes.append("No other prime implicants were counted. The exact probability covers all.")
+    elif total != left.count:
         notes.append(
-            f"The cutoff or maximum order dropped {dropped} prime implicants. "
-            "Only the exact probability still covers them."
+            f"The cutoff or maximum order dropped {amount(total - left.count)} of {amount(total)} "
+            "prime implicants. Only the exact probability still covers them."
         )
     return left
 

@@ -62,7 +62,8 @@ def _importance(case: Case, options: Options) -> Importance:
     system.watch.begin("computing importance", "Try --no-implicants, or a later --start.")
     whole = _probability(case, options)
     if not whole:
-        notes.append("The top event has probability 0, so the ratios to it are undefined.")
+        what = "What is kept" if case.exact else "The top event"
+        notes.append(f"{what} has probability 0, so the ratios to it are undefined.")
     if options.truncates and options.implicants:
         notes.append("DFV counts only the implicants that were kept, so it may be too low.")
     rows = tuple(_rows(case, options, whole, notes))

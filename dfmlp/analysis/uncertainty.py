@@ -11,6 +11,7 @@ from dfmlp.analysis.sources import Source, prepared
 from dfmlp.analysis.system import unroll
 from dfmlp.display import Column, Summary, TableRow
 from dfmlp.engine.backends import Backend
+from dfmlp.logic.measure import LEAST_CONDITION
 from dfmlp.model.model import describe_event
 from dfmlp.reading.event import Literals
 
@@ -96,7 +97,8 @@ def _sample(case: Case, samples: int, seed: int) -> Uncertainty:
     both, whole = sampled_probabilities(
         roots, system.chance_functions, draws.weights, samples, system.watch
     )
-    values = np.minimum(both[whole > 0] / whole[whole > 0], 1.0)
+    usable = whole >= LEAST_CONDITION
+    values = np.minimum(both[usable] / whole[usable], 1.0)
     if len(values) < 2:
         raise system.watch.limit_error("what is given has probability 0 in nearly every sample")
     if len(values) < samples:

@@ -112,7 +112,10 @@ def _values(
 ) -> dict[str, list[str]]:
     if not all("=" in text for text in texts):
         raise click.BadParameter("write a name and its values, such as pump=0.01,0.02")
-    return {name: values.split(",") for name, _, values in (text.rpartition("=") for text in texts)}
+    values: dict[str, list[str]] = {}
+    for name, _, listed in (text.rpartition("=") for text in texts):
+        values.setdefault(name, []).extend(listed.split(","))
+    return values
 
 
 @click.command()

@@ -56,12 +56,12 @@ def guided_primes(
         return diagram.primes(top)
     search = _Search(diagram, top, budget, watch)
     total = 1e-9 - math.log(budget.cutoff) if budget.cutoff else budget.max_order or 0
-    search.suffixes.tabulate(total, most * _ROWS_A_STEP)
+    rows = search.suffixes.tabulate(total, most * _ROWS_A_STEP)
     sets = ProductSets(diagram.functions.variables, watch)
     known: dict[_Prefix, Products] = {}
 
     def completions(prefix: _Prefix) -> Generator[_Prefix, Products, Products]:
-        if len(known) > most:
+        if len(known) + rows / _ROWS_A_STEP > most:
             raise MemoryError
         if prefix.level == len(diagram.order):
             return sets.unit

@@ -8,6 +8,7 @@ from dfmlp.logic.variables import Choice
 from dfmlp.recursion import recurse
 from dfmlp.watch import Watch
 
+LEAST_CONDITION = 1e-250  # under this, a joint probability could underflow and spoil the ratio
 _MOST_REMEMBERED = 500_000  # each entry keeps a part of the diagram alive
 
 
@@ -33,10 +34,11 @@ class Measure:
                 weights = tuple(float(value == live[0][0]) for value in values)
                 self.variables[variable] = Choice(len(weights), weights)
                 self.pinned.add(variable)
-        self.total = self._weight(self.condition)
+        total = self._weight(self.condition)
+        self.total = 0.0 if total < LEAST_CONDITION else total
 
     def of(self, function: Function) -> float | None:
-        """None if a probability is unknown, or if that of the conditions is 0."""
+        """None if a probability is unknown, or if that of the conditions is next to 0."""
         ratio = self._weight(function & self.condition) / (self.total or math.nan)
         return None if math.isnan(ratio) else min(ratio, 1.0)
 

@@ -64,8 +64,8 @@ class Suffixes:
         """The column of its first bit."""
         return self._width + 2 * failure
 
-    def tabulate(self, total: float, most: float) -> None:
-        """Keep the suffixes that cost so much at most. Raises MemoryError after `most` rows."""
+    def tabulate(self, total: float, most: float) -> int:
+        """Keep the suffixes within a cost, and count the rows. Raises MemoryError after `most`."""
         lasts = np.full((1, len(self.failures)), -1, dtype=np.int16)
         rows = _Rows(np.arange(64 * self._words)[None] == TRUE, np.zeros(1), lasts)
         count = 0
@@ -81,6 +81,7 @@ class Suffixes:
             size = count * (8 * self._words + 8 + 2 * len(self.failures))
             if count > most or size > self._watch.scaled(MAX_BYTES):
                 raise MemoryError
+        return count
 
     def _whole_costs(self, rows: _Rows, firsts: Sequence[int]) -> _Array:
         costs = rows.costs.copy()

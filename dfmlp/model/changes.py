@@ -7,7 +7,7 @@ from typing import Any
 
 from dfmlp.model.model import Model
 from dfmlp.model.nodes import Distribution, FailureNode, MarkovNode, Node
-from dfmlp.model.uncertain import Law, Uncertain
+from dfmlp.model.uncertain import Law, Rest, Uncertain
 
 _NUMERIC_FIELDS = ("fails", "probabilities", "initial", "transitions")
 
@@ -35,12 +35,19 @@ def parameter_names(model: Model) -> list[str]:
 def with_values(model: Model, values: Mapping[str, float]) -> Model:
     """A failure node's value is its `fails`, and that of the rest of its group.
 
-    In a distribution, the other states are scaled to what is left; ValueError if they cannot be.
+    In a distribution, the "rest" takes up the change, or else the other states are scaled. Raises
+    ValueError if they cannot be, or if two values are for one quantity.
     """
-    rates = dict(values)
-    for group in model.groups:
-        for member in set(group.members) & set(values):
-            rates |= dict.fromkeys(group.members, values[member])
+    rates: dict[str, float] = {}
+    for name, node in model.nodes.items():
+        if isinstance(node, FailureNode):
+            alike = next((g.members for g in model.groups if name in g.members), [name])
+            law = [node.fails.law.name] if isinstance(node.fails, Uncertain) else []
+            setters = [each for each in dict.fromkeys([*alike, *law]) if each and each in values]
+            if len(setters) > 1:
+                raise ValueError(f"{' and '.join(setters)} each set `fails` of {name}. Vary one.")
+            if setters:
+                rates[name] = values[setters[0]]
 
     def is_set(number: float | None) -> bool:
         return isinstance(number, Uncertain) and number.law.name in values
@@ -51,15 +58,19 @@ def with_values(model: Model, values: Mapping[str, float]) -> Model:
     def distribution(old: Distribution | str | None) -> Any:
         if not isinstance(old, tuple) or not any(map(is_set, old)):
             return old
-        left = 1 - math.fsum(changed(p) for p in old if is_set(p))
-        others = math.fsum(p for p in old if not is_set(p))
-        if left < -1e-9 or (left > 1e-9 and not others):
+        # Each state's share of what the set ones leave.
+        shares = [float(isinstance(p, Rest)) for p in old]
+        shares = shares if any(shares) else [0.0 if is_set(p) else p for p in old]
+        kept = [0.0 if share else changed(p) for p, share in zip(old, shares, strict=True)]
+        left, whole = 1 - math.fsum(kept), math.fsum(shares)
+        if left < -1e-9 or (left > 1e-9 and not whole):
             raise ValueError("the probabilities of a node would not add up to 1")
-        return tuple(changed(p) if is_set(p) else p * max(left, 0) / (others or 1) for p in old)
+        pairs = zip(kept, shares, strict=True)
+        return tuple(max(left, 0) * share / whole if share else p for p, share in pairs)
 
     def node_with(node: Node) -> Node:
         if isinstance(node, FailureNode):
-            return replace(node, fails=rates.get(node.name, changed(node.fails)))
+            return replace(node, fails=rates.get(node.name, node.fails))
         keys: dict[str, Any] = {
             key: distribution(getattr(node, key))
             for key in ("probabilities", "initial")

@@ -35,6 +35,10 @@ class Uncertain(float):
     law: Law
 
 
+class Rest(float):
+    """The probability of the state that takes what the others leave, whatever they become."""
+
+
 def uncertain(law: Law) -> Uncertain:
     """The probability that follows a law."""
     if law.kind in ("lognormal", "fixed"):

@@ -17,6 +17,7 @@ from dfmlp.reading.values import known_keys, read_name, require_format
 FORMAT = 1
 
 _MODEL_KEYS = ("name", "format", "analysis", "parameters", "nodes", "ccf")
+_STATIC_KEYS = {"events", "equations", "components", "knowledge"}
 _ANALYSIS_KEYS = ("start", "top", "initial_signals", "given", "never")
 
 
@@ -29,6 +30,9 @@ def read_document(
 ) -> Model:
     """The model, or an InputError with every mistake. `start` and `top` replace the document's."""
     require_format(document, FORMAT, place)
+    if "nodes" not in document and document.keys() & _STATIC_KEYS:
+        place.error("this is a static model, and a DFM model is needed here: one with [nodes]")
+        place.raise_problems()
     entries = known_keys(document, _MODEL_KEYS, "the model", place)
     settings = place / "analysis"
     analysis = known_keys(entries.get("analysis", {}), _ANALYSIS_KEYS, "[analysis]", settings)

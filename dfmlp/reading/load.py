@@ -84,5 +84,7 @@ def _locate(path: Path, place: Place) -> Path | None:
     advice = (
         f"Did you mean {nearest[0]}?" if nearest else f"The examples are: {', '.join(examples)}."
     )
-    place.elsewhere(str(path)).error(f"there is no such model file or example. {advice}")
+    is_folder = os.path.isdir(path)  # noqa: PTH112
+    what = "this is a folder" if is_folder else "there is no such model file or example"
+    place.elsewhere(str(path)).error(f"{what}. {advice}")
     return None

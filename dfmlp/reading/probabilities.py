@@ -8,7 +8,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from dfmlp.model.nodes import Distribution
-from dfmlp.model.uncertain import LAWS, Law, Uncertain, uncertain
+from dfmlp.model.uncertain import LAWS, Law, Rest, Uncertain, uncertain
 from dfmlp.reading.names import Names, plain_minus
 from dfmlp.reading.places import Place
 from dfmlp.reading.values import Domain, read_name
@@ -92,7 +92,7 @@ class ProbabilityReader:
             place.error(f'{where}: only one state can take the "{REST}"')
         elif whole:
             if rests:
-                given[rests[0]] = max(0.0, 1 - math.fsum(given.values()))
+                given[rests[0]] = Rest(max(0.0, 1 - math.fsum(given.values())))
             return _scaled(given, domain, where, place)
         return None
 
@@ -102,7 +102,7 @@ def _scaled(
 ) -> dict[str, float] | None:
     total = math.fsum(given.values())
     if abs(total - 1) <= SUM_TOLERANCE:
-        return {s: p if isinstance(p, Uncertain) else p / total for s, p in given.items()}
+        return {s: p if isinstance(p, Uncertain | Rest) else p / total for s, p in given.items()}
     absent = [state for state in domain.states if state not in given]
     if absent and total < 1:
         mend = f"Give a probability to {', '.join(absent)} too."

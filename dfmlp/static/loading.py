@@ -42,7 +42,7 @@ def load(
         raise InputError(f"the mission time must be a number from 0 up, not {mission_time!r}")
     if paths and all(path.suffix.lower() == ".xml" for path in paths):
         return _load_open_psa(paths, mission_time, ccf)
-    if len(paths) != 1:
+    if len(paths) != 1 or paths[0].suffix.lower() in (".pl", ".csv", ".tsv", ".xlsx", ".bdmp"):
         raise InputError("name one TOML file, or one or more Open-PSA (.xml) files")
     if mission_time is not None:
         raise InputError("only Open-PSA (.xml) models have a mission time")

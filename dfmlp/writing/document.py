@@ -5,9 +5,9 @@ from typing import Any
 
 from dfmlp.model.model import Model
 from dfmlp.model.nodes import Distribution, FailureNode, MarkovNode, Node, RandomNode, TableNode
-from dfmlp.model.uncertain import Uncertain
+from dfmlp.model.uncertain import Rest, Uncertain
 from dfmlp.reading.document import FORMAT
-from dfmlp.reading.probabilities import UNKNOWN
+from dfmlp.reading.probabilities import REST, UNKNOWN
 
 Heading = tuple[str, ...]
 """Such as ("nodes", "pump"), or () for the top of the file."""
@@ -18,6 +18,8 @@ def model_document(model: Model) -> dict[Heading, dict[str, Any]]:
     parameters: dict[str, object] = {}
 
     def number(probability: float | None) -> object:
+        if isinstance(probability, Rest):
+            return REST
         if isinstance(probability, Uncertain) and probability.law.name:
             is_plain = probability.law.kind == "fixed"
             parameters[probability.law.name] = (

@@ -76,3 +76,24 @@ def test_a_dask_cluster_on_loopback(capsys, tmp_path):
                 assert run([*command, *where, "--json"]) == 0
                 replies.append(json.loads(capsys.readouterr().out))
             assert replies[0] == replies[1]
+
+
+def with_rest(leak):
+    builder = dfmlp.ModelBuilder().parameter("p", leak)
+    builder.random_node("R", ["ok", "leak", "stuck"], {"ok": "rest", "leak": "p", "stuck": 0.1})
+    return builder.build(start=-1, top="R(0)=stuck")
+
+
+def test_the_rest_takes_up_a_change(tmp_path):
+    dfmlp.convert(with_rest(0.1), tmp_path / "a.xlsx")
+    (point,) = dfmlp.sweep(tmp_path / "a.xlsx", parameters={"p": [0.5]}, jobs=1).points
+    assert point.probability == pytest.approx(0.1)
+    assert set(dfmlp.uncertainty(with_rest("uniform(0, 0.8)"), samples=20).values) == {0.1}
+    with pytest.raises(dfmlp.InputError, match="add up"):
+        dfmlp.sweep(with_rest(0.1), parameters={"p": [0.95]})
+
+
+@pytest.mark.parametrize("other", ["B-fail", "pump"])
+def test_two_values_for_one_quantity(other):
+    with pytest.raises(dfmlp.InputError, match=f"A-fail and {other} each set"):
+        dfmlp.sweep("two-trains", parameters={"A-fail": [0.1], other: [0.2]})
