@@ -36,8 +36,8 @@ def test_a_beta_distribution_has_its_variance():
     )
 
 
-def test_the_fixed_states_share_what_is_left():
-    probabilities = {"a": "uniform(0, 0.8)", "b": 0.15, "c": "rest"}
+def test_without_a_rest_the_fixed_states_share_what_is_left():
+    probabilities = {"a": "uniform(0, 0.8)", "b": 0.15, "c": 0.45}
     builder = dfmlp.ModelBuilder().random_node("r", ["a", "b", "c"], probabilities)
     result = dfmlp.uncertainty(builder.build(start=-1, top="r(0)=b"))
     assert (min(result.values), max(result.values)) == pytest.approx((0.05, 0.25), abs=1e-3)
