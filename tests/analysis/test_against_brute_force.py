@@ -2,13 +2,13 @@ import math
 from unittest import mock
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import dfmlp
 from tests.support.brute_force import Truth
 from tests.support.compare import close
-from tests.support.random_models import as_product, build, specs
+from tests.support.random_models import as_product, build, specs, suits
 
 
 def assert_agrees(result, spec):
@@ -24,6 +24,7 @@ def assert_agrees(result, spec):
 @pytest.mark.parametrize("strategy", ["stepwise", "findall"])
 @given(spec=specs())
 def test_each_strategy_on_each_prolog(spec, strategy, prolog_backend):
+    assume(suits(strategy, spec))
     result = dfmlp.analyse(build(spec), strategy=strategy, backend=prolog_backend)
     assert (result.strategy, result.backend) == (strategy, prolog_backend)
     assert_agrees(result, spec)

@@ -1,14 +1,14 @@
 """Markov nodes, `given` and `never`, against definition 4."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import dfmlp
 from tests.support.brute_force import Truth
 from tests.support.compare import close
 from tests.support.pump import edited, saved
-from tests.support.random_models import as_product, build, specs
+from tests.support.random_models import as_product, build, specs, suits
 
 CONSTRAINED = specs("markov", "conditions")
 
@@ -30,6 +30,7 @@ def test_without_prolog(spec):
 
 @given(spec=CONSTRAINED, strategy=st.sampled_from(["stepwise", "findall"]))
 def test_each_strategy(spec, strategy, embedded):
+    assume(suits(strategy, spec))
     assert_agrees(dfmlp.analyse(build(spec), strategy=strategy, backend=embedded), spec)
 
 

@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import dfmlp
@@ -19,7 +19,7 @@ from tests.support.clause_files import (
 )
 from tests.support.compare import close
 from tests.support.pump import saved
-from tests.support.random_models import as_product, build, specs
+from tests.support.random_models import as_product, build, specs, suits
 
 SLOW = settings(max_examples=settings.default.max_examples // 5)  # each starts several processes
 
@@ -112,6 +112,7 @@ def test_the_other_analyses_take_a_clause_file(tmp_path):
 @SLOW
 @given(specs("markov", "conditions", "group"), st.sampled_from(["stepwise", "findall"]))
 def test_model_to_clauses_to_tables_keeps_the_meaning(spec, strategy):
+    assume(suits(strategy, spec))
     truth = Truth(spec)
     with tempfile.TemporaryDirectory() as folder:
         path = saved(Path(folder), dfmlp.clauses(build(spec)), "a.pl")

@@ -9,9 +9,10 @@ from hypothesis import settings
 from hypothesis import strategies as st
 
 import dfmlp
-from tests.support.brute_force import Truth, leaves_of
+from tests.support.brute_force import Truth, follows_table, leaves_of
 
 MAX_PRODUCTS = 6000  # that brute force has to try
+MAX_PROOF_TREES = 250_000  # that findall may have to try
 
 
 def specs(*features):
@@ -20,6 +21,23 @@ def specs(*features):
     # Finding a model takes longer than testing it, so the tests share a pool of seeds.
     seeds = st.integers(0, 2 * settings.default.max_examples)
     return seeds.map(lambda seed: _interesting_spec(seed, features))
+
+
+def suits(strategy, spec):
+    """Whole proofs multiply at each step, so a few of these small models are beyond findall."""
+
+    @functools.cache
+    def trees(name, time, state):
+        node = spec["nodes"][name]
+        if state == "*" or not follows_table(spec, name, time):
+            return 1
+        rows = [row[:-1] for row in node["rows"] if row[-1] == state]
+        if state == node["otherwise"]:
+            rows += itertools.product(*(spec["nodes"][n]["states"] for n, _ in node["inputs"]))
+        pairs = (zip(node["inputs"], row, strict=True) for row in rows)
+        return sum(math.prod(trees(n, time - lag, s) for (n, lag), s in row) for row in pairs) or 1
+
+    return strategy != "findall" or math.prod(trees(*top) for top in spec["top"]) <= MAX_PROOF_TREES
 
 
 @functools.cache
