@@ -12,6 +12,7 @@ from dfmlp.analysis.sources import Source, load, tabled
 from dfmlp.engine.library import COURSE
 from dfmlp.errors import InputError, Problem
 from dfmlp.model.model import Model
+from dfmlp.reading.load import is_file_or_example
 from dfmlp.reading.names import Names
 from dfmlp.reading.places import Place
 from dfmlp.reading.text import decode, read_bytes
@@ -87,13 +88,10 @@ def load_labs(source: Source) -> list[Lab]:
             folder = bundled_labs().get(str(path), folder)
         if os.path.isfile(folder / LAB_FILE):  # noqa: PTH113
             return [read_lab(folder)]
-    try:
-        model = reference_model(source)
-    except InputError as error:
-        if "no such model" not in str(error):
-            raise
-        advice = Names(bundled_labs(), "labs").advice(str(source))
-        raise InputError(Problem(f"there is no such lab or model. {advice}", str(source))) from None
+        if not is_file_or_example(path):
+            advice = Names(bundled_labs(), "labs").advice(str(source))
+            raise InputError(Problem(f"there is no such lab or model. {advice}", str(source)))
+    model = reference_model(source)
     return [Lab(model, model.name, RUBRIC, dict.fromkeys(model.nodes, RUBRIC["node"]))]
 
 

@@ -58,9 +58,18 @@ def _is_model(path: Path) -> bool:
     return ".toml" in path.name.lower() or is_clause_file(path) or is_workbook(path)
 
 
+def is_file_or_example(path: Path) -> bool:
+    """Whether there is anything to read under a name."""
+    return _is_file(path) or str(path) in example_paths()
+
+
+def _is_file(path: Path) -> bool:
+    """A pipe counts. os.path says False where Path raises, as for a name that is too long."""
+    return os.path.exists(path) and not os.path.isdir(path)  # noqa: PTH110, PTH112
+
+
 def _locate(path: Path, place: Place) -> Path | None:
-    # os.path says False where Path raises, as for a name that is too long.
-    if os.path.exists(path) and not os.path.isdir(path):  # noqa: PTH110, PTH112
+    if _is_file(path):
         if path.suffix.lower() not in _NOT_MODELS:
             return path
         place.elsewhere(str(path)).error(

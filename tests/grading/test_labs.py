@@ -124,3 +124,11 @@ def test_the_autograder_in_gradescopes_layout(tmp_path):
     assert (graded["score"], graded["output_format"]) == (10, "text")
     assert sum(test["max_score"] for test in graded["tests"]) == 10
     assert "mine.pl was graded" in graded["output"]
+
+
+@pytest.mark.parametrize("name", ["lab9", "submissions"])
+def test_what_is_no_lab_is_answered_with_the_labs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "submissions").mkdir()
+    with pytest.raises(dfmlp.InputError, match=r"there is no such lab or model\..*lab\d"):
+        dfmlp.grade(name, "submissions")
