@@ -65,14 +65,15 @@ class Grades:
         items = list(dict.fromkeys(mark.item for each in self.submissions for mark in each.marks))
         rows: list[list[object]] = [["Student", "File", "Variant", "Score", "Out of", *items]]
         files = {"summary.txt": f"{self._summary().text()}\n".encode()}
+        taken: set[str] = set()
         for each in self.submissions:
             scores = {mark.item: mark.score for mark in each.marks}
             own = [each.student, each.file, each.variant, each.score, each.max_score]
             rows.append([*own, *map(scores.get, items)])
             stem = f"feedback/{file_name(each.student)}"
-            taken = {name.casefold() for name in files}
             names = (f"{stem}{f'-{n}' * (n > 1)}.txt" for n in range(1, len(files) + 2))
             name = next(name for name in names if name.casefold() not in taken)
+            taken.add(name.casefold())
             files[name] = f"{self.lab}\n{each}\n".encode()
         save_folder(Path(folder), {"gradebook.csv": csv_bytes(rows), **files}, force)
 

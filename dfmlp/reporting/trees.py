@@ -43,7 +43,7 @@ def tree_findings(source: Source, request: Request) -> Findings:
     top = read_question(model, request.top, None).formula
     found.sections.append(Section("Model", "", [drawings.tree(model, top)]))
     if result.exact is not None:
-        figures = found.attempt("the mission times", lambda: _against_time(source, request))
+        figures = found.attempt("the mission times", lambda: _against_time(source, model, request))
         found.sections.append(methods_section(result, run, found, figures or ()))
     if result.count is not None:
         found.sections.append(implicants_section(result, request.limit))
@@ -74,12 +74,12 @@ def network_findings(graph: Any, request: Request) -> Findings:
     return found
 
 
-def _against_time(source: Source, request: Request) -> list[Figure]:
+def _against_time(source: Source, whole: static.Model, request: Request) -> list[Figure]:
     """Nothing, unless some probability depends on the mission time."""
     if not isinstance(source, list) or Path(source[0]).suffix.lower() != ".xml":
         return []
     last = DEFAULT_MISSION_TIME if request.mission_time is None else request.mission_time
-    whole, points = static.load(source, mission_time=last, ccf=request.ccf), []
+    points = []
     for step in range(1, _TIMES + 1):
         with suppress(InputError):  # an expression may be out of range at another time
             model = static.load(source, mission_time=last * step / _TIMES, ccf=request.ccf)
