@@ -1,13 +1,12 @@
 """The numerators of the dynamic Fussell-Vesely measure (paper II, sections 4.1 to 4.7)."""
 
-import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
 
 from dfmlp.analysis.case import Case
-from dfmlp.analysis.common_causes import Box, Part, Shared, as_box, spans_in
+from dfmlp.analysis.common_causes import Box, Shared, as_box, spans_in
 from dfmlp.analysis.primes import box_of
 from dfmlp.analysis.subjects import Subject
 from dfmlp.logic.diagrams import Function
@@ -155,9 +154,8 @@ def summed_parts(case: Case, primes: Family, subjects: Sequence[Subject], mcub: 
 
 def _causes(box: Box) -> Iterator[tuple[Span, bool]]:
     """Each span of a box, and whether it is part of a common cause."""
-
-    def spans(part: Part) -> Sequence[Span]:
-        return part.failures if isinstance(part, Shared) else [part]
-
     for part in box:
-        yield from zip(spans(part), itertools.repeat(isinstance(part, Shared)), strict=False)
+        if isinstance(part, Shared):
+            yield from ((span, True) for span in part.failures)
+        else:
+            yield part, False

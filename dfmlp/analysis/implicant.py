@@ -1,5 +1,6 @@
 """A prime implicant in the model's own words."""
 
+import sys
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -30,7 +31,9 @@ class Implicant:
 
 def implicant_json(implicant: Implicant) -> dict[str, Any]:
     """An implicant as the commands print it."""
-    return {"literals": list(map(str, implicant.literals)), "probability": implicant.probability}
+    # One string for each literal, however often it is listed.
+    literals = [sys.intern(str(each)) for each in implicant.literals]
+    return {"literals": literals, "probability": implicant.probability}
 
 
 class Wording:

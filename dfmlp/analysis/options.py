@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 from dfmlp.engine.backends import Backend
 from dfmlp.errors import InputError
-from dfmlp.reading.names import Names
 from dfmlp.reading.places import Place
-from dfmlp.reading.values import is_whole, is_within
+from dfmlp.reading.values import check_choice, is_whole, is_within
 from dfmlp.watch import Watch
 
 Method = typing.Literal["exact", "inclusion-exclusion", "mcub", "rare-event"]
@@ -37,14 +36,9 @@ class Options:
 
     def __post_init__(self) -> None:
         place = Place()
-        for what, value, choices in [
-            ("method", self.method, METHODS),
-            ("strategy", self.strategy, STRATEGIES),
-            ("backend", self.backend or "none", BACKENDS),
-        ]:
-            if value not in choices:
-                advice = Names(choices, "choices").advice(str(value))
-                place.error(f"there is no {what} {value!r}. {advice}")
+        check_choice("method", self.method, METHODS, place)
+        check_choice("strategy", self.strategy, STRATEGIES, place)
+        check_choice("backend", self.backend or "none", BACKENDS, place)
         cutoff, order, seconds = self.cutoff, self.max_order, self.time_limit
         if cutoff is not None and not is_within(cutoff, 0, 1):
             place.error(f"the cutoff must be a probability from 0 to 1, not {cutoff!r}")

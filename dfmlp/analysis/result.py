@@ -2,7 +2,6 @@
 
 import itertools
 import os
-import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -74,14 +73,7 @@ class Result(Outcome):
         return f"count={self.count}, probability={self.probability}"
 
     def _json(self, limit: int | None) -> dict[str, Any]:
-        implicants = [
-            # One string for each literal, however often it is listed.
-            {
-                "literals": [sys.intern(str(x)) for x in each.literals],
-                "probability": each.probability,
-            }
-            for each in listed(self.implicants, self.count, limit)
-        ]
+        implicants = list(map(implicant_json, listed(self.implicants, self.count, limit)))
         reply: dict[str, Any] = {
             "probability": json_number(self.probability),
             "method": self.method,

@@ -17,7 +17,8 @@ from dfmlp.programs.reading import read_program
 from dfmlp.programs.survey import SECONDS
 from dfmlp.programs.tables import tables_of
 from dfmlp.reading.event import Literals, with_event
-from dfmlp.reading.load import decoded, is_clause_file, is_workbook, read_source, read_toml
+from dfmlp.reading.load import is_clause_file, is_workbook, read_source, read_toml
+from dfmlp.reading.text import decoded
 from dfmlp.watch import Watch
 from dfmlp.writing.files import refuse_existing, save_file
 from dfmlp.writing.toml import toml_text

@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
 
-from dfmlp.reading.names import Names
 from dfmlp.reading.places import Place
-from dfmlp.reading.values import is_whole, is_within
+from dfmlp.reading.values import check_choice, is_whole, is_within
 
 Measure = typing.Literal["unreliability", "unavailability", "steady-state-unavailability", "mttf"]
 Trimming = typing.Literal["none", "article", "max"]
@@ -47,14 +46,9 @@ class Options:
 
     def __post_init__(self) -> None:
         place = Place()
-        for what, value, choices in [
-            ("measure", self.measure or MEASURES[0], MEASURES),
-            ("trimming", self.trimming, TRIMMINGS),
-            ("method", self.method, METHODS),
-        ]:
-            if value not in choices:
-                advice = Names(choices, "choices").advice(str(value))
-                place.error(f"there is no {what} {value!r}. {advice}")
+        check_choice("measure", self.measure or MEASURES[0], MEASURES, place)
+        check_choice("trimming", self.trimming, TRIMMINGS, place)
+        check_choice("method", self.method, METHODS, place)
         for fits, demand, given in [
             (
                 is_within(self.tolerance, 1e-6, 1),

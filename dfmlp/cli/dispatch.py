@@ -9,7 +9,7 @@ import click
 
 from dfmlp import bdmp
 from dfmlp.analysis.outcome import JSON_FORMAT
-from dfmlp.cli.output import print_json, text_width
+from dfmlp.cli.output import report_checked
 from dfmlp.cli.showing import is_typed, show
 from dfmlp.display import Summary
 from dfmlp.errors import InputError, Problem
@@ -91,22 +91,15 @@ def _check(files: list[str], as_json: bool, mission_time: float | None, **option
 
     model = static.load(files, mission_time=mission_time)
     notes = static.check(model, **options)
-    if as_json:
-        opening = {"format": JSON_FORMAT, "model": model.name, "tops": model.tops}
-        print_json({**opening, "problems": [], "notes": notes})
-    else:
-        summary = replace(summarise(model), caption="No mistakes found.", notes=notes)
-        click.echo(summary.text(text_width()))
+    opening = {"format": JSON_FORMAT, "model": model.name, "tops": model.tops}
+    report_checked(opening, replace(summarise(model), notes=notes), as_json)
 
 
 def _check_bdmp(file: str, as_json: bool) -> None:
     model = bdmp.load(file)
-    if as_json:
-        opening = {"format": JSON_FORMAT, "model": model.name, "top": [model.top]}
-        print_json({**opening, "problems": [], "notes": model.notes})
-    else:
-        facts = [("Top event", model.top)]
-        click.echo(Summary(model.name, facts, [], [], "No mistakes found.", model.notes).text())
+    opening = {"format": JSON_FORMAT, "model": model.name, "top": [model.top]}
+    summary = Summary(model.name, [("Top event", model.top)], [], [], "", model.notes)
+    report_checked(opening, summary, as_json)
 
 
 _HANDLERS: dict[str, tuple[Callable[..., None], list[click.Option]]] = {

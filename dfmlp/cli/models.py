@@ -17,7 +17,7 @@ from dfmlp.cli.options import (
     model_options,
     time_limit_option,
 )
-from dfmlp.cli.output import emit_file, print_json, report_written, text_width
+from dfmlp.cli.output import emit_file, print_json, report_checked, report_written
 from dfmlp.errors import InputError
 from dfmlp.examples import TEMPLATE, example_paths
 from dfmlp.model.model import Model, summarise
@@ -36,11 +36,7 @@ def check(model: str, as_json: bool, **event: Any) -> None:
     """
     loaded = load(model, **event)
     notes = sources.check(loaded, time_limit=event["time_limit"])
-    if as_json:
-        print_json({**describe_json(loaded), "problems": [], "notes": notes})
-    else:
-        summary = replace(summarise(loaded), caption="No mistakes found.", notes=notes)
-        click.echo(summary.text(text_width()))
+    report_checked(describe_json(loaded), replace(summarise(loaded), notes=notes), as_json)
 
 
 @click.command()

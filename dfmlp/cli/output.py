@@ -4,11 +4,13 @@ import json
 import shutil
 import sys
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
 from dfmlp.analysis.outcome import JSON_FORMAT
+from dfmlp.display import Summary
 from dfmlp.writing.files import save_file
 
 _MOST_NAMED = 10
@@ -45,6 +47,14 @@ def report_written(paths: Sequence[Path], as_json: bool, notes: Sequence[str] = 
         click.echo("\n".join(f"Wrote {path}" for path in paths))
     for note in notes:
         click.echo(f"Note: {note}")
+
+
+def report_checked(opening: Mapping[str, object], summary: Summary, as_json: bool) -> None:
+    """Say that a model has no mistakes, with the summary's notes."""
+    if as_json:
+        print_json({**opening, "problems": [], "notes": summary.notes})
+    else:
+        click.echo(replace(summary, caption="No mistakes found.").text(text_width()))
 
 
 def emit_file(text: str, path: Path | None, force: bool) -> None:

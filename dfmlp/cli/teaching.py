@@ -17,7 +17,7 @@ from dfmlp.labs import authoring
 from dfmlp.labs.gradescope import autograder_zip
 from dfmlp.labs.public import run_public_checks
 from dfmlp.reading.places import Place
-from dfmlp.reading.text import decode, read_bytes
+from dfmlp.reading.text import decoded, read_bytes
 from dfmlp.writing.files import refuse_existing, save_file, save_folder
 
 _lab = click.argument("source", metavar="LAB")
@@ -178,10 +178,9 @@ def vary(
         files = authoring.variant(original, seed)
     else:
         place = Place(str(students))
-        data = read_bytes(students, place)
-        text = None if data is None else decode(data, place)
-        names = list(filter(None, map(str.strip, (text or "").split("\n"))))
-        if text is not None and not names:
+        text = decoded(read_bytes(students, place), place)
+        names = list(filter(None, map(str.strip, text.split("\n"))))
+        if not names:
             place.error("this lists no students. Write one name on each line.")
         place.raise_problems()
         files = authoring.variants(original, seed, names)

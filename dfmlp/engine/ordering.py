@@ -12,7 +12,7 @@ from typing import NamedTuple
 from dfmlp.engine.leaves import Leaves
 from dfmlp.logic.stepped import Place
 from dfmlp.model.model import Model
-from dfmlp.model.nodes import FailureNode, Input
+from dfmlp.model.nodes import FailureNode, Input, inputs_of
 
 _STATE_BITS = 14  # with a bit more for each step, what the order of time can bear
 
@@ -50,7 +50,7 @@ def candidate_orders(leaves: Leaves) -> list[list[list[Place]]]:
 
 
 def _inputs(model: Model, name: str) -> list[Input]:
-    return [each for each in getattr(model.nodes[name], "inputs", ()) if each.node in model.nodes]
+    return [each for each in inputs_of(model.nodes[name]) if each.node in model.nodes]
 
 
 def _ranks(model: Model) -> dict[str, int]:

@@ -25,7 +25,7 @@ def proved_equations(
     """Run a model's clauses under a strategy, for its top event and other goals."""
     request = {
         "clauses": watch.run(lambda: generate(leaves.model)),
-        "goals": prolog_literals(goals, constant),
+        "goals": prolog_literals(goals),
         "strategy": strategy,
         "start": leaves.model.start,
         "max_proofs": MAX_PROOFS,
@@ -34,9 +34,9 @@ def proved_equations(
     return read_equations(reply["definitions"], leaves, goals)
 
 
-def prolog_literals(literals: Sequence[Literal], spell: Callable[[str], str]) -> str:
+def prolog_literals(literals: Sequence[Literal]) -> str:
     """Literals as the text of a Prolog list."""
-    terms = (f"i({spell(each.node)}, {spell(each.state)}, {each.time})" for each in literals)
+    terms = (f"i({constant(each.node)}, {constant(each.state)}, {each.time})" for each in literals)
     return f"[{', '.join(terms)}]"
 
 

@@ -20,7 +20,9 @@ from dfmlp.grading.submissions import Handed, collect
 from dfmlp.jobs import Stop, run_jobs
 from dfmlp.programs.sandbox import require_swipl
 from dfmlp.programs.survey import SECONDS
-from dfmlp.reading.names import Names, fold
+from dfmlp.reading.names import fold
+from dfmlp.reading.places import Place
+from dfmlp.reading.values import check_choice
 from dfmlp.watch import Watch
 
 Reveal = typing.Literal["full", "hints", "marks"]
@@ -48,10 +50,10 @@ def grade(
         executor: any `concurrent.futures` executor, in place of dfmlp's own threads.
         progress: called in this thread, about ten times a second.
     """
-    if reveal is not None and reveal not in REVEAL:
-        raise InputError(
-            f"there is no reveal {reveal!r}. {Names(REVEAL, 'choices').advice(reveal)}"
-        )
+    if reveal is not None:
+        place = Place()
+        check_choice("reveal", reveal, REVEAL, place)
+        place.raise_problems()
     if not submissions:
         raise InputError("name the files, folders or zips to grade")
     labs = load_labs(lab)

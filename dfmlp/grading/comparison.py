@@ -16,6 +16,7 @@ from dfmlp.logic.diagrams import Function
 from dfmlp.logic.variables import Span
 from dfmlp.model.literal import Literal
 from dfmlp.programs.advice import fault_message
+from dfmlp.programs.proving import whole_proofs
 from dfmlp.programs.survey import Cell, ProbedRow, Survey
 
 TOP = ""  # the top event, where nodes are named
@@ -38,7 +39,9 @@ class Comparison:
     def __init__(self, horizon: Horizon, survey: Survey) -> None:
         self.horizon = horizon
         self.system = replace(horizon.system, watch=survey.box.watch)
-        self.possible = Case(self.system).possible
+        case = Case(self.system)
+        self.possible = case.possible
+        self._moves = self.system.functions.all_of(case.moves)
         self._survey = survey
         self._helpers: dict[Literal, Function] = {}
 
@@ -104,13 +107,8 @@ class Comparison:
         goals = list(self.horizon.budgets)
         if not self._survey.has_top and None in goals:
             goals.remove(None)
-        answers = self._survey.box.ask(
-            "whole",
-            start=self.system.model.start,
-            goals=list(map(goal_json, goals)),
-            assumed=[[]] * len(goals),
-            budgets=[self.horizon.budgets[goal] for goal in goals],
-        )["answers"]
+        asked, budgets = list(map(goal_json, goals)), [self.horizon.budgets[g] for g in goals]
+        answers = whole_proofs(self._survey.box, self.system.model.start, asked, budgets)
         for goal, answer in zip(goals, answers, strict=True):
             node = goal.node if goal else TOP
             if "proofs" in answer:
@@ -123,8 +121,7 @@ class Comparison:
         functions, expected = self.system.functions, self.expected(goal)
         node, start = goal.node if goal else TOP, self.system.model.start
         what = f"from time {start}, your clauses prove {goal or 'the top event'}"
-        moves = functions.all_of(Case(self.system).moves)
-        covered = functions.false
+        moves, covered = self._moves, functions.false
         for proof in proofs:
             ordered = sorted(proof, key=lambda each: (each.time, each.node, each.state))
             listed = ", ".join(map(str, ordered)) or "nothing"

@@ -4,7 +4,7 @@ import numbers
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +15,7 @@ from dfmlp.model.model import Model
 from dfmlp.reading.load import is_file_or_example
 from dfmlp.reading.names import Names
 from dfmlp.reading.places import Place
-from dfmlp.reading.text import decode, read_bytes
-from dfmlp.reading.toml_lines import key_lines
+from dfmlp.reading.text import decoded, read_bytes
 from dfmlp.reading.toml_text import parse_toml
 from dfmlp.reading.values import known_keys, require_format
 
@@ -106,12 +105,7 @@ def reference_model(source: Source) -> Model:
 def read_lab(folder: Path) -> Lab:
     """The lab in a folder. Raises InputError with every mistake in its `lab.toml`."""
     place = Place(str(folder / LAB_FILE), 1)
-    data = read_bytes(folder / LAB_FILE, place)
-    text = None if data is None else decode(data, place)
-    document = None if text is None else parse_toml(text, place)
-    place.raise_problems()
-    assert text is not None and document is not None
-    place = replace(place, lines=key_lines(text))
+    document, place = parse_toml(decoded(read_bytes(folder / LAB_FILE, place), place), place)
     require_format(document, FORMAT, place)
     keys = known_keys(document, (*_LAB_KEYS, "words", "rubric", "questions"), "the lab", place)
     model = load(folder / MODEL_FILE)

@@ -17,7 +17,7 @@ from dfmlp.programs.naming import report_names
 from dfmlp.programs.sandbox import Sandbox
 from dfmlp.programs.survey import FAR, INNER, Survey, loaded
 from dfmlp.reading.places import Place, printable
-from dfmlp.reading.text import decode
+from dfmlp.reading.text import decoded
 from dfmlp.watch import Watch
 
 LOADS, TOP_EVENT, PRIMES, PROBABILITY = "Loads", "Top event", "Prime implicants", "Probability"
@@ -49,10 +49,9 @@ def mark(handed: Handed, reference: Reference, reveal: str, watch: Watch) -> Sub
     sheet.remarks += handed.notes
     place = Place(handed.file)
     try:
-        text = None if handed.data is None else decode(handed.data, place)
-        place.raise_problems()
-        if text is None:
+        if handed.data is None:
             raise InputError(" ".join(handed.notes))
+        text = decoded(handed.data, place)
         with loaded(text, place, watch) as (box, outline):
             if not outline["clauses"]:
                 raise InputError("the file has no clauses")
@@ -117,8 +116,7 @@ def _mark_answers(box: Sandbox, reference: Reference, sheet: _Sheet) -> None:
     )
     for question, reply in zip(questions, replies["answers"], strict=True):
         expected, item = reference.answers[question.name], f"Question {question.name}"
-        values = reply.get("values", [])
-        given = read_answer(values[0], form_of(expected)) if len(values) == 1 else None
+        given = read_answer(reply, form_of(expected))
         if given is None:
             hint = how_to_answer(question.name, form_of(expected))
             sheet.award(item, 0, Finding(item, hint, "", reply.get("line")))

@@ -1,6 +1,7 @@
 """Works out the answers to a lab's questions, and judges a student's."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 from dfmlp.analysis.deduction import analyse
@@ -12,6 +13,7 @@ from dfmlp.errors import InputError, Problem
 from dfmlp.grading.lab import Question
 from dfmlp.model.literal import Literal
 from dfmlp.model.model import Model
+from dfmlp.programs.proving import whole_proofs
 from dfmlp.programs.survey import SECONDS, loaded
 from dfmlp.reading.names import fold
 from dfmlp.reading.places import Place
@@ -59,10 +61,8 @@ def _ask(question: Question, model: Model) -> Answer | None:
 
 def _proofs(model: Model) -> Implicants | None:
     with loaded(generate(model), Place(model.name), Watch(SECONDS)) as (box, _):
-        reply = box.ask(
-            "whole", start=model.start, goals=["top"], assumed=[[]], budgets=[MAX_INFERENCES]
-        )
-    proofs = reply["answers"][0].get("proofs")
+        (answer,) = whole_proofs(box, model.start, ["top"], [MAX_INFERENCES])
+    proofs = answer.get("proofs")
     return None if proofs is None else frozenset(map(as_literals, proofs))
 
 
@@ -84,9 +84,10 @@ def how_to_answer(name: str, form: str) -> str:
     return f"there must be one fact with {form}, as in answer({name}, {example})"
 
 
-def read_answer(value: Any, form: str) -> Answer | None:
-    """What a student's answer/2 fact says; None if it does not have the form."""
+def read_answer(reply: Mapping[str, Any], form: str) -> Answer | None:
+    """What a student's answer/2 fact says; None unless there is just one, and of that form."""
     try:
+        (value,) = reply.get("values", [])
         if form == "a number":
             return float(value)
         if form == "a word":

@@ -13,7 +13,7 @@ from dfmlp.logic.variables import Span
 from dfmlp.model.literal import Literal
 from dfmlp.model.model import Model
 from dfmlp.model.nodes import TableNode
-from dfmlp.programs.proving import as_goal
+from dfmlp.programs.proving import as_goal, whole_proofs
 from dfmlp.programs.sandbox import Sandbox
 from dfmlp.programs.survey import SECONDS, loaded
 from dfmlp.reading.places import Place
@@ -100,13 +100,8 @@ def _horizon(model: Model, start: int, box: Sandbox | None) -> Horizon:
     goals: list[Goal] = [*(each for each in literals if each in reached), *[None] * bool(top)]
     budgets = {}
     if box:
-        answers = box.ask(
-            "whole",
-            start=start,
-            goals=list(map(goal_json, goals)),
-            assumed=[[]] * len(goals),
-            budgets=[_REFERENCE_INFERENCES] * len(goals),
-        )["answers"]
+        asked = list(map(goal_json, goals))
+        answers = whole_proofs(box, start, asked, [_REFERENCE_INFERENCES] * len(goals))
         for goal, answer in zip(goals, answers, strict=True):
             if "proofs" in answer:
                 budgets[goal] = _ALLOWANCE + _ALLOWANCE_FACTOR * answer["inferences"]

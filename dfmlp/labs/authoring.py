@@ -14,7 +14,7 @@ from dfmlp.labs.contents import DIAGRAM, HANDOUT, NOTES, STARTER, built_files, w
 from dfmlp.labs.public import CHECKS, public_checks
 from dfmlp.labs.variants import varied
 from dfmlp.reading.places import Place
-from dfmlp.reading.text import decode, read_bytes
+from dfmlp.reading.text import decoded, read_bytes
 from dfmlp.writing.toml import toml_text, toml_value
 
 Files = dict[str, bytes]
@@ -130,7 +130,4 @@ def variants(lab: Lab, seed: str, students: Sequence[str]) -> Files:
 def _text(lab: Lab, name: str) -> str:
     assert lab.folder
     place = Place(str(lab.folder / name))
-    data = read_bytes(lab.folder / name, place)
-    text = None if data is None else decode(data, place)
-    place.raise_problems()
-    return text or ""
+    return decoded(read_bytes(lab.folder / name, place), place)

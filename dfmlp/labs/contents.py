@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from dfmlp.engine.declarations import declarations
 from dfmlp.engine.generator import node_clauses, top_event
+from dfmlp.engine.proofs import prolog_literals
 from dfmlp.engine.syntax import comment, constant
 from dfmlp.grading.batch import VARIANT_LINE
 from dfmlp.grading.lab import Lab
@@ -86,14 +87,9 @@ def _clause_file(reference: Reference, solved: bool) -> str:
 
 def _prolog(answer: Answer) -> str:
     if isinstance(answer, frozenset):
-        lists = sorted(
-            ", ".join(
-                f"i({constant(x.node)}, {constant(x.state)}, {x.time})"
-                for x in sorted(implicant, key=lambda x: (x.time, x.node))
-            )
-            for implicant in answer
-        )
-        return "[" + ",".join(f"\n    [{each}]" for each in lists) + "]"
+        lists = [prolog_literals(sorted(each, key=lambda x: (x.time, x.node))) for each in answer]
+        lists.sort(key=lambda text: text[:-1])  # a list comes before those that go on from it
+        return "[" + ",".join(f"\n    {each}" for each in lists) + "]"
     if isinstance(answer, float):
         return re.sub(r"^(\d+)e", r"\1.0e", f"{answer:.6g}")
     return constant(answer) if isinstance(answer, str) else str(answer)

@@ -16,7 +16,7 @@ from dfmlp.grading.questions import form_of, how_to_answer, read_answer
 from dfmlp.grading.reference import Reference
 from dfmlp.model.literal import Literal
 from dfmlp.model.model import Model
-from dfmlp.programs.proving import as_goal
+from dfmlp.programs.proving import as_goal, whole_proofs
 from dfmlp.programs.sandbox import Sandbox
 from dfmlp.programs.survey import SECONDS, loaded
 from dfmlp.reading.places import Place
@@ -87,8 +87,7 @@ def _unanswered(box: Sandbox, checks: dict[str, Any]) -> Iterator[str]:
     forms = checks["questions"]
     replies = box.ask("answers", start=checks["start"], goals=[], names=list(forms))["answers"]
     for (name, form), reply in zip(forms.items(), replies, strict=True):
-        values = reply.get("values", [])
-        answer = read_answer(values[0], form) if len(values) == 1 else None
+        answer = read_answer(reply, form)
         if answer is None:
             yield f"question {name}: {how_to_answer(name, form)}"
         literals = frozenset().union(*answer) if isinstance(answer, frozenset) else ()
@@ -102,13 +101,8 @@ def _wrong_runs(box: Sandbox, checks: dict[str, Any]) -> Iterator[str]:
     for run in checks["runs"]:
         for node, right, time in (x for x in run["follow"] if x[0] in checks["graded"]):
             states = checks["states"][node]
-            answers = box.ask(
-                "whole",
-                start=-_STEPS,
-                goals=[[node, state, time] for state in states],
-                assumed=[run["assumed"]] * len(states),
-                budgets=[_INFERENCES] * len(states),
-            )["answers"]
+            goals = [[node, state, time] for state in states]
+            answers = whole_proofs(box, -_STEPS, goals, [_INFERENCES] * len(goals), run["assumed"])
             given = [state for state, a in zip(states, answers, strict=True) if a.get("proofs")]
             if given != [right]:
                 assumed = ", ".join(f"i({n}, {s}, {t})" for n, s, t in run["assumed"] if t <= time)

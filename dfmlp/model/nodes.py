@@ -83,3 +83,8 @@ class OpenNode:
 
 
 Node = TableNode | RandomNode | FailureNode | MarkovNode | OpenNode
+
+
+def inputs_of(node: Node) -> tuple[Input, ...]:
+    """None, unless a table or clauses decide the node."""
+    return node.inputs if isinstance(node, TableNode | OpenNode) else ()

@@ -12,6 +12,7 @@ from dfmlp.model.model import Model, Program
 from dfmlp.model.nodes import OpenNode
 from dfmlp.programs.advice import fault_message
 from dfmlp.programs.chances import Key, distribution, stated
+from dfmlp.programs.sandbox import Sandbox
 from dfmlp.programs.survey import loaded
 from dfmlp.reading.places import Place
 from dfmlp.watch import Watch
@@ -70,6 +71,20 @@ def prove_program(
     place.raise_problems()
     leaves = Leaves(model, uses)
     return Proved(leaves, proofs.read_equations(rows, leaves, goals), strategy, notes)
+
+
+def whole_proofs(
+    box: Sandbox,
+    start: int,
+    goals: Sequence[object],
+    budgets: Sequence[int],
+    assumed: Sequence[object] = (),
+) -> list[dict[str, Any]]:
+    """For each goal, its proofs on top of what is assumed, within its budget of inferences."""
+    reply = box.ask(
+        "whole", start=start, goals=goals, assumed=[assumed] * len(goals), budgets=budgets
+    )
+    return list(reply["answers"])
 
 
 def as_goal(literal: Literal) -> list[object]:

@@ -9,8 +9,7 @@ from dfmlp.reading.document import read_document
 from dfmlp.reading.event import Literals
 from dfmlp.reading.names import Names
 from dfmlp.reading.places import Place
-from dfmlp.reading.text import decode, read_bytes
-from dfmlp.reading.toml_lines import key_lines
+from dfmlp.reading.text import read_bytes
 from dfmlp.reading.toml_text import parse_toml
 
 _NOT_MODELS = (".xml", ".bdmp", ".csv", ".tsv", ".xls", ".ods")
@@ -24,13 +23,6 @@ def read_source(source: str | os.PathLike[str]) -> tuple[Path, bytes, Place]:
     outside.raise_problems()
     assert path and data is not None
     return path, data, outside.elsewhere(str(path))
-
-
-def decoded(data: bytes, place: Place) -> str:
-    """A file's text. Raises InputError if it is none."""
-    text = decode(data, place)
-    place.raise_problems()
-    return text or ""
 
 
 def is_workbook(path: Path) -> bool:
@@ -47,11 +39,8 @@ def read_toml(
     text: str, place: Place, folder: Path, start: int | None = None, top: Literals | None = None
 ) -> Model:
     """The model in a TOML file's text."""
-    document = parse_toml(text, place)
-    place.raise_problems()
-    assert document is not None
-    place = Place(place.file, 1, lines=key_lines(text), notes=place.notes)
-    return read_document(document, place, folder, start, top)
+    document, root = parse_toml(text, place)
+    return read_document(document, root, folder, start, top)
 
 
 def _is_model(path: Path) -> bool:

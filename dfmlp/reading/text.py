@@ -64,6 +64,13 @@ def decode(data: bytes, place: Place) -> str | None:
     return None
 
 
+def decoded(data: bytes | None, place: Place) -> str:
+    """The text, or an InputError. `data` is None if its reader has recorded why."""
+    text = None if data is None else decode(data, place)
+    place.raise_problems()
+    return text or ""
+
+
 def _declared_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):

@@ -5,6 +5,7 @@ import tomllib
 from typing import Self
 
 from dfmlp.reading.places import Place
+from dfmlp.reading.toml_lines import key_lines
 
 _POSITION = re.compile(r"\s*\(at (?:line (\d+), column \d+|end of document)\)")
 
@@ -38,16 +39,17 @@ class _Float(float):
         return self._text
 
 
-def parse_toml(text: str, place: Place) -> dict[str, object] | None:
-    """The document; or None, with the first syntax error recorded."""
+def parse_toml(text: str, place: Place) -> tuple[dict[str, object], Place]:
+    """The document, and a place that knows its keys' lines; or the first syntax error, raised."""
     try:
-        return tomllib.loads(text, parse_float=_Float)
+        document = tomllib.loads(text, parse_float=_Float)
     except tomllib.TOMLDecodeError as error:
         line, message = _explain(str(error), text.rstrip("\n").split("\n"))
         place.elsewhere(place.file, line).error(message)
     except (RecursionError, ValueError):
         place.error("this cannot be a model: it nests too deeply, or holds a huge number")
-    return None
+    place.raise_problems()
+    return document, Place(place.file, 1, lines=key_lines(text), notes=place.notes)
 
 
 def _explain(error: str, lines: list[str]) -> tuple[int, str]:

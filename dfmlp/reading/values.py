@@ -104,6 +104,12 @@ def is_whole(value: object, least: int, most: float = math.inf) -> bool:
     return isinstance(value, numbers.Integral) and is_within(value, least, most)
 
 
+def check_choice(what: str, value: object, choices: Collection[str], place: Place) -> None:
+    """Record an argument that is none of its choices."""
+    if value not in choices:
+        place.error(f"there is no {what} {value!r}. {Names(choices, 'choices').advice(str(value))}")
+
+
 def require_format(document: Mapping[str, object], known: int, place: Place) -> None:
     """A later format could mean something else by the same keys, so reading stops here."""
     if as_text(document.get("format", known)) != str(known):

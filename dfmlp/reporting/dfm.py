@@ -17,6 +17,7 @@ from dfmlp.analysis.sources import Source, load, prepared
 from dfmlp.display import Column, Summary, TableRow, spread
 from dfmlp.errors import InputError
 from dfmlp.model.model import Model, summarise
+from dfmlp.model.nodes import inputs_of
 from dfmlp.reading.event import MAX_STEPS
 from dfmlp.reporting.charts import MOST_CURVES, bars, curves
 from dfmlp.reporting.common import implicants_section, methods_section, solved
@@ -24,7 +25,6 @@ from dfmlp.reporting.drawings import flowgraph
 from dfmlp.reporting.figure import Figure
 from dfmlp.reporting.request import Findings, Request, Section
 from dfmlp.reporting.timeline import MOST_ROWS, timeline_svg
-from dfmlp.writing.flowgraph import inputs_of
 from dfmlp.writing.toml import toml_text
 
 OPTIONS = ("start", "top", "given", "ccf", "backend", "cutoff", "max_order")

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 
 from dfmlp.bdmp import model as bdmp
 from dfmlp.model.model import Model
+from dfmlp.model.nodes import inputs_of
 from dfmlp.reporting.figure import Figure
 from dfmlp.static import model as static
 from dfmlp.static.networks import Connection
-from dfmlp.writing.flowgraph import inputs_of, model_svg
+from dfmlp.writing.flowgraph import model_svg
 from dfmlp.writing.graph import Box, Link, graph_svg
 from dfmlp.writing.palette import PALE_BLUE, PALE_GREY, PALE_ORANGE
 

@@ -9,8 +9,7 @@ from typing import TypeAlias
 
 from dfmlp.errors import InputError
 from dfmlp.reading.places import Place
-from dfmlp.reading.text import decode, read_bytes
-from dfmlp.reading.toml_lines import key_lines
+from dfmlp.reading.text import decoded, read_bytes
 from dfmlp.reading.toml_text import parse_toml
 from dfmlp.static.equations_file import read_equations
 from dfmlp.static.model import Model
@@ -47,15 +46,11 @@ def load(
     if mission_time is not None:
         raise InputError("only Open-PSA (.xml) models have a mission time")
     place = Place(str(paths[0]))
-    data = _read_file(paths[0], place)
-    text = None if data is None else decode(data, place)
-    document = None if text is None else parse_toml(text, place)
-    place.raise_problems()
-    assert text is not None and document is not None
+    document, root = parse_toml(decoded(_read_file(paths[0], place), place), place)
     if "nodes" in document:
         place.error("this is a DFM model, and a static one is needed: [equations], for example")
         place.raise_problems()
-    return read_equations(document, Place(place.file, 1, lines=key_lines(text), notes=place.notes))
+    return read_equations(document, root)
 
 
 def build(

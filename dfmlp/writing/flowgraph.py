@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from dfmlp.model.model import Model
-from dfmlp.model.nodes import FailureNode, Input, Node, OpenNode, TableNode
+from dfmlp.model.nodes import FailureNode, inputs_of
 from dfmlp.writing.graph import Box, Link, graph_svg
 from dfmlp.writing.palette import PALE_BLUE, PALE_GREY, PALE_ORANGE
 
@@ -25,8 +25,3 @@ def model_svg(model: Model, names: Iterable[str] | None = None) -> str:
         for ends, own in lags.items()
     ]
     return graph_svg(model.name, boxes, links)
-
-
-def inputs_of(node: Node) -> tuple[Input, ...]:
-    """None, unless a table or clauses decide the node."""
-    return node.inputs if isinstance(node, TableNode | OpenNode) else ()

@@ -9,7 +9,7 @@ from dfmlp.bdmp.reading.graph import read_graph
 from dfmlp.bdmp.reading.statements import statements
 from dfmlp.reading.names import Names
 from dfmlp.reading.places import Place
-from dfmlp.reading.text import decode, read_bytes
+from dfmlp.reading.text import decoded, read_bytes
 
 _OTHER_FORMATS = (".toml", ".pl", ".xml", ".csv", ".tsv", ".xlsx", ".fi")
 
@@ -24,10 +24,7 @@ def load(source: str | os.PathLike[str]) -> Model:
     """
     path = example_path(source) or Path(source)
     place = Place(str(path))
-    data = _read(path, place)
-    text = None if data is None else decode(data, place)
-    place.raise_problems()
-    graph = read_graph(statements(text or "", place), place)
+    graph = read_graph(statements(decoded(_read(path, place), place), place), place)
     if path != Path(source) and Path(f"{source}.bdmp").exists():
         place.elsewhere(None).note(
             f"This is the bundled example. For your own file, name it in full: {source}.bdmp"
