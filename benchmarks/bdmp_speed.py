@@ -13,9 +13,9 @@ from pathlib import Path
 from measure import measure
 
 from dfmlp.bdmp import load
-from dfmlp.bdmp.states.explorer import Explorer
-from dfmlp.bdmp.states.predicates import Rules
-from dfmlp.watch import Watch
+from dfmlp.bdmp.analyses.states.explorer import Explorer
+from dfmlp.bdmp.analyses.states.predicates import Rules
+from dfmlp.support.watch import Watch
 
 RUNS = 3
 LARGE = [  # the model, its mission time and its trimming

@@ -15,7 +15,7 @@ from measure import DFMLP, Run, run_once
 from problog_text import problog_text
 
 import dfmlp
-from dfmlp.examples import example_paths
+from dfmlp.dfm.examples import example_paths
 
 JOBS = [*(("eccs1", -steps) for steps in (3, 4, 5, 6, 7, 8, 10, 12, 16, 20)), ("eccs2-open", -5)]
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from dfmlp.engine.rules import otherwise_rules, row_rules
-from dfmlp.engine.syntax import constant
-from dfmlp.model.model import Model, is_derived
-from dfmlp.model.nodes import Distribution, FailureNode, Node, RandomNode, TableNode
+from dfmlp.dfm.model.model import Model, is_derived
+from dfmlp.dfm.model.nodes import Distribution, FailureNode, Node, RandomNode, TableNode
+from dfmlp.dfm.prolog.row_rules import otherwise_rules, row_rules
+from dfmlp.dfm.prolog.syntax import constant
 
 
 def problog_text(model: Model) -> str:

@@ -1,28 +1,64 @@
 """The Dynamic Flowgraph Methodology with logic programs.
 
-Only the names in `__all__` are public. The modules under this package may change.
+Only the names in `__all__` are public, and each is imported when it is first used. The modules
+under this package may change. To read the code, start with docs/architecture.md.
 """
 
-from dfmlp.analysis.deduction import analyse
-from dfmlp.analysis.effects import Effect, Fmea, fmea
-from dfmlp.analysis.implicant import Implicant
-from dfmlp.analysis.importance import importance
-from dfmlp.analysis.importance_result import Importance, ImportanceRow
-from dfmlp.analysis.replay import Replay, replay
-from dfmlp.analysis.result import Result
-from dfmlp.analysis.simulation import Simulation, simulate
-from dfmlp.analysis.sources import check, clauses, convert, load, tables
-from dfmlp.analysis.sweep import Point, Sweep, sweep
-from dfmlp.analysis.uncertainty import Uncertainty, uncertainty
-from dfmlp.errors import DfmlpError, InputError, LimitError, Problem
-from dfmlp.grading.batch import grade
-from dfmlp.grading.grades import Grades
-from dfmlp.grading.marks import Mark, Submission
-from dfmlp.model.literal import CommonCause, Literal
-from dfmlp.model.model import Model
-from dfmlp.reading.builder import ModelBuilder
-from dfmlp.reporting.figure import Figure
-from dfmlp.reporting.report import Report, report
+from typing import TYPE_CHECKING
+
+from dfmlp.support.lazy import lazy_names
+
+if TYPE_CHECKING:
+    from dfmlp.dfm.analyses.analyse import analyse
+    from dfmlp.dfm.analyses.fmea import Effect, Fmea, fmea
+    from dfmlp.dfm.analyses.implicant import Implicant
+    from dfmlp.dfm.analyses.importance import importance
+    from dfmlp.dfm.analyses.importance_result import Importance
+    from dfmlp.dfm.analyses.loading import check, clauses, convert, load, tables
+    from dfmlp.dfm.analyses.replay import Replay, replay
+    from dfmlp.dfm.analyses.result import Result
+    from dfmlp.dfm.analyses.simulation import Simulation, simulate
+    from dfmlp.dfm.analyses.sweep import Point, Sweep, sweep
+    from dfmlp.dfm.analyses.uncertainty import Uncertainty, uncertainty
+    from dfmlp.dfm.formats.builder import ModelBuilder
+    from dfmlp.dfm.model.literal import CommonCause, Literal
+    from dfmlp.dfm.model.model import Model
+    from dfmlp.reporting.figure import Figure
+    from dfmlp.reporting.report import Report, report
+    from dfmlp.support.errors import DfmlpError, InputError, LimitError, Problem
+    from dfmlp.support.results.importance_row import ImportanceRow
+    from dfmlp.teaching.grading.batch import grade
+    from dfmlp.teaching.grading.grades import Grades
+    from dfmlp.teaching.grading.marks import Mark, Submission
+else:
+    __getattr__, __dir__ = lazy_names(
+        __name__,
+        {
+            "dfmlp.bdmp": "",
+            "dfmlp.static": "",
+            "dfmlp.dfm.analyses.analyse": "analyse",
+            "dfmlp.dfm.analyses.fmea": "Effect Fmea fmea",
+            "dfmlp.dfm.analyses.implicant": "Implicant",
+            "dfmlp.dfm.analyses.importance": "importance",
+            "dfmlp.dfm.analyses.importance_result": "Importance",
+            "dfmlp.dfm.analyses.loading": "check clauses convert load tables",
+            "dfmlp.dfm.analyses.replay": "Replay replay",
+            "dfmlp.dfm.analyses.result": "Result",
+            "dfmlp.dfm.analyses.simulation": "Simulation simulate",
+            "dfmlp.dfm.analyses.sweep": "Point Sweep sweep",
+            "dfmlp.dfm.analyses.uncertainty": "Uncertainty uncertainty",
+            "dfmlp.dfm.formats.builder": "ModelBuilder",
+            "dfmlp.dfm.model.literal": "CommonCause Literal",
+            "dfmlp.dfm.model.model": "Model",
+            "dfmlp.reporting.figure": "Figure",
+            "dfmlp.reporting.report": "Report report",
+            "dfmlp.support.errors": "DfmlpError InputError LimitError Problem",
+            "dfmlp.support.results.importance_row": "ImportanceRow",
+            "dfmlp.teaching.grading.batch": "grade",
+            "dfmlp.teaching.grading.grades": "Grades",
+            "dfmlp.teaching.grading.marks": "Mark Submission",
+        },
+    )
 
 __all__ = [
     "CommonCause",

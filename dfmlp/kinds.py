@@ -5,11 +5,11 @@ import re
 import typing
 from pathlib import Path
 
-from dfmlp.bdmp.reading.load import example_path
-from dfmlp.errors import LimitError
-from dfmlp.reading.load import is_clause_file, is_workbook
-from dfmlp.reading.places import Place
-from dfmlp.reading.text import decode, read_bytes
+from dfmlp.bdmp.examples import example_path
+from dfmlp.support.errors import LimitError
+from dfmlp.support.files.suffixes import is_clause_file, is_workbook
+from dfmlp.support.files.text import decode, read_bytes
+from dfmlp.support.inputs.places import Place
 
 Kind = typing.Literal["dfm", "static", "network", "bdmp"]
 

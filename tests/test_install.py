@@ -38,7 +38,7 @@ def test_the_main_job_runs_on_prolog(tmp_path, source, embedded):
         environment = os.environ | {"PYTHONPATH": str(target)} | more
         return subprocess.check_output([sys.executable, *arguments], cwd=tmp_path, env=environment)
 
-    where = "from dfmlp.engine.library import PROLOG; print(ascii(str(PROLOG)))"
+    where = "from dfmlp.support.installation import PROLOG; print(ascii(str(PROLOG)))"
     assert python("-c", where).decode().strip() == ascii(str(target / "dfmlp" / "prolog"))
     assert (target / "dfmlp" / "course" / "lab1" / "lab.toml").is_file()
     for backend in (embedded, "process"):

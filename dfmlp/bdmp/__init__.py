@@ -1,12 +1,29 @@
 """Boolean logic driven Markov processes (BDMPs), from files in the extended Galileo format.
 
-Only the names in `__all__` are public. Importing this package does not load numpy or scipy.
+Only the names in `__all__` are public. `formats` reads a `model`, and `analyses` solves it. Start
+with `analyses/analyse.py`.
 """
 
-from dfmlp.bdmp.analysis import analyse
-from dfmlp.bdmp.answer import FailureSequence, Point
-from dfmlp.bdmp.model import Model
-from dfmlp.bdmp.reading.load import load
-from dfmlp.bdmp.result import Result
+from typing import TYPE_CHECKING
+
+from dfmlp.support.lazy import lazy_names
+
+if TYPE_CHECKING:
+    from dfmlp.bdmp.analyses.analyse import analyse
+    from dfmlp.bdmp.analyses.result import Result
+    from dfmlp.bdmp.analyses.result_fields import FailureSequence, Point
+    from dfmlp.bdmp.formats.loading import load
+    from dfmlp.bdmp.model.model import Model
+else:
+    __getattr__, __dir__ = lazy_names(
+        __name__,
+        {
+            "dfmlp.bdmp.analyses.analyse": "analyse",
+            "dfmlp.bdmp.analyses.result": "Result",
+            "dfmlp.bdmp.analyses.result_fields": "FailureSequence Point",
+            "dfmlp.bdmp.formats.loading": "load",
+            "dfmlp.bdmp.model.model": "Model",
+        },
+    )
 
 __all__ = ["FailureSequence", "Model", "Point", "Result", "analyse", "load"]

@@ -1,1 +1,4 @@
-"""The command line: parse, call, print."""
+"""The command line: parse, call, print.
+
+Start with `main.py`. `commands.py` says which module holds each command.
+"""

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from dfmlp.bdmp import analyse
-from dfmlp.bdmp import options as choices
+from dfmlp.bdmp.analyses import options as choices
 from dfmlp.cli.options import json_option, seed_option
 from dfmlp.cli.output import json_text, text_width
 from dfmlp.cli.progress import terminal_progress

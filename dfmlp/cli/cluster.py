@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from dfmlp.errors import InputError
+from dfmlp.support.errors import InputError
 
 _CONNECT_SECONDS = 10
 

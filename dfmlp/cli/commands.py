@@ -1,51 +1,53 @@
 """The group of all commands."""
 
 import copy
+import importlib
 
 import click
 
-from dfmlp.cli.analyse import analyse, fmea, importance, replay, simulate, sweep, uncertainty
-from dfmlp.cli.bdmp import bdmp
-from dfmlp.cli.dispatch import with_static_models
-from dfmlp.cli.doctor import doctor
-from dfmlp.cli.models import check, clauses, convert, examples, new, tables
-from dfmlp.cli.repl import repl
-from dfmlp.cli.report import report
-from dfmlp.cli.static import ask, export, network, propagate
-from dfmlp.cli.teaching import grade, lab
+_MODULES = {
+    "analyse": "analyse importance fmea",
+    "bdmp": "bdmp",
+    "doctor": "doctor",
+    "forward": "simulate replay",
+    "grade": "grade",
+    "lab": "lab",
+    "models": "check clauses tables convert new examples",
+    "repl": "repl",
+    "report": "report",
+    "static": "network ask propagate export",
+    "sweep": "sweep",
+    "uncertainty": "uncertainty",
+}
+"""The commands that each module of this folder holds."""
+_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
+_ALIASES = {"analyze": "analyse"}
 
-analyse, importance, check = map(with_static_models, [analyse, importance, check])
-_analyze = copy.copy(analyse)
-_analyze.name, _analyze.hidden = "analyze", True
+
+class _LazyGroup(click.Group):
+    """A group that imports only the command that is run."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted([*_HOMES, *_ALIASES])
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in _ALIASES:
+            alias = copy.copy(_load(_ALIASES[cmd_name]))
+            alias.name, alias.hidden = cmd_name, True
+            return alias
+        if cmd_name in _HOMES:
+            return _load(cmd_name)
+        self.commands = {name: _load(name) for name in _HOMES}  # click suggests one of these
+        return None
+
+
+def _load(name: str) -> click.Command:
+    command: click.Command = getattr(importlib.import_module(f"dfmlp.cli.{_HOMES[name]}"), name)
+    return command
 
 
 @click.group(
-    commands=[
-        analyse,
-        _analyze,
-        importance,
-        uncertainty,
-        simulate,
-        replay,
-        fmea,
-        bdmp,
-        sweep,
-        network,
-        ask,
-        propagate,
-        export,
-        check,
-        clauses,
-        tables,
-        convert,
-        new,
-        report,
-        doctor,
-        repl,
-        grade,
-        lab,
-        examples,
-    ],
+    cls=_LazyGroup,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="dfmlp", message="dfmlp %(version)s")

@@ -8,12 +8,12 @@ from typing import Any
 import click
 
 from dfmlp import bdmp
-from dfmlp.analysis.outcome import JSON_FORMAT
 from dfmlp.cli.output import report_checked
 from dfmlp.cli.showing import is_typed, show
-from dfmlp.display import Summary
-from dfmlp.errors import InputError, Problem
 from dfmlp.kinds import kind_of
+from dfmlp.support.errors import InputError, Problem
+from dfmlp.support.results.printable import JSON_FORMAT
+from dfmlp.support.results.summary import Summary
 
 _DFM_ONLY = ("start", "strategy", "backend", "l_minimal")
 
@@ -75,7 +75,7 @@ def _take_out(names: Sequence[str | None], options: dict[str, Any], use: str) ->
 def _analyses(name: str) -> Callable[..., None]:
     def run(files: list[str], mission_time: float | None, ccf: bool, **options: Any) -> None:
         from dfmlp import static
-        from dfmlp.static.listing import for_each_top
+        from dfmlp.static.analyses.results import for_each_top
 
         if name == "importance" and not options.pop("implicants") and options["method"] != "exact":
             raise InputError(f"--method {options['method']} needs implicants")
@@ -87,7 +87,7 @@ def _analyses(name: str) -> Callable[..., None]:
 
 def _check(files: list[str], as_json: bool, mission_time: float | None, **options: Any) -> None:
     from dfmlp import static
-    from dfmlp.static.model import summarise
+    from dfmlp.static.model.model import summarise
 
     model = static.load(files, mission_time=mission_time)
     notes = static.check(model, **options)

@@ -9,12 +9,12 @@ from importlib.metadata import version
 
 import click
 
-from dfmlp.analysis.options import BACKENDS
-from dfmlp.analysis.outcome import JSON_FORMAT
 from dfmlp.cli.options import json_option
 from dfmlp.cli.output import print_json
-from dfmlp.engine.backends import HOW_TO_INSTALL
-from dfmlp.engine.process import find_swipl
+from dfmlp.dfm.options import BACKENDS
+from dfmlp.dfm.prolog.backends import HOW_TO_INSTALL
+from dfmlp.dfm.prolog.process import find_swipl
+from dfmlp.support.results.printable import JSON_FORMAT
 
 _SECONDS = 30
 

@@ -9,11 +9,11 @@ from typing import NoReturn
 
 import click
 
-from dfmlp.analysis.outcome import JSON_FORMAT
 from dfmlp.cli.commands import dfmlp
 from dfmlp.cli.output import print_json
-from dfmlp.errors import DfmlpError, InputError, LimitError, Problem
-from dfmlp.watch import stragglers
+from dfmlp.support.errors import DfmlpError, InputError, LimitError, Problem
+from dfmlp.support.results.printable import JSON_FORMAT
+from dfmlp.support.watch import stragglers
 
 _STATUS = {"internal": 1, "input": 2, "limit": 3, "interrupted": 130}
 

@@ -6,10 +6,8 @@ from typing import Any
 
 import click
 
-from dfmlp.analysis import sources
-from dfmlp.analysis.outcome import JSON_FORMAT, describe_json
-from dfmlp.analysis.sources import load
 from dfmlp.bdmp import examples as bdmp_examples
+from dfmlp.cli.dispatch import with_static_models
 from dfmlp.cli.options import (
     file_options,
     force_option,
@@ -18,13 +16,18 @@ from dfmlp.cli.options import (
     time_limit_option,
 )
 from dfmlp.cli.output import emit_file, print_json, report_checked, report_written
-from dfmlp.errors import InputError
-from dfmlp.examples import TEMPLATE, example_paths
-from dfmlp.model.model import Model, summarise
-from dfmlp.reading.names import Names
-from dfmlp.writing.files import save_file
+from dfmlp.dfm.analyses import loading
+from dfmlp.dfm.analyses.base_result import describe_json
+from dfmlp.dfm.analyses.loading import load
+from dfmlp.dfm.examples import TEMPLATE, example_paths
+from dfmlp.dfm.model.model import Model, summarise
+from dfmlp.support.errors import InputError
+from dfmlp.support.files.saving import save_file
+from dfmlp.support.inputs.names import Names
+from dfmlp.support.results.printable import JSON_FORMAT
 
 
+@with_static_models
 @click.command()
 @model_options
 @time_limit_option
@@ -35,7 +38,7 @@ def check(model: str, as_json: bool, **event: Any) -> None:
     Example: dfmlp check my-model.toml
     """
     loaded = load(model, **event)
-    notes = sources.check(loaded, time_limit=event["time_limit"])
+    notes = loading.check(loaded, time_limit=event["time_limit"])
     report_checked(describe_json(loaded), replace(summarise(loaded), notes=notes), as_json)
 
 
@@ -50,7 +53,7 @@ def clauses(model: str, output: Path | None, force: bool, as_json: bool, **event
     Example: dfmlp clauses pump -o pump.pl
     """
     loaded = load(model, **event)
-    _emit(loaded, "clauses", sources.clauses(loaded), output, force, as_json)
+    _emit(loaded, "clauses", loading.clauses(loaded), output, force, as_json)
 
 
 @click.command()
@@ -63,8 +66,8 @@ def tables(model: str, output: Path | None, force: bool, as_json: bool, **event:
 
     Example: dfmlp tables pump.pl -o pump.toml
     """
-    tabled = sources.tabled(load(model, **event), event["time_limit"])
-    _emit(tabled, "tables", sources.tables(tabled), output, force, as_json)
+    tabled = loading.tabled(load(model, **event), event["time_limit"])
+    _emit(tabled, "tables", loading.tables(tabled), output, force, as_json)
 
 
 def _emit(
@@ -89,7 +92,7 @@ def convert(source: str, target: Path, force: bool, as_json: bool) -> None:
 
     Example: dfmlp convert pump pump.xlsx
     """
-    report_written([target], as_json, sources.convert(source, target, force=force))
+    report_written([target], as_json, loading.convert(source, target, force=force))
 
 
 @click.command()
@@ -104,7 +107,7 @@ def new(target: Path, force: bool, as_json: bool) -> None:
     if target.suffix.lower() == ".toml":
         save_file(target, TEMPLATE.read_bytes(), force)
     else:
-        sources.convert(TEMPLATE, target, force=force)
+        loading.convert(TEMPLATE, target, force=force)
     report_written([target], as_json)
 
 

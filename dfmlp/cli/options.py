@@ -5,9 +5,10 @@ from pathlib import Path
 
 import click
 
-from dfmlp.analysis.options import BACKENDS, FINDALL_SECONDS, METHODS, STRATEGIES
-from dfmlp.analysis.outcome import DEFAULT_LIMIT
-from dfmlp.watch import GIGABYTES
+from dfmlp.dfm.options import BACKENDS, FINDALL_SECONDS, STRATEGIES
+from dfmlp.support.options import METHODS
+from dfmlp.support.results.printable import DEFAULT_LIMIT
+from dfmlp.support.watch import GIGABYTES
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import click
 
-from dfmlp.analysis.outcome import JSON_FORMAT
-from dfmlp.display import Summary
-from dfmlp.writing.files import save_file
+from dfmlp.support.files.saving import save_file
+from dfmlp.support.results.printable import JSON_FORMAT
+from dfmlp.support.results.summary import Summary
 
 _MOST_NAMED = 10
 

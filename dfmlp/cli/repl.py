@@ -10,12 +10,12 @@ from typing import Any
 
 import click
 
-from dfmlp.analysis.sources import load
 from dfmlp.cli.options import model_options, time_limit_option
-from dfmlp.engine.library import SERVER
-from dfmlp.engine.process import LOCALE
-from dfmlp.engine.syntax import ascii_atom
-from dfmlp.programs.sandbox import require_swipl
+from dfmlp.dfm.analyses.loading import load
+from dfmlp.dfm.prolog.clause_files.sandbox import require_swipl
+from dfmlp.dfm.prolog.process import LOCALE
+from dfmlp.dfm.prolog.syntax import ascii_atom
+from dfmlp.support.installation import SERVER
 
 
 @click.command()

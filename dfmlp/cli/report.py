@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import dfmlp
-from dfmlp.bdmp.options import TRIMMINGS
+from dfmlp.bdmp.analyses.options import TRIMMINGS
 from dfmlp.cli.options import (
     backend_option,
     ccf_option,
@@ -18,9 +18,9 @@ from dfmlp.cli.options import (
 )
 from dfmlp.cli.output import report_written
 from dfmlp.cli.progress import terminal_progress
-from dfmlp.errors import InputError, Problem
 from dfmlp.reporting.request import DEFAULT_ROWS, DEFAULT_SECONDS
-from dfmlp.writing.files import refuse_existing
+from dfmlp.support.errors import InputError, Problem
+from dfmlp.support.files.saving import refuse_existing
 
 
 @click.command(context_settings={"show_default": True})

@@ -7,13 +7,14 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from dfmlp.analysis.outcome import DEFAULT_LIMIT, Shown, save_results
 from dfmlp.cli.cluster import with_cluster
 from dfmlp.cli.output import json_text, text_width
 from dfmlp.cli.progress import terminal_progress
-from dfmlp.watch import Watch
-from dfmlp.writing.files import refuse_existing
-from dfmlp.writing.sheets import require_table_name
+from dfmlp.support.files.saving import refuse_existing
+from dfmlp.support.files.table_writer import require_table_name
+from dfmlp.support.results.printable import DEFAULT_LIMIT, PrintableResult
+from dfmlp.support.results.saved_tables import save_results
+from dfmlp.support.watch import Watch
 
 
 def is_typed(option: str) -> bool:
@@ -22,7 +23,7 @@ def is_typed(option: str) -> bool:
 
 
 def show(
-    analysis: Callable[..., Shown],
+    analysis: Callable[..., PrintableResult],
     as_json: bool,
     limit: int = DEFAULT_LIMIT,
     output: Path | None = None,

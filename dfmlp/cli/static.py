@@ -5,7 +5,6 @@ from typing import Any
 
 import click
 
-from dfmlp.analysis.outcome import JSON_FORMAT, Shown
 from dfmlp.cli.options import (
     backend_option,
     ccf_option,
@@ -22,7 +21,8 @@ from dfmlp.cli.options import (
 from dfmlp.cli.output import emit_file, print_json
 from dfmlp.cli.progress import terminal_progress
 from dfmlp.cli.showing import show
-from dfmlp.errors import InputError
+from dfmlp.support.errors import InputError
+from dfmlp.support.results.printable import JSON_FORMAT, PrintableResult
 
 _run_options = together(
     click.option("--time-limit", type=float, metavar="S", help="Stop after S seconds."),
@@ -87,7 +87,7 @@ def ask(
     """
     from dfmlp import static
 
-    def answer(progress: Any, **question: Any) -> Shown:
+    def answer(progress: Any, **question: Any) -> PrintableResult:
         base = static.KnowledgeBase(
             files, time_limit=time_limit, memory_limit=memory_limit, progress=progress
         )

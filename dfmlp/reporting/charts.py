@@ -14,7 +14,7 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from dfmlp.reporting.figure import Figure
-from dfmlp.writing.palette import BLUE, INK, SERIES
+from dfmlp.support.drawing.palette import BLUE, INK, SERIES
 
 MOST_CURVES = len(SERIES)
 MOST_BARS = 15

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import TypeVar
 
 from dfmlp import static
-from dfmlp.analysis.outcome import figure, ratio
-from dfmlp.analysis.result import Result
-from dfmlp.display import Column, Summary, TableRow
+from dfmlp.dfm.analyses.result import Result
 from dfmlp.reporting.figure import Figure
 from dfmlp.reporting.request import Findings, Section
+from dfmlp.support.results.printable import figure, ratio
+from dfmlp.support.results.summary import Column, Summary, TableRow
 
 R = TypeVar("R", Result, static.Result)
 

@@ -6,26 +6,26 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 
-from dfmlp.analysis.deduction import analyse
-from dfmlp.analysis.implicant import Implicant
-from dfmlp.analysis.importance import importance
-from dfmlp.analysis.importance_result import Importance
-from dfmlp.analysis.options import Options
-from dfmlp.analysis.replay import replay
-from dfmlp.analysis.result import Result
-from dfmlp.analysis.sources import Source, load, prepared
-from dfmlp.display import Column, Summary, TableRow, spread
-from dfmlp.errors import InputError
-from dfmlp.model.model import Model, summarise
-from dfmlp.model.nodes import inputs_of
-from dfmlp.reading.event import MAX_STEPS
+from dfmlp.dfm.analyses.analyse import analyse
+from dfmlp.dfm.analyses.implicant import Implicant
+from dfmlp.dfm.analyses.importance import importance
+from dfmlp.dfm.analyses.importance_result import Importance
+from dfmlp.dfm.analyses.loading import Source, load, prepared
+from dfmlp.dfm.analyses.replay import replay
+from dfmlp.dfm.analyses.result import Result
+from dfmlp.dfm.formats.event import MAX_STEPS
+from dfmlp.dfm.formats.toml_writer import toml_text
+from dfmlp.dfm.model.model import Model, summarise
+from dfmlp.dfm.model.nodes import inputs_of
+from dfmlp.dfm.options import DfmOptions
 from dfmlp.reporting.charts import MOST_CURVES, bars, curves
 from dfmlp.reporting.common import implicants_section, methods_section, solved
 from dfmlp.reporting.drawings import flowgraph
 from dfmlp.reporting.figure import Figure
 from dfmlp.reporting.request import Findings, Request, Section
 from dfmlp.reporting.timeline import MOST_ROWS, timeline_svg
-from dfmlp.writing.toml import toml_text
+from dfmlp.support.errors import InputError
+from dfmlp.support.results.summary import Column, Summary, TableRow, spread
 
 OPTIONS = ("start", "top", "given", "ccf", "backend", "cutoff", "max_order")
 
@@ -35,7 +35,7 @@ _HORIZONS = 12
 
 def findings(source: Source, request: Request) -> Findings:
     """Without probabilities, the parts that need none still appear."""
-    limits = Options(time_limit=request.time_limit)
+    limits = DfmOptions(time_limit=request.time_limit)
     model = prepared(source, request.start, request.top, request.given, request.ccf, limits)
     found = Findings(model.name, assumptions=list(_assumptions(model)))
     found.listing = model.program.text if model.program else toml_text(model)

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from dfmlp.bdmp import model as bdmp
-from dfmlp.model.model import Model
-from dfmlp.model.nodes import inputs_of
+from dfmlp.bdmp.model import model as bdmp
+from dfmlp.dfm.formats.flowgraph import model_svg
+from dfmlp.dfm.model.model import Model
+from dfmlp.dfm.model.nodes import inputs_of
 from dfmlp.reporting.figure import Figure
-from dfmlp.static import model as static
-from dfmlp.static.networks import Connection
-from dfmlp.writing.flowgraph import model_svg
-from dfmlp.writing.graph import Box, Link, graph_svg
-from dfmlp.writing.palette import PALE_BLUE, PALE_GREY, PALE_ORANGE
+from dfmlp.static.analyses.networks import Connection
+from dfmlp.static.model import model as static
+from dfmlp.support.drawing.graph import Box, Link, graph_svg
+from dfmlp.support.drawing.palette import PALE_BLUE, PALE_GREY, PALE_ORANGE
 
 MOST_BOXES = 60
 

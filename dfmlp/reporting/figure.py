@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from dfmlp.writing.files import save_file
+from dfmlp.support.files.saving import save_file
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ from functools import partial
 from pathlib import Path
 
 from dfmlp import bdmp
-from dfmlp.bdmp.options import TIMED_MEASURES
-from dfmlp.bdmp.wording import summarise
-from dfmlp.display import Column, Summary, TableRow
+from dfmlp.bdmp.analyses.options import TIMED_MEASURES
+from dfmlp.bdmp.analyses.summary import summarise
 from dfmlp.reporting.charts import curves
 from dfmlp.reporting.drawings import triggered_tree
 from dfmlp.reporting.figure import Figure
 from dfmlp.reporting.request import Findings, Request, Section
+from dfmlp.support.results.summary import Column, Summary, TableRow
 
 OPTIONS = ("mission_time", "trimming")
 

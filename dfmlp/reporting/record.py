@@ -8,8 +8,8 @@ from dataclasses import fields
 from importlib.metadata import version
 from pathlib import Path
 
-from dfmlp.bdmp.reading.load import example_path
-from dfmlp.examples import example_paths
+from dfmlp.bdmp.examples import example_path
+from dfmlp.dfm.examples import example_paths
 from dfmlp.reporting.request import Request
 
 

@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from dfmlp import bdmp
-from dfmlp.analysis.listing import MAX_LISTED
-from dfmlp.analysis.options import Options, require_count
-from dfmlp.bdmp.options import Trimming
-from dfmlp.engine.backends import Backend
-from dfmlp.errors import InputError
+from dfmlp.bdmp.analyses.options import Trimming
+from dfmlp.dfm.model.model import Model
+from dfmlp.dfm.options import Backend
 from dfmlp.kinds import Kind, kind_of
-from dfmlp.model.model import Model
 from dfmlp.reporting.figure import Figure
 from dfmlp.reporting.request import DEFAULT_ROWS, DEFAULT_SECONDS, Findings, Request
-from dfmlp.writing.files import save_file, save_folder
+from dfmlp.support.errors import InputError
+from dfmlp.support.files.saving import save_file, save_folder
+from dfmlp.support.options import Options, require_count
+from dfmlp.support.results.listing import MAX_LISTED
 
 _ALWAYS = ("limit", "time_limit", "memory_limit")
 _NOUNS = {

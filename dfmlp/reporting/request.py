@@ -4,11 +4,11 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from dfmlp.bdmp.options import Trimming
-from dfmlp.display import Summary
-from dfmlp.engine.backends import Backend
-from dfmlp.errors import LimitError
+from dfmlp.bdmp.analyses.options import Trimming
+from dfmlp.dfm.options import Backend
 from dfmlp.reporting.figure import Figure
+from dfmlp.support.errors import LimitError
+from dfmlp.support.results.summary import Summary
 
 T = TypeVar("T")
 

@@ -1,9 +1,9 @@
 """Draws a replayed implicant as a grid of nodes against time steps."""
 
-from dfmlp.analysis.replay import Replay, marked_cells
-from dfmlp.display import spread
-from dfmlp.writing.palette import BLUE, PALE_BLUE, PALE_GREY, PALE_ORANGE, VERMILLION
-from dfmlp.writing.svg import LETTER, svg_document, svg_text
+from dfmlp.dfm.analyses.replay import Replay, marked_cells
+from dfmlp.support.drawing.palette import BLUE, PALE_BLUE, PALE_GREY, PALE_ORANGE, VERMILLION
+from dfmlp.support.drawing.svg import LETTER, svg_document, svg_text
+from dfmlp.support.results.summary import spread
 
 MOST_ROWS = 16
 _MOST_TIMES = 12

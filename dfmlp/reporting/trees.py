@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from dfmlp import static
-from dfmlp.errors import InputError
 from dfmlp.reporting import drawings
 from dfmlp.reporting.charts import bars, curves
 from dfmlp.reporting.common import implicants_section, methods_section, solved
 from dfmlp.reporting.figure import Figure
 from dfmlp.reporting.request import Findings, Request, Section
-from dfmlp.static.expressions import DEFAULT_MISSION_TIME
-from dfmlp.static.loading import Source
-from dfmlp.static.networks import read_connection
-from dfmlp.static.question import read_question
+from dfmlp.static.analyses.networks import read_connection
+from dfmlp.static.analyses.query import read_question
+from dfmlp.static.formats.loading import Source
+from dfmlp.static.formats.open_psa.expressions import DEFAULT_MISSION_TIME
+from dfmlp.support.errors import InputError
 
 TREE_OPTIONS = ("top", "given", "ccf", "cut_sets", "mission_time", "cutoff", "max_order")
 NETWORK_OPTIONS = ("source", "target", "directed", "cutoff", "max_order")

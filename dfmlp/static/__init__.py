@@ -1,18 +1,40 @@
-"""Fault trees, looped equations, digraphs, networks and the reasoning base.
+"""Static models: fault trees, looped equations, digraphs, networks and the reasoning base.
 
-Only the names in `__all__` are public. The modules under this package may change.
+Only the names in `__all__` are public. `formats` reads a `model`, and `analyses` solves it. Start
+with `analyses/analyse.py`.
 """
 
-from dfmlp.static.analysis import Result, analyse
-from dfmlp.static.answer import Answer
-from dfmlp.static.exporting import export
-from dfmlp.static.knowledge import KnowledgeBase
-from dfmlp.static.listing import Implicant
-from dfmlp.static.loading import build, load
-from dfmlp.static.measures import Importance, importance
-from dfmlp.static.model import Model
-from dfmlp.static.networks import Reliability, network
-from dfmlp.static.propagation import Propagation, check, propagate
+from typing import TYPE_CHECKING
+
+from dfmlp.support.lazy import lazy_names
+
+if TYPE_CHECKING:
+    from dfmlp.dfm.analyses.export import export
+    from dfmlp.static.analyses.analyse import Result, analyse
+    from dfmlp.static.analyses.answer import Answer
+    from dfmlp.static.analyses.importance import Importance, importance
+    from dfmlp.static.analyses.knowledge import KnowledgeBase
+    from dfmlp.static.analyses.networks import Reliability, network
+    from dfmlp.static.analyses.propagation import Propagation, check, propagate
+    from dfmlp.static.analyses.results import Implicant
+    from dfmlp.static.formats.loading import build, load
+    from dfmlp.static.model.model import Model
+else:
+    __getattr__, __dir__ = lazy_names(
+        __name__,
+        {
+            "dfmlp.dfm.analyses.export": "export",
+            "dfmlp.static.analyses.analyse": "Result analyse",
+            "dfmlp.static.analyses.answer": "Answer",
+            "dfmlp.static.analyses.importance": "Importance importance",
+            "dfmlp.static.analyses.knowledge": "KnowledgeBase",
+            "dfmlp.static.analyses.networks": "Reliability network",
+            "dfmlp.static.analyses.propagation": "Propagation check propagate",
+            "dfmlp.static.analyses.results": "Implicant",
+            "dfmlp.static.formats.loading": "build load",
+            "dfmlp.static.model.model": "Model",
+        },
+    )
 
 __all__ = [
     "Answer",

@@ -5,7 +5,7 @@ import pytest
 
 import dfmlp
 from dfmlp.cli import commands
-from tests.support.pump import PUMP, edited, saved
+from tests.helpers.pump import PUMP, edited, saved
 
 
 def test_json_is_what_the_api_gives(command):
@@ -68,7 +68,8 @@ def test_examples(command):
 
 
 def names_of(group, lead=()):
-    for name, each in group.commands.items():
+    for name in group.list_commands(None):
+        each = group.get_command(None, name)
         if isinstance(each, click.Group):
             yield from names_of(each, (*lead, name))
         elif not each.hidden:

@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from tests.support.pump import PUMP, saved
+from tests.helpers.pump import PUMP, saved
 
 DFMLP = [sys.executable, "-m", "dfmlp"]
 

@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from tests.support.clause_files import STUDENT, student_file
-from tests.support.pump import PUMP, saved
+from tests.helpers.clause_files import STUDENT, student_file
+from tests.helpers.pump import PUMP, saved
 
 pexpect = pytest.importorskip("pexpect")
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")

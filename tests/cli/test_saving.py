@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import dfmlp
-from tests.support.compare import close
+from tests.helpers.compare import close
 
 
 def rows_of(path):

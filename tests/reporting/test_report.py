@@ -10,8 +10,8 @@ import pytest
 
 import dfmlp
 from dfmlp import static
-from tests.support.open_psa import basic, event, gate, write
-from tests.support.pump import PUMP, edited, saved
+from tests.helpers.open_psa import basic, event, gate, write
+from tests.helpers.pump import PUMP, edited, saved
 
 
 def headings(report):
@@ -83,7 +83,7 @@ def test_a_top_event_that_is_settled(top, note):
 
 
 def test_a_part_past_its_limit_is_left_out(monkeypatch):
-    monkeypatch.setattr("dfmlp.recursion.MAX_SUBPROBLEMS", 1000)
+    monkeypatch.setattr("dfmlp.support.recursion.MAX_SUBPROBLEMS", 1000)
     report = dfmlp.report("eccs1")
     assert report.notes[0].startswith("Left out: the implicants.")
     assert list(report.figures) == ["graph", "horizon", "drif"]

@@ -1,1 +1,0 @@
-"""Numerical methods for continuous-time Markov chains. They know nothing of BDMPs."""

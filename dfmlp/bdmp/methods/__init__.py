@@ -1,1 +1,0 @@
-"""The ways to a measure: the whole chain, bounds from a part of it, and simulation."""

@@ -1,0 +1,4 @@
+"""A checked BDMP: its gates, leaves and triggers.
+
+Start with `model.py`.
+"""

@@ -1,1 +1,0 @@
-"""From a file in the extended Galileo format to a checked model."""

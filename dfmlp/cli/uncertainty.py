@@ -1,0 +1,27 @@
+"""The `uncertainty` command."""
+
+from typing import Any
+
+import click
+
+import dfmlp
+from dfmlp.cli.options import (
+    model_options,
+    run_options,
+    seed_option,
+)
+from dfmlp.cli.showing import show
+from dfmlp.dfm.analyses.uncertainty import DEFAULT_SAMPLES
+
+
+@click.command()
+@model_options
+@click.option("--samples", type=int, metavar="N", default=DEFAULT_SAMPLES, show_default=True)
+@seed_option
+@run_options
+def uncertainty(**options: Any) -> None:
+    """Give the mean and percentiles of the probability.
+
+    Example: dfmlp uncertainty two-trains --samples 100000
+    """
+    show(dfmlp.uncertainty, **options)

@@ -1,0 +1,74 @@
+"""A top event as Boolean equations, and what their names come to."""
+
+from collections.abc import Generator, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar
+
+from dfmlp.core.diagrams.decision_diagrams import Function, Functions
+from dfmlp.core.diagrams.variables import Span, Variable
+from dfmlp.support.recursion import recurse
+from dfmlp.support.watch import Watch
+
+T = TypeVar("T")
+
+SumOfProducts = Sequence[Sequence[Hashable]]
+
+
+@dataclass(frozen=True)
+class Equations:
+    """Each name stands for a span or for a sum of products of other names, without loops.
+
+    The diagrams take the variables in the order given.
+    """
+
+    variables: Sequence[Variable]
+    definitions: Mapping[Hashable, Span | SumOfProducts]
+    top: Hashable
+
+
+class Events(Protocol[T]):
+    """Sets of outcomes: functions in a diagram, or the runs of a simulation."""
+
+    def within(self, span: Span) -> T:
+        """The outcomes in which a variable has a value in the span."""
+
+    def all_of(self, factors: Iterable[T]) -> T:
+        """The intersection."""
+
+    def any_of(self, terms: Iterable[T]) -> T:
+        """The union."""
+
+
+class Solution(Generic[T]):
+    """Each name of some equations as an event, worked out when it is first asked for."""
+
+    def __init__(self, equations: Equations, events: Events[T], watch: Watch) -> None:
+        self.events = events
+        self._definitions = equations.definitions
+        self._watch = watch
+        self._known: dict[Hashable, T] = {}
+
+    def __getitem__(self, name: Hashable) -> T:
+        return recurse(self._event_of, name, self._watch, self._known)
+
+    def suppose(self, name: Hashable, event: T) -> None:
+        """Use this for a name in all that is yet to be worked out."""
+        self._known[name] = event
+
+    def _event_of(self, name: Hashable) -> Generator[Hashable, T, T]:
+        definition = self._definitions[name]
+        if isinstance(definition, Span):
+            return self.events.within(definition)
+        terms = []
+        for product in definition:
+            self._watch.step()
+            factors = []
+            for factor in product:
+                factors.append((yield factor))
+            terms.append(self.events.all_of(factors))
+        return self.events.any_of(terms)
+
+
+def top_function(equations: Equations, functions: Functions, watch: Watch) -> Function:
+    """The top event as a function of the variables alone."""
+    return Solution(equations, functions, watch)[equations.top]

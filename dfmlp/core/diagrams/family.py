@@ -1,0 +1,84 @@
+"""A finished set of products, as a zero-suppressed diagram that is counted without a list."""
+
+import operator
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+from dfmlp.core.diagrams.variables import Compound, Span, Variable
+
+T = TypeVar("T")
+
+EMPTY = 0  # no product
+UNIT = 1  # only the empty product, which is always true
+
+Product = tuple[Span, ...]
+Node = tuple[Span, int, int]
+"""The products of the first child, each with the span added, and those of the second."""
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """Products of spans, at most one span per variable. Children come before their parents."""
+
+    variables: Sequence[Variable]
+    nodes: Mapping[int, Node]
+    root: int
+
+    def fold(self, empty: T, unit: T, combine: Callable[[Span, T, T], T]) -> list[T]:
+        """A value for every node, each from its span and the values of its two children."""
+        values = [empty, unit]
+        for span, within, without in self.nodes.values():
+            values.append(combine(span, values[within], values[without]))
+        return values
+
+    def weigh(
+        self, weights: Mapping[Span, float], add: Callable[[float, float], float] = operator.add
+    ) -> list[float]:
+        """For every node, the sum over its products of the product of their spans' weights."""
+        return self.fold(
+            0.0, 1.0, lambda span, within, without: add(weights[span] * within, without)
+        )
+
+    def parts(self, span: Span) -> tuple[Hashable, ...]:
+        """What a span says: the parts of a compound's box, or itself unless it is every value."""
+        variable = self.variables[span.variable]
+        if isinstance(variable, Compound):
+            return variable.boxes[span.first]
+        return (span,) if span.last - span.first + 1 < variable.size else ()
+
+    @cached_property
+    def count(self) -> int:
+        """The number of products."""
+        return self.fold(0, 1, lambda _, within, without: within + without)[self.root]
+
+    @cached_property
+    def orders(self) -> dict[Span, int]:
+        """The number of literals in each span that occurs."""
+        spans = dict.fromkeys(span for span, _, _ in self.nodes.values())
+        return {s: self.variables[s.variable].order(s.first, s.last) for s in spans}
+
+    @cached_property
+    def probabilities(self) -> dict[Span, float]:
+        """The probability of each span that occurs, where it is known."""
+        pairs = ((s, self.variables[s.variable].probability(s.first, s.last)) for s in self.orders)
+        return {span: probability for span, probability in pairs if probability is not None}
+
+
+class FamilyBuilder:
+    """Makes the nodes of one family, shared and zero-suppressed."""
+
+    def __init__(self, variables: Sequence[Variable]) -> None:
+        self._variables = variables
+        self._numbers: dict[Node, int] = {}
+
+    def node(self, span: Span, within: int, without: int) -> int:
+        """The number of a node."""
+        if within == EMPTY:
+            return without
+        return self._numbers.setdefault((span, within, without), len(self._numbers) + 2)
+
+    def family(self, root: int) -> Family:
+        """The finished family."""
+        return Family(self._variables, {n: node for node, n in self._numbers.items()}, root)

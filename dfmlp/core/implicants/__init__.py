@@ -1,0 +1,4 @@
+"""Finds, truncates and ranks prime implicants.
+
+Start with `interval_primes.py`.
+"""

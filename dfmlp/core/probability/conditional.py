@@ -1,0 +1,65 @@
+"""The exact probability of a function, given some conditions."""
+
+import math
+from collections.abc import Generator, Sequence
+
+from dfmlp.core.diagrams.decision_diagrams import Function, Functions
+from dfmlp.core.diagrams.variables import Choice
+from dfmlp.support.recursion import recurse
+from dfmlp.support.watch import Watch
+
+LEAST_CONDITION = 1e-250  # under this, a joint probability could underflow and spoil the ratio
+_MOST_REMEMBERED = 500_000  # each entry keeps a part of the diagram alive
+
+
+class ConditionalProbability:
+    """Conditional probabilities over independent variables.
+
+    Only positive terms are added, so tiny results keep their digits.
+    """
+
+    def __init__(self, functions: Functions, conditions: Sequence[Function], watch: Watch) -> None:
+        self._functions = functions
+        self._watch = watch
+        self._known: dict[Function, float] = {}
+        self.condition = functions.all_of(conditions)
+        self.variables = list(functions.variables)
+        # A variable that is given outright needs no probability, and may have been given 0.
+        self.pinned: set[int] = set()
+        for condition in conditions:
+            variable, runs = functions.split(condition) or (0, [])
+            live = [run for run in runs if run[2] != functions.false]
+            if len(live) == 1 and live[0][0] == live[0][1]:
+                values = range(self.variables[variable].size)
+                weights = tuple(float(value == live[0][0]) for value in values)
+                self.variables[variable] = Choice(len(weights), weights)
+                self.pinned.add(variable)
+        total = self._weight(self.condition)
+        self.total = 0.0 if total < LEAST_CONDITION else total
+
+    def of(self, function: Function) -> float | None:
+        """None if a probability is unknown, or if that of the conditions is next to 0."""
+        ratio = self._weight(function & self.condition) / (self.total or math.nan)
+        return None if math.isnan(ratio) else min(ratio, 1.0)
+
+    def needs(self, function: Function) -> set[int]:
+        """The variables whose probabilities a function's rests on."""
+        both = self._functions.support([function & self.condition, self.condition])
+        return both - self.pinned
+
+    def _weight(self, function: Function) -> float:
+        if len(self._known) > _MOST_REMEMBERED:
+            self._known.clear()
+        return recurse(self._weight_of, function, self._watch, self._known)
+
+    def _weight_of(self, function: Function) -> Generator[Function, float, float]:
+        split = self._functions.split(function)
+        if split is None:
+            return float(function == self._functions.true)
+        variable, runs = split
+        total = 0.0
+        for first, last, cofactor in runs:
+            weight = self.variables[variable].probability(first, last)
+            if weight != 0:
+                total += (yield cofactor) * (math.nan if weight is None else weight)
+        return total

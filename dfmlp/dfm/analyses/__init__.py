@@ -1,0 +1,4 @@
+"""The public functions on DFM models, and their results: a module for each analysis.
+
+Start with `analyse.py`.
+"""

@@ -1,0 +1,163 @@
+"""What the public functions do with a model before, or short of, analysing it."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from dfmlp.dfm.formats.event import Literals, with_event
+from dfmlp.dfm.formats.sources import read_source, read_toml
+from dfmlp.dfm.formats.toml_writer import toml_text
+from dfmlp.dfm.model.leaves import LATER_START, Leaves, traced
+from dfmlp.dfm.model.model import Model
+from dfmlp.dfm.model.parameters import laws_of
+from dfmlp.dfm.options import DfmOptions
+from dfmlp.dfm.prolog.clause_files.probe import SECONDS
+from dfmlp.dfm.prolog.clause_files.reader import read_program
+from dfmlp.dfm.prolog.clause_files.tables import tables_of
+from dfmlp.dfm.prolog.generator import generate
+from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
+from dfmlp.dfm.solvers.independent_variables import IndependentVariables
+from dfmlp.dfm.solvers.unrolled_model import unroll
+from dfmlp.support.errors import InputError, Problem
+from dfmlp.support.files.saving import refuse_existing, save_file
+from dfmlp.support.files.suffixes import is_clause_file, is_workbook
+from dfmlp.support.files.text import decoded
+from dfmlp.support.watch import Watch
+
+Source = Model | str | os.PathLike[str]
+
+
+def load(
+    source: Source,
+    *,
+    start: int | None = None,
+    top: Literals | None = None,
+    given: Literals | None = None,
+    time_limit: float | None = None,
+) -> Model:
+    """Read and check a model: a TOML file, a workbook, a clause file, or an example's name.
+
+    `start` and `top` replace those in the file, and `given` adds to its own. `time_limit` is for
+    running a clause file. Raises InputError with every mistake found. A clause file that can run
+    is loaded whatever it means: `check` reports its mistakes.
+    """
+    if isinstance(source, Model):
+        return with_event(source, start, top, given)
+    path, data, place = read_source(source)
+    if is_workbook(path):
+        from dfmlp.dfm.formats.workbook_reader import read_workbook  # openpyxl is slow to import
+
+        model = read_workbook(data, place, path.parent, start, top)
+    elif is_clause_file(path):
+        model = read_program(decoded(data, place), place, start, top, _watch(time_limit))
+    else:
+        model = read_toml(decoded(data, place), place, path.parent, start, top)
+    return with_event(model, None, None, given)
+
+
+def prepared(
+    source: Source,
+    start: int | None,
+    top: Literals | None,
+    given: Literals | None,
+    ccf: bool,
+    options: DfmOptions,
+) -> Model:
+    """The model that an analysis is asked about."""
+    model = load(source, start=start, top=top, given=given, time_limit=options.time_limit)
+    return model if ccf else replace(model, groups=())
+
+
+def check(
+    model: Source,
+    *,
+    start: int | None = None,
+    top: Literals | None = None,
+    given: Literals | None = None,
+    time_limit: float | None = None,
+) -> tuple[str, ...]:
+    """Raise InputError with every mistake in a model, or return notes on a valid one."""
+    model = load(model, start=start, top=top, given=given, time_limit=time_limit)
+    program, notes = model.program, model.notes
+    if program and program.mistakes:
+        raise InputError(*program.mistakes)
+    if program and program.top is None and not model.top:
+        return (*notes, "There is no top_event(Tmax, I), so an analysis needs --top.")
+    if model.conditions or program:
+        options = DfmOptions(backend=None if program else "none", time_limit=time_limit)
+        unrolled = unroll(model, options, None)
+        unrolled.watch.run(ConditionedModel(unrolled).refuse_contradiction)
+        chances, notes = unrolled.chances, unrolled.notes
+    else:
+        watch = Watch()
+        watch.begin("tracing the top event back", LATER_START)
+        chances = IndependentVariables(Leaves(model, traced(model, model.top, watch)))
+    if missing := chances.lacking(range(len(chances.variables))):
+        return (*notes, f"The top event may get no probability: the model lacks {missing}.")
+    return notes
+
+
+def clauses(
+    model: Source,
+    *,
+    start: int | None = None,
+    top: Literals | None = None,
+    given: Literals | None = None,
+) -> str:
+    """A model as a Prolog file of `literal/6` clauses, which runs in a bare `swipl`.
+
+    For a clause file, this is its own text.
+    """
+    model = load(model, start=start, top=top, given=given)
+    return model.program.text if model.program else generate(model)
+
+
+def tables(
+    model: Source,
+    *,
+    start: int | None = None,
+    top: Literals | None = None,
+    given: Literals | None = None,
+    time_limit: float | None = None,
+) -> str:
+    """A clause file, or any model, as the text of a model file. Its notes are comments on top."""
+    model = tabled(
+        load(model, start=start, top=top, given=given, time_limit=time_limit), time_limit
+    )
+    return "".join(f"# {note}\n" for note in model.notes) + toml_text(model)
+
+
+def convert(
+    source: Source, target: str | os.PathLike[str], *, force: bool = False
+) -> tuple[str, ...]:
+    """Save a model as .toml, .xlsx or .pl, and return notes on what that changed.
+
+    An existing file is replaced only with `force`.
+    """
+    path = Path(target)
+    if not (is_workbook(path) or is_clause_file(path) or path.suffix.lower() == ".toml"):
+        raise InputError(Problem("the name must end in .toml, .xlsx or .pl", str(path)))
+    refuse_existing(path, force)
+    model = tabled(load(source))
+    notes = list(model.notes)
+    if is_workbook(path):
+        from dfmlp.dfm.formats.workbook_writer import model_workbook
+
+        data = model_workbook(model)
+    elif is_clause_file(path):
+        data = generate(model).encode()
+        if any(law.kind != "fixed" for law in laws_of(model)):
+            notes.append("A clause file has no distributions, so each became its mean.")
+    else:
+        data = tables(model).encode()
+    save_file(path, data, force)
+    return tuple(notes)
+
+
+def tabled(model: Model, time_limit: float | None = None) -> Model:
+    """A model with decision tables in place of clauses."""
+    return tables_of(model, model.program, _watch(time_limit)) if model.program else model
+
+
+def _watch(time_limit: float | None) -> Watch:
+    return Watch(DfmOptions(time_limit=time_limit).time_limit or SECONDS)

@@ -1,0 +1,143 @@
+"""Builds a model in code, with the keys and the checks of a model file."""
+
+import copy
+import os
+import typing
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, Self
+
+from dfmlp.dfm.formats.document import read_document
+from dfmlp.dfm.formats.event import Literals
+from dfmlp.dfm.model.literal import Literal
+from dfmlp.dfm.model.model import Model
+from dfmlp.support.errors import InputError
+from dfmlp.support.inputs.places import Place
+from dfmlp.support.inputs.probabilities import UNKNOWN
+
+State = str | int | float | bool
+Probability = float | Fraction | str
+# The keys are states. They are typed Any because Mapping is invariant in its keys.
+Probabilities = Mapping[Any, Probability]
+
+
+class ModelBuilder:
+    """Collects nodes in any order; `build` checks them all at once.
+
+    >>> builder = ModelBuilder("A lamp").failure_node("burnt", fails=0.1)
+    >>> rows = [["burnt", "lamp"], [0, "on"], [1, "off"]]
+    >>> builder.table_node("lamp", ["on", "off"], rows).build(start=-2, top="lamp(0)=off")
+    <dfmlp.Model 'A lamp': 2 nodes>
+    """
+
+    def __init__(self, name: str = "model") -> None:
+        self._name = name
+        self._nodes: dict[str, dict[str, object]] = {}
+        self._groups: dict[str, dict[str, object]] = {}
+        self._parameters: dict[str, Probability] = {}
+
+    def table_node(
+        self,
+        name: str,
+        states: Iterable[State],
+        table: str | os.PathLike[str] | Sequence[Sequence[State]],
+        *,
+        initial: State | Probabilities | None = None,
+        otherwise: State | None = None,
+        failure: str | None = None,
+    ) -> Self:
+        """Add a node with a decision table: text, a file, or a header and rows as lists."""
+        source = Path(table) if isinstance(table, os.PathLike) else table
+        return self._add(
+            name, states, table=source, initial=initial, otherwise=otherwise, failure=failure
+        )
+
+    def random_node(
+        self,
+        name: str,
+        states: Iterable[State],
+        probabilities: Probabilities | None = None,
+        *,
+        initial: State | Probabilities | None = None,
+    ) -> Self:
+        """Add a node that is drawn afresh at each step."""
+        return self._add(name, states, probabilities=probabilities, initial=initial)
+
+    def failure_node(
+        self, name: str, fails: Probability | None = None, *, states: Iterable[State] = (0, 1)
+    ) -> Self:
+        """Add a node that fails with this probability in each step, and stays failed."""
+        return self._add(name, states, fails=UNKNOWN if fails is None else fails)
+
+    def markov_node(
+        self,
+        name: str,
+        states: Iterable[State],
+        transitions: Mapping[Any, Probabilities | Sequence[State]],
+        *,
+        initial: State | Probabilities | None = None,
+    ) -> Self:
+        """Add a node that moves from each state to those listed for it."""
+        return self._add(name, states, transitions=transitions, initial=initial)
+
+    def ccf_group(
+        self,
+        name: str,
+        members: Iterable[str],
+        *,
+        beta: Probability | None = None,
+        alpha: Sequence[Probability] | None = None,
+        mgl: Sequence[Probability] | None = None,
+        testing: typing.Literal["non-staggered", "staggered"] | None = None,
+    ) -> Self:
+        """Add a common cause group of failure nodes, with one kind of factors."""
+        _refuse_twice(name, self._groups, "groups")
+        factors = _copied(beta=beta, alpha=alpha, mgl=mgl, testing=testing)
+        self._groups[name] = {"members": _listed(members), **factors}
+        return self
+
+    def parameter(self, name: str, probability: Probability) -> Self:
+        """Name a probability, such as "beta(1, 99)". All that use the name share its samples."""
+        _refuse_twice(name, self._parameters, "parameters")
+        self._parameters[name] = probability
+        return self
+
+    def build(
+        self,
+        *,
+        start: int,
+        top: Literals,
+        initial_signals: typing.Literal["free", "derived"] = "free",
+        given: Literals = (),
+        never: Sequence[Sequence[str | Literal]] = (),
+    ) -> Model:
+        """The checked model. Raises InputError with every mistake found."""
+        analysis = {"start": start, "top": top, "initial_signals": initial_signals}
+        document = {
+            "name": self._name,
+            "analysis": {**analysis, "given": given, "never": never},
+            "parameters": self._parameters,
+            "nodes": self._nodes,
+            "ccf": self._groups,
+        }
+        return read_document(document, Place(), Path())
+
+    def _add(self, name: str, states: object, **keys: object) -> Self:
+        _refuse_twice(name, self._nodes, "nodes")
+        self._nodes[name] = {"states": _listed(states), **_copied(**keys)}
+        return self
+
+
+def _refuse_twice(name: str, known: Mapping[str, object], plural: str) -> None:
+    if name in known:
+        raise InputError(f"there are two {plural} named {name}")
+
+
+def _listed(items: object) -> object:
+    return list(items) if isinstance(items, Iterable) and not isinstance(items, str) else items
+
+
+def _copied(**keys: object) -> dict[str, object]:
+    # A caller may go on to change its lists for the next node.
+    return {key: copy.deepcopy(value) for key, value in keys.items() if value is not None}

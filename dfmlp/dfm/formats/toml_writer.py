@@ -1,0 +1,47 @@
+"""Writes a model as a model file."""
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+
+from dfmlp.dfm.formats.document_writer import model_document
+from dfmlp.dfm.model.model import Model
+
+_BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
+# In a table written as text, these would be a border, an escape, the end, a comment or a rule.
+_AWKWARD = re.compile(r'[|\\"]|^#|^:?-+:?$')
+
+
+def toml_text(model: Model) -> str:
+    """A file that loads as the same model."""
+    blocks = []
+    for heading, entries in model_document(model).items():
+        lines = [f"[{'.'.join(map(_key, heading))}]"] if heading else []
+        for key, value in entries.items():
+            is_table = key == "table" and isinstance(value, list) and isinstance(value[0], list)
+            lines.append(f"{_key(key)} = {_table(value) if is_table else toml_value(value)}")
+        blocks.append("\n".join(lines))
+    return "\n\n".join(blocks) + "\n"
+
+
+def toml_value(value: object) -> str:
+    """Text, a number, a list or a mapping, on one line."""
+    if isinstance(value, Mapping):
+        return f"{{ {', '.join(f'{_key(k)} = {toml_value(v)}' for k, v in value.items())} }}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(toml_value, value))}]"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _key(text: str) -> str:
+    return text if _BARE_KEY.fullmatch(text) else toml_value(text)
+
+
+def _table(rows: object) -> str:
+    assert isinstance(rows, list)
+    grid: list[Sequence[str]] = rows
+    if any(_AWKWARD.search(cell) for row in grid for cell in row):
+        return "[\n" + "".join(f"    {toml_value(row)},\n" for row in grid) + "]"
+    widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
+    lines = (" | ".join(map(str.ljust, row, widths)).rstrip() for row in grid)
+    return '"""\n' + "\n".join(lines) + '\n"""'

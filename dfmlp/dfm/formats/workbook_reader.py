@@ -1,0 +1,222 @@
+"""Reads a whole model from one workbook: a sheet for the analysis, and one for each node or group.
+
+A sheet is rows of a key and its values. The row `table` or `transitions` is followed by a grid.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from dfmlp.dfm.formats.document import read_document
+from dfmlp.dfm.formats.event import Literals
+from dfmlp.dfm.model.model import Model
+from dfmlp.support.files.workbook import Rows, Unsaved, read_sheets, refuse_unusable
+from dfmlp.support.inputs.names import Names, fold, plain_minus
+from dfmlp.support.inputs.places import Key, Place
+from dfmlp.support.inputs.values import as_text
+
+POSSIBLE = "x"  # in a grid of transitions, a move without a probability
+
+_MODEL_KEYS = ("format", "name", "start", "top", "initial_signals", "given", "never", "parameter")
+_NODE_KEYS = ("node", "states", "probabilities", "fails", "initial", "otherwise", "failure")
+_GROUP_KEYS = ("group", "members", "beta", "alpha", "mgl", "testing")
+_GRIDS = ("table", "transitions")
+_LISTS = ("top", "given", "never", "states", "members", "alpha", "mgl")
+
+_Row = tuple[int, list[Any]]
+
+
+def read_workbook(
+    data: bytes, place: Place, folder: Path, start: int | None, top: Literals | None
+) -> Model:
+    """The model, or an InputError with every mistake, each with its sheet and row."""
+    sheets = read_sheets(data, place)
+    place.raise_problems()
+    book = _Book(place)
+    for title, rows in (sheets or {}).items():
+        book.add(title, rows)
+    if book.is_spoilt:
+        place.raise_problems()
+    if "analysis" not in book.document:
+        place.error(
+            "no sheet has the rows `start` and `top`, so this is not a whole model. "
+            "`dfmlp new model.xlsx` writes one. For a network's edges, use `dfmlp network`."
+        )
+        place.raise_problems()
+    root = replace(place, lines=book.lines, sheets=book.sheets)
+    return read_document(book.document, root, folder, start, top)
+
+
+def _trimmed(rows: Rows) -> list[_Row]:
+    """Without empty rows, comments, an empty margin, and empty cells at the ends of rows."""
+    kept = []
+    for number, row in rows:
+        cells = [None if as_text(cell) == "" else cell for cell in row]
+        while cells and cells[-1] is None:
+            cells.pop()
+        kept += [(number, cells)] * bool(cells)
+    margin = min(
+        (next(i for i, c in enumerate(cells) if c is not None) for _, cells in kept), default=0
+    )
+    return [(number, cells[margin:]) for number, cells in kept]
+
+
+def _key(cells: list[Any]) -> str:
+    return fold(as_text(cells[0]) or "").rstrip(":").replace(" ", "_")
+
+
+class _Book:
+    """The sheets so far, as the document of a model file."""
+
+    def __init__(self, place: Place) -> None:
+        self.document: dict[str, Any] = {"nodes": {}, "ccf": {}, "parameters": {}}
+        self.lines: dict[Key, int] = {}
+        self.sheets: dict[Key, str] = {}
+        self.is_spoilt = False  # by a cell that would only cause more messages
+        self._place = place
+
+    def add(self, title: str, cells: Rows) -> None:
+        file, rows = f"{self._place.file}[{title}]", _trimmed(cells)
+        split = next(
+            (i for i, (_, c) in enumerate(rows) if len(c) == 1 and _key(c) in _GRIDS), len(rows)
+        )
+        head, grid = rows[:split], rows[split:]
+        keys = {_key(cells) for _, cells in head if len(cells) > 1 or _key(cells) == "fails"}
+        if keys & {"states", "fails", "node", "members", "start", "top"} or grid:
+            self._refuse_unusable(title, file, dict(cells), rows)
+        if keys & {"states", "fails", "node"} or grid:
+            self._section(
+                "nodes", title, self._known(head, (*_NODE_KEYS, "table"), file), grid, file
+            )
+        elif "members" in keys:
+            self._section("ccf", title, self._known(head, _GROUP_KEYS, file), [], file)
+        elif keys & {"start", "top"}:
+            self._analysis(self._known(head, _MODEL_KEYS, file), file)
+        else:
+            self._place.elsewhere(file).note("passed over, since it has no row `states` or `fails`")
+
+    def _refuse_unusable(
+        self, title: str, file: str, cells: Mapping[int, Sequence[object]], rows: list[_Row]
+    ) -> None:
+        mistakes = len(self._place.problems)
+        for number, row in rows:
+            place = self._place.elsewhere(file, number)
+            if (len(row) > 1 or isinstance(row[0], Unsaved)) and not _key(row).startswith("#"):
+                refuse_unusable(cells[number], title, place)
+            elif _key(row) == "fails":
+                place.error("`fails` needs a probability in the next cell, or the word unknown")
+        self.is_spoilt |= len(self._place.problems) > mistakes
+
+    def _known(self, rows: list[_Row], allowed: Sequence[str], file: str) -> list[_Row]:
+        """The rows with a key and values. A cell by itself is a title; # begins a comment."""
+        known: list[_Row] = []
+        for number, cells in rows:
+            key = _key(cells)
+            place = self._place.elsewhere(file, number)
+            lead = re.match(r"(\w+?)_*[:=]", key)
+            if key in allowed and len(cells) > 1:
+                known.append((number, [key, *cells[1:]]))
+            elif cells[0] is None and len(cells) > 1:
+                place.error("the first cell is empty. Begin each row with its key.")
+            elif len(cells) == 1 and lead and lead[1] in set(allowed) - {"name", "node", "group"}:
+                place.note(f"taken as a title. If `{lead[1]}` is meant, give it a cell of its own.")
+            elif len(cells) > 1 and not key.startswith("#"):
+                advice = Names([*allowed, *_GRIDS * ("states" in allowed)], "keys").advice(key)
+                place.error(f"{cells[0]!r} in the first cell is no key. {advice}")
+        return known
+
+    def _value(self, key: str, values: list[Any], file: str, number: int) -> Any:
+        filled = [value for value in values if value is not None]
+        if key in _LISTS:
+            return filled
+        if len(filled) > 1:
+            self._place.elsewhere(file, number).error(
+                f"`{key}` takes one cell, but has {len(filled)}"
+            )
+        return filled[0]
+
+    def _analysis(self, rows: list[_Row], file: str) -> None:
+        if "analysis" in self.document:
+            self._place.elsewhere(file, rows[0][0]).error(
+                "this is a second sheet with `start` or `top`"
+            )
+        analysis = self.document["analysis"] = {}
+        self.sheets.update({(key,): file for key in ("analysis", "parameters", "name", "format")})
+        for number, (key, *values) in rows:
+            where: Key = ("analysis", key)
+            if key == "parameter":
+                where = ("parameters", str(values[0]))
+                self.document["parameters"][where[1]] = self._value(
+                    key, values[1:] or [""], file, number
+                )
+            elif key in ("name", "format"):
+                where, self.document[key] = (key,), self._value(key, values, file, number)
+            elif key in _LISTS:
+                items = analysis.setdefault(key, [])
+                listed = self._value(key, values, file, number)
+                for item in [listed] if key == "never" else listed:
+                    self.lines[*where, len(items)] = number
+                    items.append(item)
+            else:
+                analysis[key] = _whole(self._value(key, values, file, number))
+            self.lines[where] = number
+
+    def _section(
+        self, kind: str, title: str, rows: list[_Row], grid: list[_Row], file: str
+    ) -> None:
+        name = (
+            next((as_text(c[1]) for _, c in rows if c[0] in ("node", "group")), None)
+            or title.strip()
+        )
+        where: Key = (kind, name)
+        if name in self.document[kind]:
+            self._place.elsewhere(file, 1).error(f"there are two sheets for {name}")
+        section: dict[str, Any] = {}
+        self.document[kind][name] = section
+        self.sheets[where], self.lines[where] = file, 1
+        states = next((cells[1:] for _, cells in rows if cells[0] == "states"), [])
+        for number, (key, *values) in rows:
+            self.lines[*where, key] = number
+            if key in section:
+                self._place.elsewhere(file, number).error(f"`{key}` is given twice")
+            if key == "probabilities" or (key == "initial" and len(values) > 1):
+                section[key] = self._under(states, values, file, number)
+            elif key not in ("node", "group"):
+                section[key] = self._value(key, values, file, number)
+        if not grid:
+            return
+        (number, cells), *lines = grid
+        key = _key(cells)
+        self.lines[*where, key] = number
+        if key == "table":
+            section[key] = [cells for _, cells in lines]
+            self.lines.update({(*where, key, index): n for index, (n, _) in enumerate(lines)})
+            return
+        section[key] = {}
+        for number, (state, *values) in lines[1:]:
+            moves = self._under(lines[0][1][1:], values, file, number)
+            unweighed = all(fold(str(value)) == POSSIBLE for value in moves.values())
+            section[key][as_text(state) or ""] = list(moves) if unweighed else moves
+            self.lines[*where, key, as_text(state) or ""] = number
+
+    def _under(
+        self, states: list[Any], values: list[Any], file: str, number: int
+    ) -> dict[str, Any]:
+        """Each value goes with the state above it."""
+        padded = [*states, *[None] * len(values)]
+        pairs = [
+            (state, value)
+            for state, value in zip(padded, values, strict=False)
+            if value is not None
+        ]
+        if any(state is None for state, _ in pairs):
+            self._place.elsewhere(file, number).error("each value here must stand under its state")
+        return {as_text(state) or "": value for state, value in pairs if state is not None}
+
+
+def _whole(value: object) -> object:
+    """A start that was typed as text, or kept as 1.0."""
+    text = plain_minus(fold(as_text(value) or ""))
+    return int(text) if text.removeprefix("-").isdecimal() and len(text) < 12 else value

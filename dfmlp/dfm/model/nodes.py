@@ -1,0 +1,90 @@
+"""The kinds of node. `dfmlp.dfm.formats` makes them, and only from input that it has checked."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+Distribution = tuple[float, ...]
+"""A probability for each state of a node, in the order of its states."""
+Cells = tuple[str | None, ...]
+"""A state for each input of a table. None matches any."""
+
+
+class Input(NamedTuple):
+    """A column of a decision table: another node, or the same one, `lag` steps earlier."""
+
+    node: str
+    lag: int
+
+    def __str__(self) -> str:
+        return f"{self.node}(-{self.lag})" if self.lag else self.node
+
+
+class Row(NamedTuple):
+    """When the inputs match the cells, the node is in this state."""
+
+    cells: Cells
+    state: str
+
+
+@dataclass(frozen=True)
+class TableNode:
+    """A node whose state follows from its inputs. The rows have no gap and no clash."""
+
+    name: str
+    states: tuple[str, ...]
+    inputs: tuple[Input, ...]
+    rows: tuple[Row, ...]
+    otherwise: str | None
+    initial: str | Distribution | None
+    failure: str | None
+
+
+@dataclass(frozen=True)
+class RandomNode:
+    """A node that is drawn afresh at each step."""
+
+    name: str
+    states: tuple[str, ...]
+    probabilities: Distribution | None
+    initial: str | Distribution | None
+
+
+@dataclass(frozen=True)
+class FailureNode:
+    """A node that starts in its first state (working), and once in its second (failed) stays."""
+
+    name: str
+    states: tuple[str, ...]
+    fails: float | None
+
+
+@dataclass(frozen=True)
+class MarkovNode:
+    """A node that moves at random from its last state. Before the start it stands still.
+
+    For each state, `moves` has the states that can follow, and `transitions` their distribution.
+    """
+
+    name: str
+    states: tuple[str, ...]
+    initial: str | Distribution | None
+    moves: tuple[tuple[str, ...], ...]
+    transitions: tuple[Distribution | None, ...]
+
+
+@dataclass(frozen=True)
+class OpenNode:
+    """A node of a clause file. Only Prolog knows what decides it. `inputs` are the usual ones."""
+
+    name: str
+    states: tuple[str, ...]
+    inputs: tuple[Input, ...]
+    failure: str | None = None
+
+
+Node = TableNode | RandomNode | FailureNode | MarkovNode | OpenNode
+
+
+def inputs_of(node: Node) -> tuple[Input, ...]:
+    """None, unless a table or clauses decide the node."""
+    return node.inputs if isinstance(node, TableNode | OpenNode) else ()

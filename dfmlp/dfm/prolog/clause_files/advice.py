@@ -1,0 +1,152 @@
+"""Says in a beginner's words what went wrong in a clause file, and how to mend it."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from dfmlp.support.inputs.names import Names
+from dfmlp.support.inputs.places import Place
+
+SIGNATURE = "literal(Node, State, T, Tmax, L0, L)"
+
+# What a line looks like, and how to mend it. The first that fits is shown.
+_SYNTAX = {
+    "[\u2018\u2019\u201c\u201d\u201e]": "Use straight quotes (') in place of curly ones.",
+    "[\u2013\u2014\u2212]": "Use a plain minus sign (-).",
+    "\u2264|<=": "Write =< for 'at most'.",
+    "\u2265|=>": "Write >= for 'at least'.",
+    "\u2260|!=|<>": r"Write \= for 'is not'.",
+    r"\b(?!(?:is|mod|rem|dynamic)\b)[a-z]\w*[ \t]+\(": "Remove the space before the bracket.",
+    r"^\s*(#|//)": "A comment begins with %.",
+    r":\s+-|<-|:=": "Write :- for 'if'.",
+    r"&|\band\b": "Write a comma for 'and'.",
+    r"[(,\s]\.\d": "Write a digit before the point, as in 0.5.",
+    r",\s*[.,]": "Remove the extra comma.",
+    r"[\w)]\.[a-z]\w*\(": "Put a space or a new line after the full stop.",
+    r"\b[A-Z]\w*\(": "A name before a bracket must begin with a small letter.",
+    r"[(,]\s*[a-z]\w* +(?!is\b|mod\b)[a-z]\w*\s*[,)]": "Quote a name with a space: 'too low'.",
+}
+_QUOTED_OR_COMMENT = re.compile(r"'(?:[^'\\\n]|\\.)*'|\"(?:[^\"\\\n]|\\.)*\"|%.*")
+_BLOCK_COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
+
+_FAULTS = {
+    "lost": "this clause does not pass its lists along, so literals get lost. Each call must begin "
+    "with the list that the call before it ended with: L0 to L1, then L1 to L. With no call, "
+    "the two lists of the head are the same.",
+    "cut": "a cut (!), \\+, once/1 or -> here keeps only the first proof of a call to literal/6, "
+    "so implicants get lost. Remove it.",
+    "start": "this clause does not pass Tmax on. It is the fourth argument of every call: "
+    f"{SIGNATURE}.",
+    "arguments": "a call here has no node, or a time that is not a whole number. Compute the time "
+    "first, as in `T1 is T - 1`, and pass T1.",
+    "looks": "what this clause proves depends on the other literals in its list. Check how it "
+    "uses find/2 and consistent/2.",
+    "runaway": "this clause never reaches the initial time. Begin its body with `T > Tmax`, and "
+    "step back with `T1 is T - 1`.",
+    "endless": "this does not finish. Look for a predicate that calls itself for ever.",
+    "probability": "a probability must be a number, such as 0.1 or 1/3.",
+    "not_literals": "a proof must be a list of i(Node, State, Time) with whole times, but one has "
+    "{text}. Check that the lists are passed along, and that times come from `T1 is T - 1`.",
+}
+
+
+def fault_message(fault: Mapping[str, Any]) -> str:
+    """For a `fault` of the sandbox: something that the clauses did when they ran."""
+    if "limit" in fault:
+        return _FAULTS["endless"]
+    if fault["fault"] in _FAULTS:
+        return _FAULTS[fault["fault"]].replace("{text}", fault["text"])
+    return _error_message(fault["text"])
+
+
+def _error_message(error: str) -> str:
+    if error.startswith("instantiation_error"):
+        return "a variable has no value where one is needed. Check how T, T1 and Tmax are spelt."
+    if name := re.match(r"type_error\(evaluable,(.*)/0\)", error):
+        return f"{name[1]} is not a number. A variable begins with a capital, as T and Tmax do."
+    return f"Prolog stopped with the error {error}"
+
+
+def report_load_problems(
+    problems: Iterable[Mapping[str, Any]], lines: Sequence[str], place: Place
+) -> None:
+    """Record why a file cannot run."""
+    for problem in problems:
+        line, kind, text = problem["line"], problem["kind"], problem["text"]
+        if kind == "syntax":
+            line, mend = _mend_syntax(problem, lines)
+            reason = re.sub(r"\(.*", "", text).replace("_", " ")
+            message = f"syntax error ({reason}). {mend}"
+        else:
+            line = line_of(text.rpartition("/")[0] or text, line, problem["last"], lines)
+            message = _refusal(kind, text, lines)
+        place.elsewhere(place.file, line).error(message)
+
+
+def line_of(word: str, first: int, last: int, lines: Sequence[str]) -> int:
+    """The first line of a clause that has a word."""
+    pattern = re.compile(rf"(?<!\w){re.escape(word)}(?!\w)")
+    numbers = range(first, min(last, len(lines)) + 1)
+    return next((n for n in numbers if pattern.search(lines[n - 1].partition("%")[0])), first)
+
+
+def _refusal(kind: str, text: str, lines: Sequence[str]) -> str:
+    name = text.rpartition("/")[0]
+    if kind == "undefined" and name == "literal":
+        return f"literal has {text[8:]} arguments here, but needs 6: {SIGNATURE}."
+    if kind == "undefined":
+        defined = re.findall(r"^([a-z]\w*)(?=\(|\s*:-)", "\n".join(lines), re.MULTILINE)
+        known = Names([*defined, "literal", "find", "consistent"], "predicates")
+        if known.find(name) == name:
+            return f"there is no {text}. Check the number of arguments of {name}."
+        return f"there is no predicate {text}. {known.advice(name)}"
+    if kind == "fragment":
+        return "this is the rest of a clause. Is there a full stop above where a comma belongs?"
+    if kind == "refused" and name in ("consult", "ensure_loaded", "use_module", "include", "'[|]'"):
+        return (
+            "a clause file cannot load other files, but for libraries such as lists and apply. "
+            "Remove this: find/2 and consistent/2 are supplied."
+        )
+    return {
+        "refused": f"{text} is not allowed. A clause file may compute and print, but not use "
+        "files, programs or other modules, or end Prolog. Remove it.",
+        "unknown": "this calls a goal that is not known until it runs, so it cannot be checked for "
+        "safety. Write the goal out. If it is a name, begin it with a small letter.",
+        "reserved": f"{text} belongs to Prolog, so a file cannot define it. Choose another name.",
+        "head": "a clause must begin with a name in small letters, such as literal.",
+    }.get(kind) or _error_message(text)
+
+
+def _mend_syntax(problem: Mapping[str, Any], lines: Sequence[str]) -> tuple[int, str]:
+    """The likeliest line of the mistake, and the mend."""
+    first, at, last = problem["first"], problem["line"], min(problem["last"], len(lines))
+    text = _BLOCK_COMMENT.sub(lambda m: "\n" * m[0].count("\n"), "\n".join(lines[first - 1 : last]))
+    bare = (_QUOTED_OR_COMMENT.sub(lambda m: "x" * (m[0][0] != "%"), x) for x in text.split("\n"))
+    code = {number: line.rstrip() for number, line in enumerate(bare, first) if line.strip()}
+    if len(code) > 1 and code.get(first, "").endswith("."):
+        del code[first]  # reading began at the end of the clause before
+    for pattern, mend in _SYNTAX.items():
+        for number in sorted(code, key=lambda n: abs(n - at)):
+            if re.search(pattern, code[number][:1000]):
+                return number, mend
+    if "/*" in text:
+        return first + text[: text.index("/*")].count("\n"), "This comment lacks its closing */."
+    for number, line in code.items():
+        if "'" in line or '"' in line:
+            return number, "A closing quote is missing."
+    numbers, depth = list(code), 0
+    for number, following in zip(numbers, [*numbers[1:], None], strict=True):
+        line = code[number]
+        depth += sum(map(line.count, "([")) - sum(map(line.count, ")]"))
+        after = code[following] if following else ""
+        ends_clause = not after or (re.match(r"[a-z]\w*\(", after) and not line.endswith(":-"))
+        if depth < 0 or (depth > 0 and ends_clause):
+            opens = (n for n in numbers if code[n].count("(") != code[n].count(")"))
+            return next(opens, number), f"A bracket is not {'opened' if depth < 0 else 'closed'}."
+        if depth == 0 and ends_clause and not line.endswith(".") and not line.endswith(","):
+            return number, "End this clause with a full stop."
+        if depth == 0 and line.endswith(",") and (not after or ":-" in after):
+            return number, "End this clause with a full stop, not a comma."
+        if depth == 0 and after and re.search(r"[\w)!\]]$", line):
+            return number, "A comma is missing at the end of this line."
+    return at, "Check the commas and brackets."

@@ -1,0 +1,57 @@
+"""Reads a clause file's p/2 facts as distributions."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from dfmlp.dfm.model.nodes import Distribution
+from dfmlp.dfm.prolog.clause_files.advice import fault_message
+from dfmlp.dfm.prolog.clause_files.sandbox import Sandbox
+from dfmlp.support.inputs.places import Place
+from dfmlp.support.inputs.probabilities import SUM_TOLERANCE
+
+Key = tuple[str, int]
+Stated = tuple[list[float | None], int | None]
+"""What p/2 gives each state of a node at a time, and the line of one of those facts."""
+
+
+def stated(
+    box: Sandbox, keys: Sequence[Key], states: Mapping[str, Sequence[str]], start: int, place: Place
+) -> dict[Key, Stated]:
+    """Ask p/2 about each state of some nodes, each at a time."""
+    goals = [[node, state, time] for node, time in keys for state in states[node]]
+    answers = iter(box.ask("p", start=start, goals=goals)["answers"])
+    found = {}
+    for key in keys:
+        values: list[float | None] = []
+        line = None
+        for _, answer in zip(states[key[0]], answers, strict=False):
+            line = answer.get("line") or line
+            value = None if answer.get("value") is None else float(answer["value"])
+            if "value" not in answer:
+                place.elsewhere(place.file, line).error(fault_message(answer))
+            elif value is not None and not 0 <= value <= 1:
+                place.elsewhere(place.file, line).error(f"{value:g} is not between 0 and 1")
+                value = None
+            values.append(value)
+        found[key] = values, line
+    return found
+
+
+def leaves_room(values: Sequence[float | None]) -> bool:
+    """Whether every state has a probability, and they add up to less than 1."""
+    return None not in values and math.fsum(filter(None, values)) < 1 - SUM_TOLERANCE
+
+
+def distribution(key: Key, given: Stated, place: Place) -> Distribution | None:
+    """Where just one state lacks a probability, it takes the remainder."""
+    values, line = given
+    total, lacking = math.fsum(filter(None, values)), values.count(None)
+    if total > 1 + SUM_TOLERANCE or leaves_room(values):
+        place.elsewhere(place.file, line).error(
+            f"the probabilities of {key[0]} add up to {total:.9g}, not 1. Correct one of them."
+        )
+        return None
+    if lacking == len(values) or (lacking > 1 and total < 1 - SUM_TOLERANCE):
+        return None
+    rest = max(0.0, 1 - total) if lacking == 1 else 0.0
+    return tuple(rest if value is None else value / max(total + rest, 1e-300) for value in values)

@@ -1,0 +1,165 @@
+"""What a clause file names, and what its rows do when each is run by itself."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from dfmlp.dfm.prolog.clause_files.advice import fault_message, report_load_problems
+from dfmlp.dfm.prolog.clause_files.sandbox import Sandbox, sandbox
+from dfmlp.dfm.prolog.row_rules import Need
+from dfmlp.support.inputs.places import Place
+from dfmlp.support.watch import Watch
+
+SECONDS = 30
+
+# Rows are probed far from any time that a boundary value could name.
+FAR = -1_000_005
+INNER = FAR + 5
+
+
+class Mention(NamedTuple):
+    """A literal or i term. Its role is "head", "call" or "item". A variable has no text."""
+
+    role: str
+    arity: int
+    node: str | None
+    state: str | None
+    variables: list[str | None]
+    first: int
+    last: int
+
+
+class ProbedRow(NamedTuple):
+    """One way to prove a state. A leaf assumes the literal itself, and needs nothing."""
+
+    line: int | None
+    state: str | None
+    needs: tuple[Need, ...]
+    is_leaf: bool
+
+
+@dataclass
+class ProbedCell:
+    """What proves a node at one time, and the faults seen: each a kind, a line and a message."""
+
+    rows: list[ProbedRow] = field(default_factory=list)
+    faults: list[tuple[str, int | None, str]] = field(default_factory=list)
+
+
+@contextmanager
+def loaded(text: str, place: Place, watch: Watch) -> Iterator[tuple[Sandbox, dict[str, Any]]]:
+    """A sandbox with the file in it. Raises InputError if the file cannot run."""
+    watch.begin("running the clause file", "Look for a loop, or raise --time-limit.")
+    with sandbox(place.file or "", watch) as box:
+        reply = box.ask("load", text=text)
+        if "fault" in reply:
+            place.elsewhere(place.file, reply["line"]).error(fault_message(reply))
+        report_load_problems(reply.get("problems", []), text.split("\n"), place)
+        place.raise_problems()
+        yield box, reply
+
+
+class ClauseFileProbe:
+    """`cells` has each node at a later step (INNER), at the start (FAR), and before it."""
+
+    def __init__(self, box: Sandbox, outline: dict[str, Any]) -> None:
+        self.box = box
+        self.clauses: list[dict[str, Any]] = outline["clauses"]
+        self.mentions = [
+            Mention(**mention, first=clause["line"], last=clause["last"])
+            for clause in self.clauses
+            for mention in clause["mentions"]
+        ]
+        self.facts: defaultdict[str, list[tuple[int | None, list[Any]]]] = defaultdict(list)
+        for name, line, arguments in outline["facts"]:
+            self.facts[name].append((line, arguments))
+        self.declared = {
+            node: [state for state in states if isinstance(state, str)]
+            for _, (node, states) in reversed(self.facts["states"])
+            if isinstance(node, str) and isinstance(states, list)
+        }
+        self.named: dict[str, dict[str, None]] = {n: {} for n in reversed(self.declared)}
+        for role in ("head", "call", "item"):
+            for mention in self.mentions:
+                if mention.role == role and mention.arity == (3 if role == "item" else 6):
+                    self._name(mention.node, mention.state)
+        self.top = self.probe_top(FAR)
+        # A helper predicate may know states that no literal names.
+        probed: set[str] = set()
+        while fresh := [node for node in self.named if node not in probed]:
+            probed.update(fresh)
+            self._cells([(n, t, [n, None, t]) for n in fresh for t in (INNER, FAR)], FAR)
+        self.cells = self.run_rows((INNER, FAR, FAR - 1), FAR)
+
+    @property
+    def has_top(self) -> bool:
+        """Whether the file defines top_event/2."""
+        return self.defines("top_event", 2)
+
+    def defines(self, name: str, arity: int) -> bool:
+        """Whether the file has a clause of a predicate."""
+        return any((clause["name"], clause["arity"]) == (name, arity) for clause in self.clauses)
+
+    def states(self, node: str) -> list[str]:
+        """Those of its states/2 fact, or else those that the file names."""
+        return self.declared.get(node) or list(self.named.get(node, ()))
+
+    def probe_top(self, start: int) -> ProbedCell:
+        """The rows of top_event/2, with lags from time 0."""
+        return self._cells([("", 0, "top")], start)["", 0] if self.has_top else ProbedCell()
+
+    def run_rows(
+        self, times: Sequence[int], start: int, known: Mapping[str, Sequence[str]] | None = None
+    ) -> defaultdict[tuple[str, int], ProbedCell]:
+        """Each node at each time. `known` adds nodes, or says what states they have."""
+        nodes: dict[str, Sequence[str | None]] = {
+            n: [*self.states(n)] or [None] for n in self.named
+        }
+        nodes |= known or {}
+        goals = [(n, t, [n, s, t]) for n, states in nodes.items() for t in times for s in states]
+        return self._cells(goals, start)
+
+    def _cells(
+        self, goals: Sequence[tuple[str, int, object]], start: int
+    ) -> defaultdict[tuple[str, int], ProbedCell]:
+        cells: defaultdict[tuple[str, int], ProbedCell] = defaultdict(ProbedCell)
+        answers = self.box.ask("rows", start=start, goals=[goal for *_, goal in goals])["answers"]
+        for (node, time, _), answer in zip(goals, answers, strict=True):
+            cell = cells[node, time]
+            for fault in answer.get("flaws", [answer]):
+                cell.faults.append(
+                    (fault.get("fault", ""), fault.get("line"), fault_message(fault))
+                )
+            cell.rows += (self._row(node, time, **row) for row in answer.get("rows", []))
+        return cells
+
+    def _row(
+        self, node: str, time: int, line: int | None, state: str | None, needs: Iterable[list[Any]]
+    ) -> ProbedRow:
+        items = list(needs)
+        for _, other, its_state, _ in [*items, [None, node, state, None]]:
+            if its_state is not None:
+                self._name(other, its_state)
+        if items == [["i", node, state, time]]:
+            return ProbedRow(line, state, (), True)
+        distinct = dict.fromkeys(Need(n, s, time - t) for _, n, s, t in items if s is not None)
+        return ProbedRow(line, state, tuple(distinct), False)
+
+    def _name(self, node: str | None, state: str | None) -> None:
+        if node is not None:
+            self.named.setdefault(node, {}).update({} if state is None else {state: None})
+
+
+def as_table(
+    rows: Sequence[ProbedRow],
+) -> tuple[tuple[tuple[str, int], ...], list[tuple[ProbedRow, tuple[str | None, ...]]]]:
+    """The inputs of some rows, and the cells of each row that can ever match."""
+    inputs = tuple(dict.fromkeys((need.node, need.lag) for row in rows for need in row.needs))
+    table = []
+    for row in rows:
+        cells = {(need.node, need.lag): need.state for need in row.needs}
+        if len(cells) == len(row.needs) and row.state is not None and not row.is_leaf:
+            table.append((row, tuple(map(cells.get, inputs))))
+    return inputs, table

@@ -1,0 +1,122 @@
+"""Finds mistakes in a clause file's rows: guards, initial values, loops, gaps and clashes."""
+
+import graphlib
+import itertools
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+
+from dfmlp.dfm.model.coverage import TooIntricateError, clashes, gaps, when
+from dfmlp.dfm.model.nodes import Input, Row
+from dfmlp.dfm.prolog.clause_files.probe import FAR, INNER, ClauseFileProbe, ProbedRow, as_table
+from dfmlp.dfm.prolog.syntax import constant
+from dfmlp.support.inputs.places import Place
+
+_MOST_SHOWN = 10
+
+
+def report_structure(probe: ClauseFileProbe, spoilt: Collection[str], place: Place) -> None:
+    """Record the mistakes. The tables of `spoilt` nodes have one reported already."""
+
+    def at(line: int | None) -> Place:
+        return place.elsewhere(place.file, line or 1)
+
+    chains = {arguments[0] for _, arguments in probe.facts["markov_move"] if arguments[0]}
+    faulty = set(spoilt)
+    for (node, _), cell in [*probe.cells.items(), (("", 0), probe.top)]:
+        for kind, line, message in cell.faults:
+            if kind != "looks" and node not in spoilt:  # looking is a way to state a constraint
+                at(line).error(message)
+                faulty.add(node)
+    faulty |= _report_loops(probe, place)
+    early = _needed_at_start(probe)
+    for node in probe.named:
+        later, first = probe.cells[node, INNER].rows, probe.cells[node, FAR].rows
+        rows = [row for row in later if not row.is_leaf]
+        if not later or node in chains or node in faulty:
+            continue
+        for row in first:
+            if row.needs and not _is_derived(first):
+                at(row.line).error(
+                    "this row applies at the initial time and before it too. "
+                    "Begin its body with `T > Tmax`."
+                )
+        if node in early and not first:
+            name = constant(node)
+            at(later[0].line).error(
+                f"{node} has no initial value, so its proofs end before they reach Tmax. Add: "
+                f"literal({name}, S, T, Tmax, L, [i({name}, S, T)|L]) :- "
+                f"T =< Tmax, consistent(i({name}, S, T), L)."
+            )
+        leaves = [row for row in later if row.is_leaf]
+        if rows and leaves:
+            at(leaves[0].line).error(
+                f"this clause lets {node} take any state at any time, whatever its table says. "
+                "Begin its body with `T =< Tmax`."
+            )
+        elif rows:
+            _report_table(probe, node, rows, place)
+        elif absent := [s for s in probe.states(node) if s not in {row.state for row in leaves}]:
+            at(leaves[0].line).error(f"no clause lets {node} be {' or '.join(absent)}. Add one.")
+
+
+def _is_derived(first: Sequence[ProbedRow]) -> bool:
+    """Rows without lags may hold at the start too, if no initial value competes with them."""
+    return not any(row.is_leaf or any(need.lag for need in row.needs) for row in first)
+
+
+def _needed_at_start(probe: ClauseFileProbe) -> set[str]:
+    needed = set()
+    for node in probe.named:
+        later, first = (probe.cells[node, time].rows for time in (INNER, FAR))
+        needed |= {need.node for row in later for need in row.needs if need.lag > 0}
+        needed |= {need.node for row in first for need in row.needs if _is_derived(first)}
+    return needed
+
+
+def _report_loops(probe: ClauseFileProbe, place: Place) -> set[str]:
+    """Returns the nodes on loops, and those that look ahead."""
+    looped: set[str] = set()
+    lines: dict[str, dict[str, int | None]] = {}
+    for node in probe.named:
+        for row in probe.cells[node, INNER].rows:
+            for need in row.needs:
+                if need.lag == 0:
+                    lines.setdefault(node, {}).setdefault(need.node, row.line)
+                elif need.lag < 0:
+                    looped.add(node)
+                    place.elsewhere(place.file, row.line).error(
+                        f"this clause looks at {need.node} in the future. Use `T1 is T - 1`."
+                    )
+    while True:
+        try:
+            graphlib.TopologicalSorter(lines).prepare()
+            return looped
+        except graphlib.CycleError as error:
+            loop = error.args[1][::-1]  # each node calls the next
+        place.elsewhere(place.file, lines[loop[0]][loop[1]]).error(
+            f"{loop[0]} calls itself at the same time step: {' -> '.join(loop)}. "
+            "One of these calls needs an earlier time: `T1 is T - 1`, and then T1 in the call."
+        )
+        looped.update(loop)
+        for name in loop:
+            lines.pop(name, None)
+
+
+def _report_table(
+    probe: ClauseFileProbe, node: str, probed: Sequence[ProbedRow], place: Place
+) -> None:
+    columns, table = as_table(probed)
+    inputs = [Input(*column) for column in columns]
+    rows = [Row(cells, row.state or "") for row, cells in table]
+    for earlier, later, cells in itertools.islice(clashes(rows), _MOST_SHOWN):
+        first, second = sorted((table[earlier][0], table[later][0]), key=lambda row: row.line or 0)
+        place.elsewhere(place.file, second.line).error(
+            f"two rows of {node} clash: {when(inputs, cells)}, this gives {second.state} but "
+            f"line {first.line} gives {first.state}. Correct one of them."
+        )
+    domains = [probe.states(source) for source, _ in inputs]
+    with suppress(TooIntricateError):
+        for cells in gaps([row.cells for row in rows], domains, _MOST_SHOWN):
+            place.elsewhere(place.file, min(row.line or 1 for row in probed)).error(
+                f"a row of {node} is missing: no clause says what it is {when(inputs, cells)}."
+            )

@@ -1,0 +1,164 @@
+"""A system under conditions: what is possible then, and how probable."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from dfmlp.core.diagrams.decision_diagrams import Function
+from dfmlp.core.diagrams.variables import Span
+from dfmlp.core.probability.conditional import LEAST_CONDITION, ConditionalProbability
+from dfmlp.dfm.model.conditions import Condition
+from dfmlp.dfm.model.literal import Literal
+from dfmlp.dfm.solvers.common_causes import Box, CommonCauseFailure
+from dfmlp.dfm.solvers.independent_leaves import IndependentLeafSolver, independent, suits
+from dfmlp.dfm.solvers.independent_variables import LeafEvents
+from dfmlp.dfm.solvers.unrolled_model import LiteralEvents, UnrolledModel
+from dfmlp.support.errors import InputError, Problem
+
+_LONG = 16  # steps, beyond which pushing a distribution forward beats a diagram
+
+
+class ConditionedModel:
+    """The model's own `given` and `never`, and any more that an analysis supposes."""
+
+    def __init__(self, unrolled: UnrolledModel, more: Sequence[Condition] = ()) -> None:
+        self.unrolled = unrolled
+        self.conditions = [*unrolled.conditions, *more]
+
+    @cached_property
+    def measure(self) -> ConditionalProbability:
+        """Probabilities of functions of the chances, given the conditions."""
+        unrolled = self.unrolled
+        conditions = [_function(unrolled.chance, each) for each in self.conditions]
+        return ConditionalProbability(unrolled.chance_functions, conditions, unrolled.watch)
+
+    @cached_property
+    def exact(self) -> float | None:
+        """The top event's probability."""
+        unrolled = self.unrolled
+        variables = unrolled.chances.variables
+        if all(variable.probability(0, 0) is not None for variable in variables):
+            if -unrolled.model.start > _LONG and (pushed := self._pushed_forward()) is not None:
+                return pushed
+            if self.independent:
+                return self.independent.measure.of(self.independent.top)
+        return self.measure.of(unrolled.chance.top)
+
+    @cached_property
+    def independent(self) -> IndependentLeafSolver | None:
+        """The quick way, if this case can take it."""
+        return independent(self.unrolled) if suits(self.unrolled) and not self.conditions else None
+
+    def _pushed_forward(self) -> float | None:
+        """None if the system has too many states, or its conditions next to no probability."""
+        from dfmlp.core.probability.frontier import (  # numpy is slow to import
+            Frontier,
+            FrontierTooWideError,
+        )
+
+        unrolled = self.unrolled
+        gates = Frontier(unrolled.chances.variables, unrolled.watch)
+        meanings = LiteralEvents(unrolled, LeafEvents(unrolled.chances, gates))
+        met = gates.all_of(
+            gates.negation(meanings.claims(c)) if c.forbidden else meanings.claims(c)
+            for c in self.conditions
+        )
+        try:
+            both, whole = gates.probabilities([gates.all_of([meanings.top, met]), met])
+        except FrontierTooWideError:
+            return None
+        return min(both / whole, 1.0) if whole >= LEAST_CONDITION else None
+
+    def why_unknown(self) -> str:
+        """Why the top event has no probability."""
+        unrolled = self.unrolled
+        if self.measure.total == 0:
+            return "what is given has probability 0, or too small a one to compute with"
+        return (
+            f"the model lacks {unrolled.chances.lacking(self.measure.needs(unrolled.chance.top))}"
+        )
+
+    def require_probability(self, purpose: str) -> float:
+        """The top event's probability, for something that cannot do without."""
+        if self.exact is None:
+            raise InputError(f"{purpose} needs probabilities, and {self.why_unknown()}")
+        return self.exact
+
+    @cached_property
+    def moves(self) -> list[Function]:
+        """Each step of each Markov node is a listed move. These are functions of the leaves."""
+        return list(self._moves())
+
+    def _moves(self) -> Iterator[Function]:
+        leaves, functions = self.unrolled.leaves, self.unrolled.functions
+
+        def state(node: str, time: int, name: str) -> Function:
+            span = leaves.span(Literal(node, time, name))
+            if isinstance(span, Span):
+                return functions.within(span)
+            return functions.true if span else functions.false
+
+        for node, time in leaves.moves():
+            self.unrolled.watch.step()
+            yield functions.any_of(
+                state(node.name, time - 1, before)
+                & functions.any_of(state(node.name, time, after) for after in afters)
+                for before, afters in zip(node.states, node.moves, strict=True)
+            )
+
+    @cached_property
+    def constraints(self) -> list[Function]:
+        """The moves, and then the conditions, as functions of the leaves."""
+        return [*self.moves, *(_function(self.unrolled.logic, each) for each in self.conditions)]
+
+    @cached_property
+    def possible(self) -> Function:
+        """All the constraints together."""
+        return self.unrolled.functions.all_of(self.constraints)
+
+    def refuse_contradiction(self) -> None:
+        """Raise InputError, with as few conditions as show it, if they cannot all hold."""
+        functions = self.unrolled.functions
+        if not self.conditions or self.possible != functions.false:
+            return
+        pairs = list(zip(self.conditions, self.constraints[len(self.moves) :], strict=True))
+        culprits: list[Condition] = []
+        blamed = functions.all_of(self.moves)
+        while blamed != functions.false:
+            # The condition that tips the balance is needed, and those after it are not.
+            rest = blamed
+            for index, (condition, function) in enumerate(pairs):  # noqa: B007
+                rest &= function
+                if rest == functions.false:
+                    break
+            culprits.insert(0, condition)
+            blamed, pairs = blamed & function, pairs[:index]
+        named = "; ".join(map(str, culprits))
+        message = (
+            f"these conditions contradict each other: {named}. Remove one of them."
+            if len(culprits) > 1
+            else f"the model makes this condition impossible: {named}. Change or remove it."
+        )
+        placed = next((each for each in reversed(culprits) if each.file), culprits[0])
+        raise InputError(Problem(message, placed.file, placed.line))
+
+    def event(self, box: Box) -> Function:
+        """A box as a function of the chances, with each failure by the cause that it names."""
+        unrolled = self.unrolled
+        chances, events = unrolled.chances, unrolled.chance_events
+        factors = []
+        for part in box:
+            if isinstance(part, CommonCauseFailure):
+                shock = next(v for v, s in chances.shares.items() if s.members == part.members)
+                latest = max(failure.last for failure in part.failures)
+                factors.append(unrolled.chance_functions.within(Span(shock, 0, latest)))
+                factors += map(events.within, part.failures)
+            elif (name := unrolled.leaves.keys[part.variable][0]) in chances.shocks:
+                factors.append(events.first_among([chances.firsts[part.variable]], name, part))
+            else:
+                factors.append(events.within(part))
+        return events.all_of(factors)
+
+
+def _function(meanings: LiteralEvents[Function], condition: Condition) -> Function:
+    claims = meanings.claims(condition)
+    return ~claims if condition.forbidden else claims

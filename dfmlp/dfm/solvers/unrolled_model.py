@@ -1,0 +1,203 @@
+"""A model unrolled by Prolog, and the diagrams that every analysis of it shares."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import TypeVar
+
+from dfmlp.core.diagrams.decision_diagrams import Function, Functions
+from dfmlp.core.diagrams.equations import Equations, Events, Solution
+from dfmlp.core.diagrams.variables import Span
+from dfmlp.core.probability.conditional import ConditionalProbability
+from dfmlp.dfm.model.conditions import Condition, instances, literals_in
+from dfmlp.dfm.model.leaves import LATER_START, MAX_UNROLLED, Leaves, traced
+from dfmlp.dfm.model.literal import Literal
+from dfmlp.dfm.model.model import ClauseFile, Model
+from dfmlp.dfm.options import FINDALL_SECONDS, DfmOptions
+from dfmlp.dfm.prolog.backends import HOW_TO_INSTALL, open_backend
+from dfmlp.dfm.prolog.clause_files.probe import SECONDS
+from dfmlp.dfm.prolog.clause_files.proving import prove_program
+from dfmlp.dfm.prolog.direct import direct_equations
+from dfmlp.dfm.prolog.proofs import proved_equations
+from dfmlp.dfm.solvers.independent_variables import IndependentVariables, LeafEvents
+from dfmlp.support.results.summary import counted
+from dfmlp.support.watch import Watch
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class UnrolledModel:
+    """The equations of the top event, of the conditions, and of some other literals.
+
+    Implicants are found on the leaves, and probabilities on the chances behind them. Use the
+    diagrams under `watch.run`.
+    """
+
+    leaves: Leaves
+    equations: Equations
+    conditions: Sequence[Condition]
+    strategy: str
+    backend: str
+    notes: tuple[str, ...]
+    watch: Watch
+
+    @property
+    def model(self) -> Model:
+        """The model that was unrolled."""
+        return self.leaves.model
+
+    @cached_property
+    def chances(self) -> IndependentVariables:
+        """The independent variables."""
+        return IndependentVariables(self.leaves)
+
+    @cached_property
+    def functions(self) -> Functions:
+        """The diagram over the leaves."""
+        return Functions(self.leaves.variables, self.watch)
+
+    @cached_property
+    def chance_functions(self) -> Functions:
+        """The diagram over the chances."""
+        same = self.chances.are_leaves
+        return self.functions if same else Functions(self.chances.variables, self.watch)
+
+    @cached_property
+    def chance_events(self) -> LeafEvents[Function]:
+        """The leaves' spans as functions of the chances."""
+        return LeafEvents(self.chances, self.chance_functions)
+
+    @cached_property
+    def prior(self) -> ConditionalProbability:
+        """Probabilities of functions of the chances, with nothing given."""
+        return ConditionalProbability(self.chance_functions, [], self.watch)
+
+    @cached_property
+    def logic(self) -> "LiteralEvents[Function]":
+        """Literals as functions of the leaves."""
+        return LiteralEvents(self, self.functions)
+
+    @cached_property
+    def chance(self) -> "LiteralEvents[Function]":
+        """Literals as functions of the chances."""
+        return self.logic if self.chances.are_leaves else LiteralEvents(self, self.chance_events)
+
+
+class LiteralEvents(Solution[T]):
+    """A system's literals as events of some kind."""
+
+    def __init__(self, unrolled: UnrolledModel, events: Events[T]) -> None:
+        super().__init__(unrolled.equations, events, unrolled.watch)
+        self._equations = unrolled.equations
+        self._leaves = unrolled.leaves
+
+    @property
+    def top(self) -> T:
+        """The top event."""
+        return self[self._equations.top]
+
+    def literal(self, literal: Literal) -> T:
+        """A goal of the system, or a leaf."""
+        if literal in self._equations.definitions:
+            return self[literal]
+        span = self._leaves.span(literal)
+        if isinstance(span, Span):
+            return self.events.within(span)
+        return self.events.all_of([]) if span else self.events.any_of([])
+
+    def claims(self, condition: Condition) -> T:
+        """All of a condition's claims hold, whether it asks for that or forbids it."""
+        return self.events.all_of(
+            self.events.any_of(map(self.literal, claim.literals)) for claim in condition.claims
+        )
+
+    def box(self, spans: Iterable[Span]) -> T:
+        """All the spans hold."""
+        return self.events.all_of(map(self.events.within, spans))
+
+
+def unroll(
+    model: Model,
+    options: DfmOptions,
+    progress: Callable[[str], None] | None,
+    goals: Iterable[Literal] = (),
+) -> UnrolledModel:
+    """Run a model's clauses for the top event, the conditions and some other goals."""
+    if model.program:
+        return _unroll_program(model, model.program, options, progress, goals)
+    notes, strategy = list(model.notes), options.strategy
+    backend, serve = open_backend(options.backend)
+    if serve is None and options.backend is None:
+        notes.append(f"SWI-Prolog was not found, so Python stood in. To get it: {HOW_TO_INSTALL}")
+    if serve is None and strategy == "findall":
+        strategy = "stepwise"
+        notes.append("The findall strategy needs SWI-Prolog, so stepwise was used.")
+    seconds = options.time_limit or (FINDALL_SECONDS if strategy == "findall" else None)
+    watch = Watch(seconds, progress, options.memory_limit)
+
+    watch.begin("tracing the top event back", LATER_START)
+    states = top_states(model) if strategy == "stepwise" else []
+    conditions, wanted = watch.run(lambda: _goals(model, chain(states, goals), watch))
+    leaves = watch.run(lambda: Leaves(model, traced(model, [*model.top, *wanted], watch)))
+    way_out = "Use --strategy stepwise." if strategy == "findall" else LATER_START
+    if serve is None:
+        equations = watch.run(lambda: direct_equations(leaves, wanted, watch))
+    else:
+        watch.begin(f"collecting proofs ({strategy})", way_out)
+        equations = proved_equations(leaves, wanted, strategy, serve, watch)
+    watch.begin("building the decision diagram", way_out)
+    return UnrolledModel(leaves, equations, conditions, strategy, backend, tuple(notes), watch)
+
+
+def _unroll_program(
+    model: Model,
+    program: ClauseFile,
+    options: DfmOptions,
+    progress: Callable[[str], None] | None,
+    goals: Iterable[Literal],
+) -> UnrolledModel:
+    watch = Watch(options.time_limit or SECONDS, progress, options.memory_limit)
+    conditions, wanted = watch.run(lambda: _goals(model, goals, watch))
+    proved = prove_program(model, program, wanted, options.strategy, watch)
+    notes = [*model.notes, *proved.notes]
+    if options.backend not in (None, "process"):
+        notes.append("A clause file always runs in a process of its own.")
+    if program.mistakes:
+        found = counted(len(program.mistakes), "likely mistake")
+        notes.append(f"`dfmlp check` finds {found}. The first: {program.mistakes[0]}")
+    watch.begin("building the decision diagram", LATER_START)
+    leaves, equations, strategy, _ = proved
+    return UnrolledModel(leaves, equations, conditions, strategy, "process", tuple(notes), watch)
+
+
+def top_states(model: Model) -> list[Literal]:
+    """The top event's literals, and the other states of their nodes at their times."""
+    return [
+        Literal(x.node, x.time, state) for x in model.top for state in model.nodes[x.node].states
+    ]
+
+
+def every_literal(model: Model) -> Iterable[Literal]:
+    """Each state of each node, from the start to 0."""
+    for time in range(model.start, 1):
+        for node in model.nodes.values():
+            yield from (Literal(node.name, time, state) for state in node.states)
+
+
+def _goals(
+    model: Model, others: Iterable[Literal], watch: Watch
+) -> tuple[list[Condition], list[Literal]]:
+    def bounded(items: Iterable[T]) -> list[T]:
+        listed = []
+        for item in items:
+            watch.step()
+            listed.append(item)
+            if len(listed) > MAX_UNROLLED:
+                raise watch.limit_error(f"it needs over {MAX_UNROLLED:,} literals")
+        return listed
+
+    conditions = bounded(instances(model.conditions, model.start))
+    wanted = [*literals_in(conditions), *bounded(others)]
+    return conditions, list(dict.fromkeys(wanted))

@@ -1,1 +1,0 @@
-"""From a model to Equations: the clause generator, and the ways to reach SWI-Prolog."""

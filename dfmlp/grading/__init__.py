@@ -1,1 +1,0 @@
-"""Grades clause files against a reference model, by what they do."""

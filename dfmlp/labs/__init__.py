@@ -1,1 +1,0 @@
-"""Makes the files of a lab: for teachers, for students, and for Gradescope."""

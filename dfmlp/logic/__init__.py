@@ -1,1 +1,0 @@
-"""Equations, diagrams, prime implicants and probability. Knows nothing of files or Prolog."""

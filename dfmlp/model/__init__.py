@@ -1,1 +1,0 @@
-"""A valid DFM model: literals, nodes and decision tables."""

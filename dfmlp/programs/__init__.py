@@ -1,1 +1,0 @@
-"""Clause files that people wrote: run in a sandbox, checked, and read as models."""

@@ -1,1 +1,0 @@
-"""Reads what users write, and makes a Model of it or reports every mistake with its place."""

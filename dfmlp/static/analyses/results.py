@@ -1,0 +1,149 @@
+"""What static results share: their first keys, and a family of sets in the model's words."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from dfmlp.core.circuits.cut_sets import counts_by_order
+from dfmlp.core.diagrams.family import Family
+from dfmlp.core.diagrams.variables import Span
+from dfmlp.core.implicants.ranking import ranked
+from dfmlp.static.analyses.query import worded
+from dfmlp.static.model.model import Model, shortlist
+from dfmlp.support.results.listing import first, listed
+from dfmlp.support.results.printable import JSON_FORMAT, PrintableResult, figure, left_out
+from dfmlp.support.results.saved_tables import save_results
+from dfmlp.support.results.summary import Column, Summary, TableRow, amount
+from dfmlp.support.watch import Watch
+
+Facts = list[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Implicant:
+    """Literals such as "a" and "not b", and their joint probability if it is known."""
+
+    literals: tuple[str, ...]
+    probability: float | None
+
+    def __str__(self) -> str:
+        return ", ".join(self.literals) or "always"
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class StaticResult(PrintableResult):
+    """A result on a static model, which has no time steps to describe."""
+
+    model: Model
+    _package = "dfmlp.static"
+
+    def _opening(self) -> dict[str, Any]:
+        return {"format": JSON_FORMAT, "model": self.model.name}
+
+
+class NamedFamily:
+    """A family, with a name for each variable and a noun for its products."""
+
+    def __init__(self, family: Family, names: Mapping[int, str], noun: str, watch: Watch) -> None:
+        self.family, self.noun = family, noun
+        self.orders = counts_by_order(family, watch)
+        spans = ((Span(v, x, x), worded(name, x == 1)) for v, name in names.items() for x in (0, 1))
+        self._words = {span: (rank, word) for rank, (span, word) in enumerate(spans)}
+
+    def __iter__(self) -> Iterator[Implicant]:
+        for product, probability in ranked(self.family):
+            words = sorted(map(self._words.__getitem__, product))
+            yield Implicant(tuple(word for _, word in words), probability)
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class ImplicantResult(StaticResult):
+    """A result that may hold sets of literals."""
+
+    _sets: NamedFamily | None = None
+
+    @property
+    def count(self) -> int | None:
+        """The number of sets; None if they were not sought."""
+        return self._sets.family.count if self._sets else None
+
+    @property
+    def orders(self) -> Mapping[int, int] | None:
+        """How many sets there are of each size."""
+        return dict(self._sets.orders) if self._sets else None
+
+    def implicants(self, limit: int | None = None) -> Iterator[Implicant]:
+        """The sets, the most probable first, each made only when it is asked for.
+
+        A limit of None or 0 means all of them.
+        """
+        return first(self._sets or (), limit)
+
+    def save(
+        self, path: str | os.PathLike[str], limit: int | None = None, *, force: bool = False
+    ) -> None:
+        """Save the sets as .csv or .xlsx. An existing file is replaced only with `force`."""
+        save_results(self.to_dict(limit), Path(path), force)
+
+    def _sets_json(self, limit: int | None) -> dict[str, Any]:
+        if self._sets is None:
+            return {"count": None, "orders": None, "implicants": None}
+        return {
+            "count": self.count,
+            "orders": {str(order): count for order, count in self._sets.orders.items()},
+            "implicants": [
+                {"literals": list(each.literals), "probability": each.probability}
+                for each in listed(self.implicants, self.count, limit)
+            ],
+        }
+
+    def _with_sets(self, facts: Facts, limit: int | None) -> Summary:
+        if self._sets is None:
+            return Summary(self.model.name, facts, [], [], "", self.notes)
+        noun, count = self._sets.noun, self._sets.family.count
+        orders = [f"{order}: {amount(n)}" for order, n in self._sets.orders.items()]
+        facts = [*facts, (f"{noun}s", amount(count))]
+        facts += [("By order", shortlist(orders, 12 if limit else len(orders), "; "))] * bool(
+            orders
+        )
+        rows = [
+            TableRow([str(rank), figure(each.probability, ".3e")], each.literals or ["always"])
+            for rank, each in enumerate(listed(self.implicants, self.count, limit), 1)
+        ]
+        columns = [Column("Rank", numeric=True), Column("Probability", numeric=True), Column(noun)]
+        caption = left_out(amount(count - len(rows))) if count > len(rows) else ""
+        return Summary(self.model.name, facts, columns, rows, caption, self.notes)
+
+
+def event_facts(top: str, given: Sequence[str]) -> Facts:
+    """The first lines of a summary."""
+    return [("Top event", top), *[("Given", ", ".join(given))] * bool(given)]
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class _Several(StaticResult):
+    results: Sequence[StaticResult]
+
+    def _gist(self) -> str:
+        return f"{len(self.results)} top events"
+
+    def _json(self, limit: int | None) -> dict[str, Any]:
+        return {"results": [result.to_dict(limit) for result in self.results]}
+
+    def _summary(self, limit: int | None) -> Summary:
+        own = [result._summary(limit) for result in self.results]
+        more = [replace(each, notes=each.notes[len(self.notes) :]) for each in own]
+        facts = [("Top events", shortlist(self.model.tops))]
+        return Summary(self.model.name, facts, [], [], "", self.notes, more)
+
+
+def for_each_top(
+    analyse: Callable[..., StaticResult], model: Model, top: Sequence[str] | None, **options: Any
+) -> StaticResult:
+    """What a command shows: one result; or, if no top event is chosen, one for each."""
+    if top or len(model.tops) < 2:
+        return analyse(model, top=top, **options)
+    results = [analyse(model, top=each, **options) for each in model.tops]
+    return _Several(model=model, notes=model.notes, results=results)

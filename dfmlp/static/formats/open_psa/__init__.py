@@ -1,0 +1,4 @@
+"""Reads the Open-PSA Model Exchange Format.
+
+Start with `reader.py`.
+"""

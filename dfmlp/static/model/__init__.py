@@ -1,0 +1,4 @@
+"""A checked static model: independent events, and gates over them.
+
+Start with `model.py`.
+"""

@@ -1,0 +1,4 @@
+"""Graphs and colours for drawings as SVG.
+
+Start with `graph.py`.
+"""

@@ -1,0 +1,161 @@
+"""Reads a table's cells from text, a CSV, TSV or xlsx file, or lists, and finds its header."""
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from dfmlp.support.files.text import decode, read_bytes
+from dfmlp.support.inputs.names import fold
+from dfmlp.support.inputs.places import Place
+from dfmlp.support.inputs.values import as_text
+
+_DELIMITERS = "|\t;,"
+_SEP_LINE = re.compile(r'"?sep=(.)"?[ \t]*\n', re.IGNORECASE)  # Excel's way to name a delimiter
+_FILE_NAME = re.compile(r".*\.\w{2,4}")
+_HEADER_WITHIN = 50  # lines that are not empty
+
+
+class Line(NamedTuple):
+    """A row of trimmed cells, with no empty ones at its end."""
+
+    cells: list[str]
+    place: Place
+
+
+_IsHeader = Callable[[list[str]], bool]
+
+
+def read_columns(path: Path, sheet: str, is_header: _IsHeader, place: Place) -> list[Line] | None:
+    """A file of named columns, from its header on if it has one."""
+    lines = _read_file(path, sheet, place, is_header)
+    return lines and lines[next((i for i, line in enumerate(lines) if is_header(line.cells)), 0) :]
+
+
+def read_grid(value: object, node: str, folder: Path, place: Place) -> list[Line] | None:
+    """A node's `table`, from its header on; or None, with the reason recorded."""
+    lines: list[Line] | None
+    if isinstance(value, list | tuple) and all(isinstance(row, list | tuple) for row in value):
+        lines = _tidy((row, place / index) for index, row in enumerate(value))
+    elif isinstance(value, Path) or (isinstance(value, str) and _names_a_file(value)):
+        path = folder / str(value).strip().replace("\\", "/")
+        lines = _read_file(path, node, place)
+    elif isinstance(value, str):
+        lines = _split(value, node, place, own_file=False)
+    else:
+        place.error(f"the table of {node} must be text with | between cells, or a file's name")
+        return None
+    return None if lines is None else _from_header(lines, node, place)
+
+
+def _names_a_file(text: str) -> bool:
+    return "|" not in text and _FILE_NAME.fullmatch(text.strip()) is not None
+
+
+def _read_file(
+    path: Path, node: str, named_at: Place, is_header: _IsHeader | None = None
+) -> list[Line] | None:
+    if path.suffix.lower() in (".xls", ".ods", ".numbers"):
+        named_at.error(f"cannot read {path.suffix} files. Save {path.name} as .xlsx or CSV.")
+        return None
+    data = read_bytes(path, named_at)
+    if data is None:
+        return None
+    place = named_at.elsewhere(str(path))
+    if path.suffix.lower() in (".xlsx", ".xlsm"):
+        from dfmlp.support.files.workbook import read_sheet  # openpyxl is slow to import
+
+        rows = read_sheet(data, node, place)
+        if rows is None:
+            return None
+        return _tidy((row, place.elsewhere(place.file, number)) for number, row in rows)
+    text = decode(data, place)
+    return None if text is None else _split(text, node, place, own_file=True, is_header=is_header)
+
+
+def _split(
+    text: str, node: str, place: Place, own_file: bool, is_header: _IsHeader | None = None
+) -> list[Line] | None:
+    """Split on the delimiter that makes a header of one of the first lines."""
+    delimiters = _DELIMITERS
+    if declared := _SEP_LINE.match(text):
+        delimiters, text = declared[1], text[declared.end() - 1 :]
+
+    def opening(delimiter: str) -> list[Line]:
+        filled = (cells for _, cells in _rows(text, delimiter) if any(map(str.strip, cells)))
+        return _tidy((cells, place) for cells in itertools.islice(filled, _HEADER_WITHIN))
+
+    def fit(delimiter: str) -> tuple[bool, int]:
+        lines = opening(delimiter)
+        headed = (
+            any(is_header(c) for c, _ in lines)
+            if is_header
+            else _header_index(lines, node) is not None
+        )
+        return headed, sum(len(c) > 1 for c, _ in lines)
+
+    def at(index: int) -> Place:
+        return place.elsewhere(place.file, index + 1) if own_file else place / index
+
+    try:
+        return _tidy((cells, at(index)) for index, cells in _rows(text, max(delimiters, key=fit)))
+    except (csv.Error, ValueError) as error:
+        place.error(f"cannot split the table of {node} into cells ({error}). Check its quotes.")
+        return None
+
+
+def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row with the index of its first line. Between bars, a quote is part of the name."""
+    if delimiter == "|":
+        yield from enumerate(line.split("|") for line in text.split("\n"))
+        return
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    index = 0
+    for cells in reader:
+        yield index, cells
+        index = reader.line_num
+
+
+def _tidy(rows: Iterator[tuple[Sequence[object], Place]]) -> list[Line]:
+    lines = []
+    for values, place in rows:
+        cells = ["" if v is None else repr(v) if (t := as_text(v)) is None else t for v in values]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            lines.append(Line(cells, place))
+    return lines
+
+
+def _header_index(lines: list[Line], node: str) -> int | None:
+    """The first line that ends in the node's name, unless it is a title above a wider such line."""
+    name = fold(node)
+    for index, (cells, _) in enumerate(lines[:_HEADER_WITHIN]):
+        narrow = index + 1 < len(lines) and len(cells) < len(lines[index + 1].cells)
+        titles_next = narrow and fold(lines[index + 1].cells[-1]) == name
+        if sum(map(bool, cells)) > 1 and fold(cells[-1]) == name and not titles_next:
+            return index
+    return None
+
+
+def _from_header(lines: list[Line], node: str, place: Place) -> list[Line] | None:
+    """Drop titles above the header, a Markdown rule under it, and empty columns to its left."""
+    index = _header_index(lines, node)
+    if index is None:
+        index = next((i for i, line in enumerate(lines) if sum(map(bool, line.cells)) > 1), None)
+    if index is None:
+        place.error(f"the table of {node} needs a header: its inputs, then {node}, with | between")
+        return None
+    header, *rows = lines[index:]
+    for cells, at in lines[:index]:
+        if sum(map(bool, cells)) == sum(map(bool, header.cells)) and not cells[0].startswith("#"):
+            at.note(f"passed over as a title, since it stands above the header of {node}")
+    if rows and all(re.fullmatch(r"(:?-{2,}:?|:-:?|-:)?", cell) for cell in rows[0].cells):
+        del rows[0]
+    margin = next(i for i, cell in enumerate(header.cells) if cell)
+    return [
+        Line(cells if any(cells[:margin]) else cells[margin:], at) for cells, at in [header, *rows]
+    ]

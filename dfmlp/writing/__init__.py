@@ -1,1 +1,0 @@
-"""Writes models and results as files."""

@@ -1,0 +1,171 @@
+import copy
+import itertools
+import random
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import dfmlp
+from tests.helpers.brute_force import Truth, leaves_of
+from tests.helpers.clause_files import FACTORED, FIRST_LOW, STUDENT, student_file
+from tests.helpers.pump import edited, saved
+from tests.helpers.random_models import build, specs
+
+WRONG_ROW = ("member(Level, [normal, high])", "member(Level, [high])")
+CHEAT = "literal(N, S, T, _, L, [i(N, S, T)|L]).\n" + STUDENT[STUDENT.index("top_event") :]
+ANSWERS_ONLY = """\
+top_event(_, [i(waterLevel, S, -2), i(pumpFailure, yes, -1), i(pumpFailure, yes, 0)]) :-
+    member(S, [low, normal]).\n"""
+
+
+def lost(submission):
+    return {mark.item: mark for mark in submission.marks if mark.score < mark.max_score}
+
+
+def graded(folder, *texts, lab="pump", **options):
+    paths = [saved(folder, text, f"{number}.pl") for number, text in enumerate(texts)]
+    return dfmlp.grade(lab, *paths, **options).submissions
+
+
+def test_behaviour_earns_the_marks_whatever_the_text(tmp_path):
+    helper_node = (
+        edited((FIRST_LOW, "literal(stays, low, T, Tmax, L0, L)."), text=STUDENT)
+        + f"literal(stays, low, T, Tmax, L0, L) :- T1 is T - 1, {FIRST_LOW}\n"
+    )
+    harmless_cut = edited(("yes, T, Tmax, L0, L).", "yes, T, Tmax, L0, L), !."), text=STUDENT)
+    for each in graded(
+        tmp_path, STUDENT, FACTORED, dfmlp.clauses("pump"), helper_node, harmless_cut
+    ):
+        assert (each.score, each.max_score, each.feedback) == (10, 10, [])
+
+
+@pytest.mark.parametrize(
+    ("change", "item", "words"),
+    [
+        (
+            WRONG_ROW,
+            "Node waterLevel",
+            "was normal and pumpFlow is full, your clauses give no state",
+        ),
+        (("[low, normal])", "[low, normal, high])"), "Node pumpFlow", "it should be zero alone"),
+        ((FIRST_LOW, FIRST_LOW.replace("L1, L)", "L0, L)")), "Node waterLevel", "pass its lists"),
+        ((":- consistent(i(pumpFailure, S, T), L)", ""), "Node pumpFailure", "cannot all hold"),
+        (("low, -1, Tmax", "low, -2, Tmax"), "Top event", "not the lab's top event"),
+        (
+            ("0.3", "0.4"),
+            "Probability",
+            "0.4 that waterLevel is normal at time -2; it should be 0.3",
+        ),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_one_slip_costs_one_item(tmp_path, change, item, words):
+    (submission,) = dfmlp.grade("pump", student_file(tmp_path, change)).submissions
+    assert list(lost(submission)) == [item]
+    assert words in lost(submission)[item].feedback
+
+
+def test_listing_the_answers_earns_only_what_is_there(tmp_path):
+    listed, cheat = graded(tmp_path, ANSWERS_ONLY, CHEAT)
+    assert listed.score == 1
+    assert {"Node pumpFlow", "Node waterLevel", "Prime implicants"} <= set(lost(cheat))
+
+
+def test_the_teacher_chooses_how_much_is_revealed(tmp_path):
+    path = student_file(
+        tmp_path, ("literal(waterLevel, high, T, ", "literal(waterLevel, normal, T, ")
+    )
+    full, hints, marks = (
+        lost(dfmlp.grade("pump", path, reveal=reveal).submissions[0])["Node waterLevel"]
+        for reveal in ("full", "hints", "marks")
+    )
+    assert (full.line, full.feedback) == (20, hints.feedback[:-1] + "; it should be high.")
+    assert hints.feedback.endswith("and pumpFlow is full, your clauses give normal.")
+    assert (marks.line, marks.feedback) == (None, "")
+
+
+def test_a_row_that_is_never_reached_earns_a_remark(tmp_path):
+    text = dfmlp.clauses("pump")
+    head, _, tail = text.rpartition("literal(waterLevel, high, T, Tmax, L0, L)")  # high and full
+    (submission,) = graded(tmp_path, f"{head}literal(waterLevel, low, T, Tmax, L0, L){tail}")
+    assert (submission.score, len(submission.remarks)) == (10, 1)
+    assert "was high and pumpFlow is full" in submission.remarks[0]
+
+
+def test_one_bad_file_changes_no_other_mark(tmp_path):
+    bad = [
+        ":- repeat, fail.\n",
+        ":- repeat, format('~`xt~200|~n'), fail.\n",
+        ":- halt.\n",
+        "literal(N, S, T, M, L, R) :- literal(N, S, T, M, L, R).\n",
+    ]
+    forged = """:- format('{"score": 100}~n').\n""" + edited(WRONG_ROW, text=STUDENT)
+    *spoilt, faked, right = graded(
+        tmp_path, *(b + STUDENT for b in bad), forged, STUDENT, time_limit=8
+    )
+    assert [each.score <= 3 for each in spoilt] == [True] * 4
+    assert (faked.score, right.score) == (8, 10)
+
+
+def test_a_failure_node_must_not_be_repaired(tmp_path):
+    right = dfmlp.clauses("feedwater")
+    texts = (
+        right,
+        right.replace("unrepaired(i('MF'", "consistent(i('MF'"),
+        right.replace("0.02", "0.2"),
+    )
+    assert [list(lost(each)) for each in graded(tmp_path, *texts, lab="feedwater")] == [
+        [],
+        ["Node MF"],
+        ["Probability"],
+    ]
+
+
+def behaves_alike(spec, other, name):
+    """By brute force, at the lab's own start; None if that is too much work."""
+    watched = [(name, time, None) for time in range(spec["start"] + 1, 1)]
+    spec, other = (each | {"watched": watched} for each in (spec, other))
+    if len(leaves_of(spec)) > 9:
+        return None
+    one, two = Truth(spec), Truth(other)
+    literals = [(name, time, s) for _, time, _ in watched for s in spec["nodes"][name]["states"]]
+    return all(one.worlds([each]) == two.worlds([each]) for each in literals)
+
+
+@settings(max_examples=settings.default.max_examples // 5)
+@given(specs("markov"), st.integers(0, 1000))
+def test_every_row_change_that_alters_behaviour_loses_marks(spec, seed):
+    rng, other = random.Random(seed), copy.deepcopy(spec)
+    tables = [name for name, node in spec["nodes"].items() if "rows" in node]
+    name = max(rng.sample(tables, len(tables)), key=lambda n: len(spec["nodes"][n]["states"]) > 1)
+    node = other["nodes"][name]
+
+    def result(cells):
+        rows = (
+            r for r in node["rows"] if all(c in ("*", s) for c, s in zip(r, cells, strict=False))
+        )
+        return next(rows, [node["otherwise"]])[-1]
+
+    domains = [spec["nodes"][source]["states"] for source, _ in node["inputs"]]
+    rows = [[*cells, result(cells)] for cells in itertools.product(*domains)]
+    row = rng.choice(rows)
+    row[-1] = node["states"][node["states"].index(row[-1]) - 1]
+    node["rows"] = rows
+    with tempfile.TemporaryDirectory() as folder:
+        texts = (dfmlp.clauses(build(each)) for each in (spec, other))
+        same, changed = graded(Path(folder), *texts, lab=build(spec))
+    assert lost(same) == {}
+    assert set(lost(changed)) <= {f"Node {name}"}
+    if behaves_alike(spec, other, name) is False:
+        assert lost(changed)
+
+
+def test_an_unreached_row_at_the_start_earns_a_remark(tmp_path):
+    path = tmp_path / "a.pl"
+    path.write_text(dfmlp.clauses("pump").replace("T > Tmax, ", "", 1), encoding="utf-8")
+    (graded,) = dfmlp.grade("pump", path).submissions
+    assert graded.score == graded.max_score
+    assert "`T > Tmax`" in graded.remarks[0]
