@@ -1,4 +1,4 @@
-"""Prints the tables of docs/bdmp.md. Usage: python benchmarks/bdmp_speed.py [FOLDER]
+"""Prints the tables of docs/analysts/bdmp.md. Usage: python benchmarks/bdmp_speed.py [FOLDER]
 
 FOLDER holds the large models of github.com/moves-rwth/dft-bdmp, converted to the Galileo format.
 """

@@ -1,4 +1,4 @@
-"""Prints the table of docs/speed.md. Usage: python benchmarks/main_job.py [RUNS]"""
+"""Prints the table of docs/reference/speed.md. Usage: python benchmarks/main_job.py [RUNS]"""
 
 import sys
 

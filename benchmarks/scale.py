@@ -1,4 +1,4 @@
-"""Prints the table of large jobs in docs/speed.md. It takes some minutes."""
+"""Prints the table of large jobs in docs/reference/speed.md. It takes some minutes."""
 
 import tempfile
 from pathlib import Path

@@ -12,7 +12,11 @@ import pytest
 from dfmlp.cli.main import run
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("course/**/*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    *sorted(ROOT.glob("docs/**/*.md")),
+    *sorted(ROOT.glob("course/**/*.md")),
+]
 
 
 def assert_shows(shown, printed):
@@ -58,7 +62,7 @@ def test_a_page(page, tmp_path, monkeypatch, capsys, embedded):
 
 
 PUBLISHED = re.findall(
-    r"`dfmlp (.*)` \| `(.*)` \|", (ROOT / "docs/published.md").read_text("utf-8")
+    r"`dfmlp (.*)` \| `(.*)` \|", (ROOT / "docs/reference/published.md").read_text("utf-8")
 )
 
 
