@@ -38,6 +38,7 @@ class Model:
     conditions: tuple[Condition, ...] = ()
     groups: tuple[Group, ...] = ()
     program: ClauseFile | None = None
+    helpers: frozenset[str] = frozenset()  # table nodes that dfmlp made, which no result shows
 
     def __repr__(self) -> str:
         return f"<dfmlp.Model {self.name!r}: {counted(len(self.nodes), 'node')}>"

@@ -41,12 +41,13 @@ class TableNode:
 
 @dataclass(frozen=True)
 class RandomNode:
-    """A node that is drawn afresh at each step."""
+    """A node that is drawn afresh at each step. `failed` has the states that are failures."""
 
     name: str
     states: tuple[str, ...]
     probabilities: Distribution | None
     initial: str | Distribution | None
+    failed: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -59,10 +60,26 @@ class FailureNode:
 
 
 @dataclass(frozen=True)
+class FailureProcess:
+    """The failure node with modes or repair that a Markov node stands for.
+
+    The node's first state is working, and the others are its modes. In each step a working node
+    fails with probability `fails`, which the modes divide by `shares`, and a failed one works again
+    with probability `repairs`. Without `has_modes`, its one failure goes by the node's name alone.
+    """
+
+    fails: float | None
+    shares: Distribution
+    repairs: float
+    has_modes: bool
+
+
+@dataclass(frozen=True)
 class MarkovNode:
     """A node that moves at random from its last state. Before the start it stands still.
 
     For each state, `moves` has the states that can follow, and `transitions` their distribution.
+    `failed` has the states that are failures, if the model names them.
     """
 
     name: str
@@ -70,6 +87,8 @@ class MarkovNode:
     initial: str | Distribution | None
     moves: tuple[tuple[str, ...], ...]
     transitions: tuple[Distribution | None, ...]
+    failed: tuple[str, ...] | None = None
+    process: FailureProcess | None = None
 
 
 @dataclass(frozen=True)
