@@ -60,9 +60,12 @@ class ModelBuilder:
         probabilities: Probabilities | None = None,
         *,
         initial: State | Probabilities | None = None,
+        failed: Iterable[State] | None = None,
     ) -> Self:
         """Add a node that is drawn afresh at each step."""
-        return self._add(name, states, probabilities=probabilities, initial=initial)
+        return self._add(
+            name, states, probabilities=probabilities, initial=initial, failed=_listed(failed)
+        )
 
     def failure_node(
         self, name: str, fails: Probability | None = None, *, states: Iterable[State] = (0, 1)
@@ -77,9 +80,12 @@ class ModelBuilder:
         transitions: Mapping[Any, Probabilities | Sequence[State]],
         *,
         initial: State | Probabilities | None = None,
+        failed: Iterable[State] | None = None,
     ) -> Self:
         """Add a node that moves from each state to those listed for it."""
-        return self._add(name, states, transitions=transitions, initial=initial)
+        return self._add(
+            name, states, transitions=transitions, initial=initial, failed=_listed(failed)
+        )
 
     def ccf_group(
         self,

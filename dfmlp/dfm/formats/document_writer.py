@@ -45,6 +45,10 @@ def model_document(model: Model) -> dict[Heading, dict[str, Any]]:
             # In a workbook, a distribution over one state would read as the name of a state.
             is_sure = node.initial is not None and len(node.states) == 1
             yield "initial", node.states[0] if is_sure else source(node, node.initial)
+        if isinstance(node, RandomNode) and node.failed:
+            yield "failed", list(node.failed)
+        if isinstance(node, MarkovNode) and node.failed is not None:
+            yield "failed", list(node.failed)
         if isinstance(node, TableNode):
             yield from (("failure", node.failure), ("otherwise", node.otherwise))
             rows = [[cell or "*" for cell in (*row.cells, row.state)] for row in node.rows]

@@ -22,8 +22,8 @@ from dfmlp.support.inputs.values import (
 _KEYS = {
     "table": ("states", "table", "initial", "otherwise", "failure"),
     "failure": ("states", "fails"),
-    "Markov": ("states", "transitions", "initial"),
-    "random": ("states", "probabilities", "initial"),
+    "Markov": ("states", "transitions", "initial", "failed"),
+    "random": ("states", "probabilities", "initial", "failed"),
 }
 _ALL_KEYS = dict.fromkeys(key for keys in _KEYS.values() for key in keys)
 
@@ -91,7 +91,7 @@ class NodeReader:
         initial = self._read_initial(section)
         if section.kind == "random":
             probabilities = self._read_distribution(section, "probabilities")
-            return RandomNode(name, states, probabilities, initial)
+            return RandomNode(name, states, probabilities, initial, _read_failed(section) or ())
         if section.kind == "Markov":
             rows = self._read_transitions(section)
             moves = tuple(tuple(s for s in states if s in rows[state]) for state in rows)
@@ -99,7 +99,7 @@ class NodeReader:
                 tuple(row.get(s, 0.0) for s in states) if isinstance(row, dict) else None
                 for row in rows.values()
             )
-            return MarkovNode(name, states, initial, moves, transitions)
+            return MarkovNode(name, states, initial, moves, transitions, _read_failed(section))
         table = self._read_table(section)
         otherwise, failure = _read_state(section, "otherwise"), self._read_failure(section)
         return TableNode(name, states, table.inputs, table.rows, otherwise, initial, failure)
@@ -174,6 +174,16 @@ class NodeReader:
                 f'For a state that lasts, write "{absent[0]}" = {{ "{absent[0]}" = 1 }}.'
             )
         return {state: rows.get(state, set()) for state in domain.states}
+
+
+def _read_failed(section: NodeSection) -> tuple[str, ...] | None:
+    """Return the states that count as failures, in the node's order; None without the key."""
+    if "failed" not in section.entries or section.domain is None:
+        return None
+    value, where = section.entries["failed"], f"`failed` of {section.name}"
+    items = value if isinstance(value, list | tuple) else [value]
+    named = {section.domain.read_state(item, where, section.place / "failed") for item in items}
+    return tuple(state for state in section.domain.states if state in named)
 
 
 def _read_state(section: NodeSection, key: str) -> str | None:

@@ -20,10 +20,19 @@ from dfmlp.support.inputs.values import as_text
 POSSIBLE = "x"  # in a grid of transitions, a move without a probability
 
 _MODEL_KEYS = ("format", "name", "start", "top", "initial_signals", "given", "never", "parameter")
-_NODE_KEYS = ("node", "states", "probabilities", "fails", "initial", "otherwise", "failure")
+_NODE_KEYS = (
+    "node",
+    "states",
+    "probabilities",
+    "fails",
+    "initial",
+    "otherwise",
+    "failure",
+    "failed",
+)
 _GROUP_KEYS = ("group", "members", "beta", "alpha", "mgl", "testing")
 _GRIDS = ("table", "transitions")
-_LISTS = ("top", "given", "never", "states", "members", "alpha", "mgl")
+_LISTS = ("top", "given", "never", "states", "members", "alpha", "mgl", "failed")
 
 _Row = tuple[int, list[Any]]
 
@@ -116,7 +125,7 @@ class _Book:
             key = _key(cells)
             place = self._place.elsewhere(file, number)
             lead = re.match(r"(\w+?)_*[:=]", key)
-            if key in allowed and len(cells) > 1:
+            if key in allowed and (len(cells) > 1 or key == "failed"):
                 known.append((number, [key, *cells[1:]]))
             elif cells[0] is None and len(cells) > 1:
                 place.error("the first cell is empty. Begin each row with its key.")
