@@ -1,9 +1,9 @@
 """A lab: a reference model, a rubric and questions, read from `lab.toml`."""
 
-import numbers
 import os
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -14,9 +14,10 @@ from dfmlp.dfm.model.model import Model
 from dfmlp.support.errors import InputError, Problem
 from dfmlp.support.files.text import decoded, read_bytes
 from dfmlp.support.files.toml_text import parse_toml
-from dfmlp.support.inputs.names import Names
+from dfmlp.support.inputs.names import Names, fold
 from dfmlp.support.inputs.places import Place
-from dfmlp.support.inputs.values import known_keys, require_format
+from dfmlp.support.inputs.probabilities import read_number
+from dfmlp.support.inputs.values import as_text, known_keys, require_format
 from dfmlp.support.installation import COURSE
 
 LAB_FILE = "lab.toml"
@@ -36,12 +37,15 @@ ASKS = {
     "proof-count": ("start", "top"),
     "importance": (*_EVENT, "method", "ccf", "measure", "node", "state", "time"),
 }
-_LAB_KEYS = ("format", "title", "file", "reveal", "provided", "vary", "variant")
+_LAB_KEYS = ("format", "title", "file", "reveal", "provided", "vary", "variant", "student")
 
 
 @dataclass(frozen=True)
 class LabQuestion:
-    """What `answer(name, ...)` must be: a fixed `answer`, or what dfmlp finds when it is asked."""
+    """A question that dfmlp marks, and that a student answers with the fact `answer(name, ...)`.
+
+    The right answer is the fixed `answer`, or else the result of the analysis named by `ask`.
+    """
 
     name: str
     text: str
@@ -54,8 +58,22 @@ class LabQuestion:
 
 
 @dataclass(frozen=True)
+class WrittenQuestion:
+    """A question that is answered in words, and marked by the teacher with the help of `guide`."""
+
+    name: str
+    text: str
+    points: float
+    guide: str
+
+
+@dataclass(frozen=True)
 class Lab:
-    """`points` has the rubric's keys, and `node_points` what each node is worth."""
+    """An exercise: its reference model, what each part is worth, and its questions.
+
+    `points` has the keys of RUBRIC, and `node_points` what each node is worth. `student` has the
+    name and the IDs of the student for whom this variant was made.
+    """
 
     model: Model
     title: str
@@ -69,15 +87,18 @@ class Lab:
     words: Mapping[str, str] = field(default_factory=dict)
     questions: tuple[LabQuestion, ...] = ()
     folder: Path | None = None
+    partial_credit: bool = False
+    written: tuple[WrittenQuestion, ...] = ()
+    student: tuple[str, ...] = ()
 
 
 def bundled_labs() -> dict[str, Path]:
-    """The course's labs, by name."""
+    """Return the folders of the course's labs, by name."""
     return {path.parent.name: path.parent for path in sorted(COURSE.glob(f"*/{LAB_FILE}"))}
 
 
 def load_labs(source: Source) -> list[Lab]:
-    """A lab, a folder of variants of one, or just a reference model."""
+    """Read a lab, or each lab in a folder of variants. A bare model gets the default rubric."""
     if not isinstance(source, Model):
         path = Path(source)
         folder = path.parent if path.name == LAB_FILE else path
@@ -95,7 +116,7 @@ def load_labs(source: Source) -> list[Lab]:
 
 
 def reference_model(source: Source) -> Model:
-    """A model with tables. A clause file must be free of mistakes to be one."""
+    """Load a model as decision tables. A clause file with mistakes is refused."""
     model = load(source)
     if model.program and model.program.mistakes:
         raise InputError(*model.program.mistakes)
@@ -103,7 +124,7 @@ def reference_model(source: Source) -> Model:
 
 
 def read_lab(folder: Path) -> Lab:
-    """The lab in a folder. Raises InputError with every mistake in its `lab.toml`."""
+    """Read the lab in a folder. Raises InputError with every mistake in its `lab.toml`."""
     place = Place(str(folder / LAB_FILE), 1)
     document, place = parse_toml(decoded(read_bytes(folder / LAB_FILE, place), place), place)
     require_format(document, FORMAT, place)
@@ -111,7 +132,10 @@ def read_lab(folder: Path) -> Lab:
     model = load(folder / MODEL_FILE)
     nodes = Names(model.nodes, "nodes")
     provided = _choices(keys.get("provided", []), nodes, place / "provided")
-    rubric = known_keys(keys.get("rubric", {}), (*RUBRIC, "nodes"), "[rubric]", place / "rubric")
+    rubric = known_keys(
+        keys.get("rubric", {}), (*RUBRIC, "nodes", "partial_credit"), "[rubric]", place / "rubric"
+    )
+    partial = _is_on(rubric.get("partial_credit", False), place / "rubric" / "partial_credit")
     points = {k: _points(rubric.get(k, usual), place / "rubric" / k) for k, usual in RUBRIC.items()}
     own = known_keys(
         rubric.get("nodes", {}), model.nodes, "[rubric.nodes]", place / "rubric" / "nodes"
@@ -130,6 +154,7 @@ def read_lab(folder: Path) -> Lab:
     words = known_keys(keys.get("words", {}), model.nodes, "[words]", place / "words")
     vary = _choices(keys.get("vary", VARY), Names(VARY, "choices"), place / "vary")
     questions = _questions(keys.get("questions", {}), place / "questions")
+    student = keys.get("student", [])
     place.raise_problems()
     return Lab(
         model=model,
@@ -142,8 +167,11 @@ def read_lab(folder: Path) -> Lab:
         vary=vary,
         variant=str(keys["variant"]) if "variant" in keys else None,
         words={node: str(word) for node, word in words.items()},
-        questions=questions,
+        questions=tuple(q for q in questions if isinstance(q, LabQuestion)),
         folder=folder,
+        partial_credit=partial,
+        written=tuple(q for q in questions if isinstance(q, WrittenQuestion)),
+        student=tuple(map(str, student if isinstance(student, list) else [student])),
     )
 
 
@@ -158,43 +186,76 @@ def _choices(value: object, names: Names, place: Place) -> tuple[str, ...]:
 
 
 def _points(value: object, place: Place) -> float:
-    if isinstance(value, numbers.Real) and not isinstance(value, bool) and 0 <= float(value) < 1e9:
-        return float(value)
+    """Read a number from 0 up, which may stand in quotes."""
+    with suppress(ValueError, ArithmeticError):
+        if 0 <= (number := read_number(value)) < 1e9:
+            return number
     place.error(f"`{place.key[-1]}` must be a number from 0 up, not {value!r}")
     return 0.0
 
 
-def _questions(value: object, place: Place) -> tuple[LabQuestion, ...]:
-    if not isinstance(value, Mapping):
+def _is_on(value: object, place: Place) -> bool:
+    """Read true or false, which may stand in quotes."""
+    text = (as_text(value) or "").lower()
+    if text not in ("true", "false"):
+        place.error(f"`{place.key[-1]}` must be true or false, not {value!r}")
+    return text == "true"
+
+
+def _questions(value: object, place: Place) -> list[LabQuestion | WrittenQuestion]:
+    if not isinstance(value, Mapping) or not all(isinstance(x, Mapping) for x in value.values()):
         place.error("give each question a section [questions.NAME]")
-        return ()
-    questions = []
+        return []
+    questions: list[LabQuestion | WrittenQuestion | None] = []
     for name, item in value.items():
         at = place / name
         if not re.fullmatch(r"[a-z][A-Za-z0-9_]*", name):
             at.error("a question's name goes into Prolog, so make it a small word such as q1")
-        fixed = not isinstance(item, Mapping) or "ask" not in item
-        ask = (
-            None
-            if fixed
-            else next(iter(_choices([item["ask"]], Names(ASKS, "choices"), at / "ask")), "")
+        is_written = _is_on(item.get("written", False), at / "written")
+        questions.append((_written_question if is_written else _marked_question)(name, item, at))
+    return list(filter(None, questions))
+
+
+def _written_question(name: str, item: Mapping[str, object], at: Place) -> WrittenQuestion:
+    keys = known_keys(item, ("text", "points", "written", "guide"), f"question {name}", at)
+    if "text" not in keys:
+        at.error(f"question {name} needs `text`")
+    points = _points(keys.get("points", 1), at / "points")
+    text, guide = (str(keys.get(key, "")).strip() for key in ("text", "guide"))
+    return WrittenQuestion(name, text, points, guide)
+
+
+def _marked_question(name: str, item: Mapping[str, object], at: Place) -> LabQuestion | None:
+    ask = None
+    if "ask" in item:
+        ask = next(iter(_choices([item["ask"]], Names(ASKS, "choices"), at / "ask")), None)
+        if ask is None:
+            return None
+    own_keys = ("ask", *ASKS[ask]) if ask else ("answer",)
+    keys = known_keys(
+        item, ("text", "points", "tolerance", "written", *own_keys), f"question {name}", at
+    )
+    answer = keys.get("answer")
+    if not isinstance(answer, str | int | float | None) or not (
+        "text" in keys and (ask or answer is not None)
+    ):
+        at.error(
+            f"question {name} needs `text`, and one of `ask`, `written = true`, "
+            "or an `answer`: a number or a word"
         )
-        if ask == "":
-            continue
-        allowed = ("text", "points", "tolerance", *(("ask", *ASKS[ask]) if ask else ("answer",)))
-        keys = known_keys(item, allowed, f"question {name}", at)
-        answer = keys.get("answer")
-        if (
-            not isinstance(answer, str | int | float | None)
-            or "text" not in keys
-            or (fixed and answer is None)
-        ):
-            at.error(f"question {name} needs `text`, and `ask` or an `answer`: a number or a word")
-            continue
-        options = {key: keys[key] for key in ASKS.get(ask or "", ()) if key in keys}
-        points = _points(keys.get("points", 1), at / "points")
-        tolerance = _points(keys.get("tolerance", 0.001), at / "tolerance")
-        questions.append(
-            LabQuestion(name, str(keys["text"]), points, ask, options, answer, tolerance, at)
-        )
-    return tuple(questions)
+        return None
+    options = {key: _unquoted(key, keys[key]) for key in ASKS.get(ask or "", ()) if key in keys}
+    points = _points(keys.get("points", 1), at / "points")
+    tolerance = _points(keys.get("tolerance", 0.001), at / "tolerance")
+    return LabQuestion(name, str(keys["text"]), points, ask, options, answer, tolerance, at)
+
+
+def _unquoted(key: str, value: object) -> object:
+    """Return an option of a question, with a time or a Boolean taken out of its quotes."""
+    if isinstance(value, str):
+        text = fold(value)
+        if key in ("start", "time") and re.fullmatch(r"-?\d{1,9}", text):
+            return int(text)
+        if key == "ccf" and text in ("true", "false"):
+            return text == "true"
+    return value
