@@ -18,15 +18,14 @@
 :- use_module(library(gensym), [gensym/2]).
 :- use_module(library(lists), [append/2, member/2]).
 :- use_module(library(occurs), [sub_term/2]).
-:- use_module(library(process), [process_create/3, process_kill/1, process_wait/2]).
 :- use_module('../prolog/dfm/model').
 :- use_module(json_text, [json_text/2]).
 :- use_module(loader, [load_program/5, set_start/2, supply/2]).
+:- use_module(python_command, [run_dfmlp/3, setting/2]).
 
 /** <module> The commands of `dfmlp repl`
 
-Python is reached by running the `dfmlp` command on the same file. The environment
-variable DFMLP_PROMPT has that `command`, the `file`, and the `options` to pass on.
+Those that need Python run the `dfmlp` command on the same file.
 */
 
 :- redefine_system_predicate(consult(_)).
@@ -241,20 +240,8 @@ python_json(Command, Options, Reply) :-
     json_text(Reply, Text).
 
 python(Command, Options, Text, Status) :-
-    setting(command, [Program|Words]),
     setting(options, Given),
     setting(file, File),
     findall(Option, ( chosen_start(Tmax), atom_concat('--start=', Tmax, Option) ), Start),
-    append([Words, [Command], Given, Start, Options, ['--', File]], Arguments),
-    flush_output,
-    setup_call_catcher_cleanup(
-        process_create(Program, Arguments, [stdin(null), stdout(pipe(Out)), process(Id)]),
-        ( set_stream(Out, encoding(utf8)), read_string(Out, _, Text) ),
-        How,
-        ( close(Out), ( How == exit -> true ; process_kill(Id) ), process_wait(Id, Status0) )),
-    Status = Status0.
-
-setting(Key, Value) :-
-    getenv('DFMLP_PROMPT', Text),
-    json_text(Settings, Text),
-    get_dict(Key, Settings, Value).
+    append([[Command], Given, Start, Options, ['--', File]], Arguments),
+    run_dfmlp(Arguments, Text, Status).
