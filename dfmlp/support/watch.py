@@ -1,31 +1,47 @@
-"""Keeps long work stoppable: by Ctrl-C, by a time limit, and with word of its progress."""
+"""Keeps long work stoppable: by Ctrl-C, by limits of time and memory, and with word of progress."""
 
 import atexit
+import math
+import sys
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future
 from typing import TypeVar
 
 from dfmlp.support.errors import LimitError
 
 T = TypeVar("T")
 
+IN_BROWSER = sys.platform == "emscripten"
+"""Whether this is Pyodide, which has no threads, no other processes and no compiled packages."""
+
 POLL_SECONDS = 0.1
 GIGABYTES = 2  # the memory limit, unless another is asked for
 _QUICK_SECONDS = 0.5  # a job this quick does not pay for a look at its memory
+_LAST_WAIT_SECONDS = 60
 # oxidd recurses on its caller's stack, once per level of a diagram. A main thread has as little
-# as 1 MiB, and Windows refuses threads of 256 MiB.
-_STACK_BYTES = 192 << 20
+# as 1 MiB, and Windows refuses threads of 256 MiB. The smaller sizes are for a tight `ulimit -v`.
+_STACK_SIZES = (192 << 20, 48 << 20, 8 << 20)
 _STACK_SIZE_LOCK = threading.Lock()
 
 
-_LAST_WAIT_SECONDS = 60
+class _Worker(threading.Thread):
+    """The thread in which `Watch.run` does its work."""
+
+    stack_bytes = 0
+
+
+class _Abandoned(Exception):
+    """Ends a worker whose result nobody waits for."""
+
+
+class _Overdue(Exception):
+    """Ends the part of a job that `Watch.attempt` gave a time limit of its own."""
 
 
 def stragglers() -> list[threading.Thread]:
-    """Workers that were given up, and are still deep in one long diagram operation."""
-    return [thread for thread in threading.enumerate() if thread.name == __name__]
+    """Return the workers that were given up, and are still inside one long diagram operation."""
+    return [thread for thread in threading.enumerate() if isinstance(thread, _Worker)]
 
 
 @atexit.register
@@ -35,12 +51,23 @@ def _wait_for_stragglers() -> None:
         thread.join(_LAST_WAIT_SECONDS)
 
 
-class _Abandoned(Exception):
-    """Ends a worker whose result nobody waits for."""
+def can_reserve(size: int) -> bool:
+    """Whether the system would now grant so many bytes. No page is touched, so this is quick."""
+    try:
+        bytes(size)
+    except (MemoryError, OverflowError):
+        return False
+    return True
+
+
+def stack_share() -> float:
+    """Return this thread's stack as a share of the deepest that `Watch.run` asks for."""
+    thread = threading.current_thread()
+    return thread.stack_bytes / _STACK_SIZES[0] if isinstance(thread, _Worker) else 1.0
 
 
 class Watch:
-    """The clock, the memory and the progress of one analysis."""
+    """The clock, the memory limit and the progress of one analysis."""
 
     def __init__(
         self,
@@ -54,6 +81,9 @@ class Watch:
         self._progress = progress
         self._began = time.monotonic()
         self._abandoned = False
+        self._part_deadline = math.inf
+        self._next_poll = math.inf  # finite only while no other thread does the polling
+        self._alert = False  # whether `step` has more to do than count
         self._stage = "working"
         self._way_out = ""
         self._steps = 0
@@ -63,30 +93,66 @@ class Watch:
         self._stage, self._way_out, self._steps = stage, way_out, 0
 
     def limit_error(self, reason: str) -> LimitError:
-        """The error for a limit that the present stage has reached."""
+        """Return the error for a limit that the present stage has reached."""
         return LimitError(f"Stopped while {self._stage}: {reason}. {self._way_out}".rstrip())
 
     def scaled(self, size: int) -> int:
-        """The size of a table that is sized for the usual memory limit, under this one."""
+        """Scale the size of a table from the default memory limit to this watch's."""
         return int(size * self._gigabytes / GIGABYTES)
 
     def memory_error(self) -> LimitError:
-        """The error for the memory limit."""
+        """Return the error for the memory limit, or for the system's if that is the lower."""
+        if not IN_BROWSER and not can_reserve(int(self._gigabytes * 1e9)):
+            return self.limit_error("it needs more memory than the system allows")
         return self.limit_error(
             f"it needs more memory than --memory-limit {self._gigabytes:g} (GB) allows"
         )
 
+    def seconds_left(self) -> float:
+        """Return the time until the time limit, or the present attempt's; infinity if none."""
+        end = math.inf if self._seconds is None else self._began + self._seconds
+        return max(0.0, min(end, self._part_deadline) - time.monotonic())
+
     def step(self) -> None:
         """Count one unit of work. Every loop that can run long under `run` calls this."""
         self._steps += 1
-        if self._abandoned:
-            raise _Abandoned
+        if self._alert:
+            if self._abandoned:
+                raise _Abandoned
+            now = time.monotonic()
+            if now > self._next_poll:
+                self._next_poll = now + POLL_SECONDS
+                self.poll()
+            if now > self._part_deadline:
+                raise _Overdue
+
+    def attempt(self, work: Callable[[], T], seconds: float) -> T | None:
+        """Return the result of one part of a job, or None if it takes more than `seconds`.
+
+        The part ends at its first `step` past the deadline, and the job goes on in the stage that
+        it had before. Attempts may be nested. The job's own limits still raise LimitError.
+        """
+        outer, stage = self._part_deadline, (self._stage, self._way_out)
+        own = time.monotonic() + seconds
+        self._part_deadline, self._alert = min(outer, own), True
+        try:
+            return work()
+        except _Overdue:
+            if outer < own:
+                raise
+            self.begin(*stage)
+            return None
+        finally:
+            self._part_deadline = outer
+            self._alert = min(outer, self._next_poll) < math.inf
+            if self._abandoned:  # looked at last, since the waiting thread may set it at any time
+                self._alert = True
 
     def poll(self) -> None:
-        """Report progress and enforce the limits, in the thread that waits."""
+        """Report progress and enforce the limits. The thread that waits for the work calls this."""
         if self._seconds is not None and time.monotonic() - self._began > self._seconds:
             raise self.limit_error(f"the time limit of {self._seconds:g} s (--time-limit) ran out")
-        if time.monotonic() - self._began > _QUICK_SECONDS:
+        if time.monotonic() - self._began > _QUICK_SECONDS and not IN_BROWSER:
             self._enforce_memory_limit()
         if self._progress:
             self._progress(self._stage + (f" ({self._steps:,} steps)" if self._steps else ""))
@@ -103,35 +169,60 @@ class Watch:
             raise self.memory_error()
 
     def run(self, work: Callable[[], T]) -> T:
-        """Do the work in a thread with a deep stack, while this one stays awake for Ctrl-C."""
-        outcome: Future[T] = Future()
+        """Do the work in a thread with a deep stack, while this one stays awake for Ctrl-C.
 
-        def attempt() -> None:
+        A browser has no threads. There the work is done here, and `step` does the polling.
+        """
+        self.poll()
+        try:
+            return self._run_here(work) if IN_BROWSER else self._run_in_thread(work)
+        except MemoryError:
+            pass  # leaving this block frees the traceback, and the diagrams in its frames
+        raise self.memory_error()
+
+    def _run_here(self, work: Callable[[], T]) -> T:
+        before = self._next_poll, self._alert
+        self._next_poll, self._alert = time.monotonic() + POLL_SECONDS, True
+        try:
+            return work()
+        finally:
+            self._next_poll, self._alert = before
+
+    def _run_in_thread(self, work: Callable[[], T]) -> T:
+        results: list[T] = []
+        errors: list[BaseException] = []
+
+        def keep_outcome() -> None:
             try:
-                outcome.set_result(work())
+                results.append(work())
             except MemoryError:
-                outcome.set_exception(self.memory_error())
+                errors.append(MemoryError())
             except BaseException as error:
                 # A notebook keeps the last traceback, and with it every diagram in its frames.
-                light = isinstance(error, LimitError | _Abandoned)
-                outcome.set_exception(error.with_traceback(None) if light else error)
+                light = isinstance(error, LimitError | _Abandoned | _Overdue)
+                errors.append(error.with_traceback(None) if light else error)
 
-        worker = threading.Thread(target=attempt, name=__name__, daemon=True)
+        worker = _Worker(target=keep_outcome, daemon=True)
         try:
-            self.poll()
             self._start(worker)
-            while True:
-                worker.join(POLL_SECONDS)
-                if outcome.done():
-                    return outcome.result()
+            worker.join(POLL_SECONDS)
+            while worker.is_alive():
                 self.poll()
+                worker.join(POLL_SECONDS)
         except BaseException:
             self._abandoned = True
+            self._alert = True
             raise
+        if errors:
+            raise errors.pop()
+        return results[0]
 
-    def _start(self, worker: threading.Thread) -> None:
+    def _start(self, worker: _Worker) -> None:
+        # The stack takes at most a fifth of what is left, since the diagrams need the rest.
+        roomy = (size for size in _STACK_SIZES if can_reserve(5 * size))
+        worker.stack_bytes = next(roomy, _STACK_SIZES[-1])
         with _STACK_SIZE_LOCK:
-            usual = threading.stack_size(_STACK_BYTES)
+            usual = threading.stack_size(worker.stack_bytes)
             try:
                 worker.start()
             except RuntimeError:

@@ -1,26 +1,23 @@
-"""Decision diagrams over many-valued variables. The only module that knows oxidd.
+"""Decision diagrams over many-valued variables: Boolean functions, and sets of products.
 
 Use it under `Watch.run`, which gives oxidd the stack that it needs. A full diagram raises
-MemoryError.
+MemoryError. `plain_engine.py` lists what a `Function` and a `Products` can do: equal ones compare
+equal, `&`, `|` and `~` combine functions, and `|` and `-` are the union and difference of sets.
 """
 
-import os
 from collections.abc import Generator, Iterable, Sequence
 from itertools import accumulate
 from typing import TypeAlias
 
-from oxidd.bdd import BDDFunction, BDDManager
-from oxidd.zbdd import ZBDDFunction, ZBDDManager
-
+from dfmlp.core.diagrams.engine_choice import new_manager
 from dfmlp.core.diagrams.family import EMPTY, UNIT, Family, FamilyBuilder
+from dfmlp.core.diagrams.plain_engine import Function as Function
+from dfmlp.core.diagrams.plain_engine import FunctionManager, ProductManager
+from dfmlp.core.diagrams.plain_engine import Products as Products
 from dfmlp.core.diagrams.variables import FailureTime, Span, Variable
 from dfmlp.support.recursion import MAX_SUBPROBLEMS, recurse
-from dfmlp.support.watch import Watch
+from dfmlp.support.watch import Watch, stack_share
 
-Function: TypeAlias = BDDFunction
-"""A Boolean function. Equal functions compare equal, and `&` is their conjunction."""
-Products: TypeAlias = ZBDDFunction
-"""A set of products of spans. `|` is union and `-` is difference."""
 Run: TypeAlias = tuple[int, int, Function]
 """A first value, a last value, and the cofactor that they and all between them share."""
 _Pair: TypeAlias = tuple[Products, Products]
@@ -30,21 +27,19 @@ MAX_LEVELS = 400_000  # what the stack of `Watch.run` holds with room to spare
 _CACHE_ENTRIES = 1 << 20
 _MOST_CACHE_ENTRIES = 1 << 23
 
-# Each manager has an idle pool thread, which would otherwise reserve a stack of 1 GiB.
-os.environ.setdefault("OXIDD_STACK_SIZE", str(16 << 20))
-
 
 def _blocks(widths: Iterable[int], watch: Watch) -> tuple[list[int], list[int]]:
     """Give each variable adjacent levels: each one's first level, and each level's variable."""
     starts = [0, *accumulate(widths)]
-    if starts[-1] > MAX_LEVELS:
-        raise watch.limit_error(f"the diagram needs over {MAX_LEVELS:,} levels")
+    most = int(MAX_LEVELS * stack_share())
+    if starts[-1] > most:
+        raise watch.limit_error(f"the diagram needs over {most:,} levels")
     owners = [v for v in range(len(starts) - 1) for _ in range(starts[v], starts[v + 1])]
     return starts, owners
 
 
 def capacity(watch: Watch, nodes: int | None = None) -> int:
-    """The room of a diagram that has so many nodes under the usual memory limit."""
+    """Scale a number of nodes from the default memory limit to the watch's."""
     # oxidd aborts unless there is room for a node on each level, and counts nodes in 31 bits.
     return min(max(watch.scaled(nodes or MAX_NODES), 2 * MAX_LEVELS), (1 << 31) - 8)
 
@@ -58,7 +53,8 @@ class Functions:
     """Boolean functions of the variables, in a binary decision diagram.
 
     A value is coded in binary, highest bit first, so any span takes few nodes. Spare codes all
-    mean the last value, which keeps the diagram canonical. `room` is another limit on the nodes.
+    mean the last value, which keeps the diagram canonical. `room` is the most nodes to hold; by
+    default, what the memory limit allows.
     """
 
     def __init__(
@@ -67,15 +63,20 @@ class Functions:
         self.variables = variables
         self._starts, self._owners = _blocks(((v.size - 1).bit_length() for v in variables), watch)
         # One operation can take exponential time if the cache is far smaller than the diagram.
-        cache = min(2 * room, _MOST_CACHE_ENTRIES) if room else _cache_entries(len(self._owners))
-        self._manager = BDDManager(room or capacity(watch), cache, 1)
-        self._manager.add_vars(len(self._owners))
+        levels = len(self._owners)
+        cache = min(2 * room, _MOST_CACHE_ENTRIES) if room else _cache_entries(levels)
+        self._manager = new_manager(FunctionManager, levels, room or capacity(watch), cache, watch)
         self.false, self.true = self._manager.false(), self._manager.true()
 
     @property
     def has_filled(self) -> bool:
         """Whether dead nodes have had to be swept up to make room."""
         return self._manager.gc_count() > 0
+
+    @property
+    def nodes_held(self) -> int:
+        """The number of nodes that the diagram holds now, dead ones included."""
+        return self._manager.num_inner_nodes()
 
     def within(self, span: Span) -> Function:
         """The function that is true on a span."""
@@ -107,7 +108,7 @@ class Functions:
         return total
 
     def exists(self, function: Function, variables: Iterable[int]) -> Function:
-        """Some values of these variables make the function true."""
+        """The function that is true where some values of these variables make this one true."""
         levels = (k for v in variables for k in range(self._starts[v], self._starts[v + 1]))
         return function.exists(self.all_of(map(self._manager.var, levels)))
 
@@ -182,8 +183,10 @@ class ProductSets:
         self._starts, self._owners = _blocks(
             (2 * v.steps if isinstance(v, FailureTime) else v.size for v in variables), watch
         )
-        self._manager = ZBDDManager(capacity(watch), _cache_entries(len(self._owners)), 1)
-        self._manager.add_vars(len(self._owners))
+        levels = len(self._owners)
+        self._manager = new_manager(
+            ProductManager, levels, capacity(watch), _cache_entries(levels), watch
+        )
         self.empty, self.unit = self._manager.empty(), self._manager.base()
         self._remainders: dict[_Pair, Products] = {}
 
