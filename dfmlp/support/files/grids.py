@@ -1,4 +1,4 @@
-"""Reads a table's cells from text, a CSV, TSV or xlsx file, or lists, and finds its header."""
+"""Reads a table's cells from text, a CSV or TSV file, a workbook or lists, and finds its header."""
 
 import csv
 import io
@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from dfmlp.support.files.cells import Spread, unspread
+from dfmlp.support.files.suffixes import is_workbook
 from dfmlp.support.files.text import decode, read_bytes
 from dfmlp.support.inputs.names import fold
 from dfmlp.support.inputs.places import Place
@@ -30,13 +32,16 @@ _IsHeader = Callable[[list[str]], bool]
 
 
 def read_columns(path: Path, sheet: str, is_header: _IsHeader, place: Place) -> list[Line] | None:
-    """A file of named columns, from its header on if it has one."""
+    """Return the lines of a file of named columns, from its header on if it has one."""
     lines = _read_file(path, sheet, place, is_header)
-    return lines and lines[next((i for i, line in enumerate(lines) if is_header(line.cells)), 0) :]
+    if not lines:
+        return lines
+    header = next((i for i, line in enumerate(lines) if is_header(line.cells)), 0)
+    return _without_doubled_columns(lines[header:])
 
 
 def read_grid(value: object, node: str, folder: Path, place: Place) -> list[Line] | None:
-    """A node's `table`, from its header on; or None, with the reason recorded."""
+    """Return a node's `table`, from its header on; or None, with the reason recorded."""
     lines: list[Line] | None
     if isinstance(value, list | tuple) and all(isinstance(row, list | tuple) for row in value):
         lines = _tidy((row, place / index) for index, row in enumerate(value))
@@ -58,15 +63,15 @@ def _names_a_file(text: str) -> bool:
 def _read_file(
     path: Path, node: str, named_at: Place, is_header: _IsHeader | None = None
 ) -> list[Line] | None:
-    if path.suffix.lower() in (".xls", ".ods", ".numbers"):
+    if path.suffix.lower() in (".numbers", ".xlsb"):
         named_at.error(f"cannot read {path.suffix} files. Save {path.name} as .xlsx or CSV.")
         return None
     data = read_bytes(path, named_at)
     if data is None:
         return None
     place = named_at.elsewhere(str(path))
-    if path.suffix.lower() in (".xlsx", ".xlsm"):
-        from dfmlp.support.files.workbook import read_sheet  # openpyxl is slow to import
+    if is_workbook(path):
+        from dfmlp.support.files.workbook import read_sheet  # zipfile is slow to import
 
         rows = read_sheet(data, node, place)
         if rows is None:
@@ -108,7 +113,7 @@ def _split(
 
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row with the index of its first line. Between bars, a quote is part of the name."""
+    """Yield each row with its first line's index. Between bars, a quote is part of the name."""
     if delimiter == "|":
         yield from enumerate(line.split("|") for line in text.split("\n"))
         return
@@ -122,7 +127,7 @@ def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 def _tidy(rows: Iterator[tuple[Sequence[object], Place]]) -> list[Line]:
     lines = []
     for values, place in rows:
-        cells = ["" if v is None else repr(v) if (t := as_text(v)) is None else t for v in values]
+        cells = list(map(_cell_text, values))
         while cells and not cells[-1]:
             cells.pop()
         if cells:
@@ -130,13 +135,25 @@ def _tidy(rows: Iterator[tuple[Sequence[object], Place]]) -> list[Line]:
     return lines
 
 
+def _cell_text(value: object) -> str:
+    if isinstance(value, Spread):
+        return value
+    return "" if value is None else repr(value) if (text := as_text(value)) is None else text
+
+
+def _count_filled(cells: list[str]) -> int:
+    """Count the cells that hold something, a merged one once."""
+    return sum(map(bool, unspread(cells)))
+
+
 def _header_index(lines: list[Line], node: str) -> int | None:
-    """The first line that ends in the node's name, unless it is a title above a wider such line."""
+    """Find the first line that ends in the node's name, and is no title above a fuller one."""
     name = fold(node)
     for index, (cells, _) in enumerate(lines[:_HEADER_WITHIN]):
-        narrow = index + 1 < len(lines) and len(cells) < len(lines[index + 1].cells)
-        titles_next = narrow and fold(lines[index + 1].cells[-1]) == name
-        if sum(map(bool, cells)) > 1 and fold(cells[-1]) == name and not titles_next:
+        below = lines[index + 1].cells if index + 1 < len(lines) else []
+        narrow = len(unspread(cells)) < len(unspread(below))
+        titles_next = narrow and fold(below[-1]) == name
+        if _count_filled(cells) > 1 and fold(cells[-1]) == name and not titles_next:
             return index
     return None
 
@@ -145,17 +162,31 @@ def _from_header(lines: list[Line], node: str, place: Place) -> list[Line] | Non
     """Drop titles above the header, a Markdown rule under it, and empty columns to its left."""
     index = _header_index(lines, node)
     if index is None:
-        index = next((i for i, line in enumerate(lines) if sum(map(bool, line.cells)) > 1), None)
+        index = next((i for i, line in enumerate(lines) if _count_filled(line.cells) > 1), None)
     if index is None:
         place.error(f"the table of {node} needs a header: its inputs, then {node}, with | between")
         return None
     header, *rows = lines[index:]
     for cells, at in lines[:index]:
-        if sum(map(bool, cells)) == sum(map(bool, header.cells)) and not cells[0].startswith("#"):
+        if _count_filled(cells) == _count_filled(header.cells) and not cells[0].startswith("#"):
             at.note(f"passed over as a title, since it stands above the header of {node}")
     if rows and all(re.fullmatch(r"(:?-{2,}:?|:-:?|-:)?", cell) for cell in rows[0].cells):
         del rows[0]
     margin = next(i for i, cell in enumerate(header.cells) if cell)
+    return _without_doubled_columns(
+        [
+            Line(cells if any(cells[:margin]) else cells[margin:], at)
+            for cells, at in [header, *rows]
+        ]
+    )
+
+
+def _without_doubled_columns(lines: list[Line]) -> list[Line]:
+    """Drop each column whose cells are all merged into those on their left, or empty."""
+    doubled = {index for index, cell in enumerate(lines[0].cells) if isinstance(cell, Spread)}
+    for cells, _ in lines:
+        doubled -= {i for i in doubled if i < len(cells) and unspread([cells[i]]) not in ([], [""])}
     return [
-        Line(cells if any(cells[:margin]) else cells[margin:], at) for cells, at in [header, *rows]
+        Line([cell for index, cell in enumerate(cells) if index not in doubled], at)
+        for cells, at in lines
     ]

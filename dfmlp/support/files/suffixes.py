@@ -2,10 +2,12 @@
 
 from pathlib import Path
 
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".ods", ".xls")
+
 
 def is_workbook(path: Path) -> bool:
-    """Whether a file is a spreadsheet workbook."""
-    return path.suffix.lower() in (".xlsx", ".xlsm")
+    """Whether a file is a workbook that can be read. Only .xlsx can be written."""
+    return path.suffix.lower() in WORKBOOK_SUFFIXES
 
 
 def is_clause_file(path: Path) -> bool:

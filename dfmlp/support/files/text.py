@@ -33,7 +33,7 @@ _WORDS_SAMPLED = 1000
 def read_bytes(
     path: Path, asked_at: Place, way_out: str = "Shorten its tables with * and `otherwise`."
 ) -> bytes | None:
-    """A file's content; or None, with the reason recorded where the file was named."""
+    """Return a file's content; or None, with the reason recorded where the file was named."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -46,7 +46,7 @@ def read_bytes(
 
 
 def decode(data: bytes, place: Place) -> str | None:
-    """Text with \\n for every line end; or None, with the reason recorded."""
+    """Return the text, with \\n for every line end; or None, with the reason recorded."""
     declared = _declared_encoding(data)
     for encoding in [declared] if declared else _likely_encodings(data):
         try:
@@ -65,7 +65,7 @@ def decode(data: bytes, place: Place) -> str | None:
 
 
 def decoded(data: bytes | None, place: Place) -> str:
-    """The text, or an InputError. `data` is None if its reader has recorded why."""
+    """Return the text, or raise InputError. `data` is None if its reader has recorded why."""
     text = None if data is None else decode(data, place)
     place.raise_problems()
     return text or ""
@@ -80,7 +80,7 @@ def _declared_encoding(data: bytes) -> str | None:
 
 
 def _likely_encodings(data: bytes) -> Iterator[str]:
-    """A code page leaves no mark. The user's own is the best bet, if the script fits it."""
+    """Yield encodings to try. A code page leaves no mark, so the user's own comes early."""
     yield "utf-8"
     own = locale.getencoding()
     if own in _OTHER_PAGES:

@@ -1,46 +1,45 @@
-"""Reads the cells of an xlsx workbook."""
+"""Reads the cells of a workbook: .xlsx, .ods or .xls. A merged cell's value fills its range."""
 
 import datetime
 import io
-import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
-
-import openpyxl
-from openpyxl.utils import get_column_letter
+from collections.abc import Callable, Sequence
 
 from dfmlp.support.errors import LimitError
+from dfmlp.support.files.cells import (
+    MAX_UNPACKED_BYTES,
+    CellBudget,
+    Sheet,
+    TooLargeError,
+    Unsaved,
+    fill_merged,
+    unspread,
+)
 from dfmlp.support.inputs.names import Names
 from dfmlp.support.inputs.places import Place
 
-MAX_UNPACKED_BYTES = 100_000_000
-MAX_CELLS = 5_000_000
+__all__ = ["Rows", "Unsaved", "read_sheet", "read_sheets", "refuse_unusable"]
 
 Rows = list[tuple[int, Sequence[object]]]
+"""The rows that hold something, each with its number from 1. An empty cell is None."""
 
+_Reader = Callable[[bytes, Callable[[list[str]], list[str]], CellBudget], dict[str, Sheet]]
 _DATES = datetime.date | datetime.time | datetime.timedelta
 
 
-class Unsaved(NamedTuple):
-    """A formula whose value the file does not hold, as when a script wrote it."""
-
-    formula: str
-
-
-def read_sheet(data: bytes, node: str, place: Place) -> Rows | None:
-    """The numbered rows of the sheet named after the node, or of the only sheet with cells."""
-    sheets = read_sheets(data, place, node)
+def read_sheet(data: bytes, name: str, place: Place) -> Rows | None:
+    """Return the rows of the sheet of that name, or of the only sheet with cells."""
+    sheets = read_sheets(data, place, name)
     if sheets is None:
         return None
     if len(sheets) > 1:
-        place.error(f"there are several sheets ({', '.join(sheets)}). Name one of them {node}.")
+        place.error(f"there are several sheets ({', '.join(sheets)}). Name one of them {name}.")
         return None
     title, rows = next(iter(sheets.items()), ("", []))
     mistakes = len(place.problems)
     for number, row in rows:
         # A date with one word beside it is a title.
-        if sum(cell is not None and not isinstance(cell, _DATES) for cell in row) > 1:
+        if sum(cell is not None and not isinstance(cell, _DATES) for cell in unspread(row)) > 1:
             refuse_unusable(row, title, place.elsewhere(place.file, number))
     return rows if len(place.problems) == mistakes else None
 
@@ -48,58 +47,60 @@ def read_sheet(data: bytes, node: str, place: Place) -> Rows | None:
 def refuse_unusable(row: Sequence[object], sheet: str, place: Place) -> None:
     """Record each cell that does not hold what its author typed or saw."""
     for column, cell in enumerate(row, 1):
-        where = f"cell {get_column_letter(column)}{place.line} of the sheet {sheet}"
         if isinstance(cell, _DATES):
-            mend = "A spreadsheet makes one of 1/3 or 1-2: type =1/3, or '1-2."
-            place.error(f"{where} is a date. {mend}")
+            fault = "is a date. A spreadsheet makes one of 1/3 or 1-2: type =1/3, or '1-2."
         elif isinstance(cell, Unsaved):
             mend = "Open the workbook in a spreadsheet and save it, or type the value."
-            place.error(f"{where} has the formula {cell.formula}, but no value for it. {mend}")
+            fault = f"has the formula {cell.formula}, but no value for it. {mend}"
+        else:
+            continue
+        place.error(f"cell {_column_letters(column)}{place.line} of the sheet {sheet} {fault}")
 
 
 def read_sheets(data: bytes, place: Place, wanted: str = "") -> dict[str, Rows] | None:
-    """The sheet of that name, or else all that have cells; None, with the reason recorded."""
+    """Return the `wanted` sheet, or else all that have cells; or None, with the reason recorded."""
+
+    def choose(titles: list[str]) -> list[str]:
+        own = Names(titles, "sheets").find(wanted)
+        return [own] if own else titles
+
+    budget = CellBudget()
     try:
-        return _filled_sheets(data, wanted, place)
-    except LimitError:
-        raise
-    except Exception as error:  # openpyxl lets the errors of zip, XML and its own checks through
+        sheets = _reader_for(data)(data, choose, budget)
+        for sheet in sheets.values():
+            fill_merged(sheet, budget)
+    except TooLargeError:
+        way_out = "Save the table alone, as CSV."
+        raise LimitError(f"{place.file}: the workbook is too large. {way_out}") from None
+    except Exception as error:  # the libraries let the errors of zip, XML and their checks through
         place.error(f"this is not a readable workbook ({error}). Save it again as .xlsx or CSV.")
         return None
+    return {
+        title: [(index + 1, row) for index, row in sheet.rows.items()]
+        for title, sheet in sheets.items()
+        if sheet.rows
+    }
 
 
-def _filled_sheets(data: bytes, node: str, place: Place) -> dict[str, Rows]:
-    too_big = LimitError(f"{place.file}: the workbook is too large. Save the table alone, as CSV.")
+def _reader_for(data: bytes) -> _Reader:
+    """Import the reader that the content needs. Exporters often misname an .xlsx file as .xls."""
+    if data.startswith(b"\xd0\xcf\x11\xe0"):  # a compound document
+        from dfmlp.support.files.xls_reader import read_xls
+
+        return read_xls
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise too_big
-    sheets: dict[str, Rows] = {}
-    cells = 0
-    with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
-        saved, typed = (
-            openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
-            for data_only in (True, False)
-        )
-        own = Names(saved.sheetnames, "sheets").find(node)
-        for title in [own] if own else [sheet.title for sheet in saved.worksheets]:
-            for number, row in enumerate(_values(saved[title], typed[title]), 1):
-                cells += len(row) + 1
-                if cells > MAX_CELLS:
-                    raise too_big
-                if any(cell is not None for cell in row):
-                    sheets.setdefault(title, []).append((number, row))
-    return sheets
+            raise TooLargeError
+        if "content.xml" in archive.namelist():
+            from dfmlp.support.files.ods_reader import read_ods
+
+            return read_ods
+    from dfmlp.support.files.xlsx_reader import read_xlsx
+
+    return read_xlsx
 
 
-def _values(saved: Any, typed: Any) -> Iterator[list[object]]:
-    """openpyxl gives a sheet's formulas or their values, so it is read both ways."""
-    for sheet in saved, typed:
-        sheet.reset_dimensions()  # some writers misstate them
-    for values, formulas in zip(saved.iter_rows(), typed.iter_rows(), strict=True):
-        yield [
-            # The type "str" marks a formula whose value is the empty text.
-            Unsaved(str(formula.value))
-            if formula.data_type == "f" and cell.value is None and cell.data_type != "str"
-            else cell.value
-            for cell, formula in zip(values, formulas, strict=True)
-        ]
+def _column_letters(number: int) -> str:
+    """Return A for 1, and AA for 27."""
+    rest, last = divmod(number - 1, 26)
+    return (_column_letters(rest) if rest else "") + chr(ord("A") + last)

@@ -22,13 +22,13 @@ class Place:
     sheets: Mapping[Key, str] = field(default_factory=dict)  # the file name of a workbook's part
 
     def __truediv__(self, part: str | int) -> "Place":
-        """The place of a key or item inside this value; on this line, if it has none of its own."""
+        """Return the place of a key or item in this value; on this line, unless it has its own."""
         key = (*self.key, part)
         file, line = self.sheets.get(key, self.file), self.lines.get(key, self.line)
         return Place(file, line, key, self.lines, self.problems, self.notes, self.sheets)
 
     def elsewhere(self, file: str | None, line: int | None = None) -> "Place":
-        """A place in another file, or in none."""
+        """Return a place in another file, or in none, that shares these problems and notes."""
         return replace(self, file=file, line=line, key=(), lines={})
 
     def error(self, message: str) -> None:
@@ -40,7 +40,7 @@ class Place:
         self.notes.append(str(Problem(printable(message), self.file, self.line)))
 
     def sorted(self) -> tuple[Problem, ...]:
-        """The mistakes, each once, in the order of the lines."""
+        """Return the mistakes, each once, in the order of the lines."""
         problems = dict.fromkeys(self.problems)
         return tuple(
             sorted(problems, key=lambda p: (p.file != self.file, p.file or "", p.line or 0))
@@ -53,5 +53,5 @@ class Place:
 
 
 def printable(message: str) -> str:
-    """A message quotes the user's text, which must neither break its line nor steer a terminal."""
+    """Escape control characters, so that quoted input cannot break a line or steer a terminal."""
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in message)

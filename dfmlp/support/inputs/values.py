@@ -2,13 +2,14 @@
 
 import math
 import numbers
+import re
 import typing
 import unicodedata
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from dfmlp.support.inputs.names import Names
+from dfmlp.support.inputs.names import Names, look_alikes, plain_minus
 from dfmlp.support.inputs.places import Place
 
 FORMAT = 1  # of model files, DFM and static
@@ -18,7 +19,7 @@ MAX_STATES = 1_000
 def known_keys(
     value: object, allowed: Collection[str], owner: str, place: Place
 ) -> dict[str, object]:
-    """A section's entries. A misspelt key is reported, and then read as what was meant."""
+    """Return a section's entries. A misspelt key is reported, and then read as what was meant."""
     if not isinstance(value, Mapping):
         place.error(f"{owner} must be a section, with keys such as {', '.join(allowed)}")
         return {}
@@ -33,14 +34,20 @@ def known_keys(
 
 
 def as_text(value: object) -> str | None:
-    """The text that a string, number or Boolean stands for; None for anything else."""
+    """Return the text that a string, number or Boolean stands for; None for anything else."""
     if isinstance(value, bool):
         return str(value).lower()
     return str(value).strip() if isinstance(value, str | numbers.Number) else None
 
 
+def as_whole(value: object) -> object:
+    """Return a whole number that was written in quotes or as 2.0; anything else as it is."""
+    number = re.fullmatch(r"([-+]?\d{1,18})(?:[.,]00?)?", plain_minus(as_text(value) or ""))
+    return int(number[1]) if number else value
+
+
 def read_name(value: object, what: str, place: Place) -> str | None:
-    """A new name for a node, a state or a model."""
+    """Return a new name for a node, a state or a model; or None, with the mistake recorded."""
     text = as_text(value)
     if not text:
         place.error(f"{what} must be text or a number, not {value!r}")
@@ -64,7 +71,7 @@ class Domain:
         return Names(self.states, "states")
 
     def read_state(self, value: object, where: str, place: Place) -> str | None:
-        """One of the states. `where` says what the value is part of."""
+        """Return the state that a value names, or None. `where` says what the value is part of."""
         text = as_text(value)
         state = None if text is None else self.names.find(text)
         if state is None:
@@ -75,7 +82,7 @@ class Domain:
 
 
 def read_domain(node: str, value: object, place: Place) -> Domain | None:
-    """A node's `states`."""
+    """Read a node's `states`; or return None, with the mistake recorded."""
     if not isinstance(value, list | tuple) or not value:
         place.error(f'the states of {node} must be a list, such as states = ["low", "high"]')
         return None
@@ -91,6 +98,8 @@ def read_domain(node: str, value: object, place: Place) -> Domain | None:
             (place / index).error(f"{node} has the state {state!r} twice")
         elif state is not None:
             states[state] = None
+    for note in look_alikes(states).values():
+        place.note(f"the states of {node}: {note}")
     return Domain(node, tuple(states)) if states else None
 
 
@@ -112,8 +121,8 @@ def check_choice(what: str, value: object, choices: Collection[str], place: Plac
 
 
 def require_format(document: Mapping[str, object], known: int, place: Place) -> None:
-    """A later format could mean something else by the same keys, so reading stops here."""
-    if as_text(document.get("format", known)) != str(known):
+    """Raise InputError for another `format`, which could mean something else by the same keys."""
+    if as_whole(document.get("format", known)) != known:
         (place / "format").error(
             f"this dfmlp reads format {known} only. Upgrade dfmlp, or write format = {known}."
         )
