@@ -135,7 +135,7 @@ def convert(
     An existing file is replaced only with `force`.
     """
     path = Path(target)
-    if not (is_workbook(path) or is_clause_file(path) or path.suffix.lower() == ".toml"):
+    if not (is_clause_file(path) or path.suffix.lower() in (".toml", ".xlsx", ".xlsm")):
         raise InputError(Problem("the name must end in .toml, .xlsx or .pl", str(path)))
     refuse_existing(path, force)
     model = tabled(load(source))

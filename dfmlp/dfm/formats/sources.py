@@ -13,7 +13,7 @@ from dfmlp.support.files.toml_text import parse_toml
 from dfmlp.support.inputs.names import Names
 from dfmlp.support.inputs.places import Place
 
-_NOT_MODELS = (".xml", ".bdmp", ".csv", ".tsv", ".xls", ".ods")
+_NOT_MODELS = (".xml", ".bdmp", ".csv", ".tsv", ".dft")
 
 
 def read_source(source: str | os.PathLike[str]) -> tuple[Path, bytes, Place]:
@@ -53,7 +53,7 @@ def _locate(path: Path, place: Place) -> Path | None:
         if path.suffix.lower() not in _NOT_MODELS:
             return path
         place.elsewhere(str(path)).error(
-            f"a DFM model is a TOML file, an .xlsx workbook or a clause file, not a {path.suffix} "
+            f"a DFM model is a TOML file, a workbook or a clause file, not a {path.suffix} "
             "file. `dfmlp --help` lists the commands for fault trees, networks and BDMPs."
         )
         return None

@@ -3,6 +3,7 @@
 A sheet is rows of a key and its values. The row `table` or `transitions` is followed by a grid.
 """
 
+import itertools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -12,6 +13,7 @@ from typing import Any
 from dfmlp.dfm.formats.document import read_document
 from dfmlp.dfm.formats.event import Literals
 from dfmlp.dfm.model.model import Model
+from dfmlp.support.files.cells import Spread, unspread
 from dfmlp.support.files.workbook import Rows, Unsaved, read_sheets, refuse_unusable
 from dfmlp.support.inputs.names import Names, fold, plain_minus
 from dfmlp.support.inputs.places import Key, Place
@@ -31,6 +33,7 @@ _NODE_KEYS = (
     "failed",
 )
 _GROUP_KEYS = ("group", "members", "beta", "alpha", "mgl", "testing")
+_NUMBERS = ("probabilities", "initial", "alpha", "mgl")
 _GRIDS = ("table", "transitions")
 _LISTS = ("top", "given", "never", "states", "members", "alpha", "mgl", "failed")
 
@@ -76,6 +79,24 @@ def _key(cells: list[Any]) -> str:
     return fold(as_text(cells[0]) or "").rstrip(":").replace(" ", "_")
 
 
+def _merged_once(rows: list[_Row]) -> list[_Row]:
+    """Return rows of keys with each merged cell once, but where it gives several probabilities."""
+    states = next((cells[1:] for _, cells in rows if _key(cells) == "states"), [])
+    names = Names(map(str, states), "states")
+    kept = []
+    for number, cells in rows:
+        once, key = unspread(cells) or [None], _key(cells)
+        names_a_state = len(once) == 2 and names.find(str(once[1])) is not None
+        if len(once) > 1 and key in _NUMBERS and not (key == "initial" and names_a_state):
+            values = list(itertools.dropwhile(lambda cell: isinstance(cell, Spread), cells[1:]))
+            # Under a state that is merged itself, the probability counts once too.
+            above = list(itertools.dropwhile(lambda cell: isinstance(cell, Spread), states))
+            wide = {i for i, state in enumerate(above) if isinstance(state, Spread)}
+            once[1:] = [value for i, value in enumerate(values) if i not in wide]
+        kept.append((number, once))
+    return kept
+
+
 class _Book:
     """The sheets so far, as the document of a model file."""
 
@@ -89,12 +110,13 @@ class _Book:
     def add(self, title: str, cells: Rows) -> None:
         file, rows = f"{self._place.file}[{title}]", _trimmed(cells)
         split = next(
-            (i for i, (_, c) in enumerate(rows) if len(c) == 1 and _key(c) in _GRIDS), len(rows)
+            (i for i, (_, c) in enumerate(rows) if len(unspread(c)) == 1 and _key(c) in _GRIDS),
+            len(rows),
         )
-        head, grid = rows[:split], rows[split:]
+        head, grid = _merged_once(rows[:split]), rows[split:]
         keys = {_key(cells) for _, cells in head if len(cells) > 1 or _key(cells) == "fails"}
         if keys & {"states", "fails", "node", "members", "start", "top"} or grid:
-            self._refuse_unusable(title, file, dict(cells), rows)
+            self._refuse_unusable(title, file, dict(cells), head + grid)
         if keys & {"states", "fails", "node"} or grid:
             self._section(
                 "nodes", title, self._known(head, (*_NODE_KEYS, "table"), file), grid, file
@@ -112,7 +134,9 @@ class _Book:
         mistakes = len(self._place.problems)
         for number, row in rows:
             place = self._place.elsewhere(file, number)
-            if (len(row) > 1 or isinstance(row[0], Unsaved)) and not _key(row).startswith("#"):
+            if (len(unspread(row)) > 1 or isinstance(row[0], Unsaved)) and not _key(row).startswith(
+                "#"
+            ):
                 refuse_unusable(cells[number], title, place)
             elif _key(row) == "fails":
                 place.error("`fails` needs a probability in the next cell, or the word unknown")
