@@ -31,24 +31,35 @@ class Claim:
 
 @dataclass(frozen=True)
 class Condition:
-    """The claims all hold; or, if they are forbidden, they do not all hold."""
+    """The claims all hold; or, if they are forbidden, they do not all hold.
+
+    A `given` that was written as a `formula` has one claim, on a helper node. The formula reads
+    `reach` steps back from 0.
+    """
 
     claims: tuple[Claim, ...]
     forbidden: bool = False
     file: str | None = field(default=None, compare=False)
     line: int | None = field(default=None, compare=False)
+    formula: str | None = None
+    reach: int = 0
+
+    @property
+    def text(self) -> str:
+        """The claims as a user writes them."""
+        return self.formula or " and ".join(map(str, self.claims))
 
     def __str__(self) -> str:
-        return f"{'never' if self.forbidden else 'given'} {' and '.join(map(str, self.claims))}"
+        return f"{'never' if self.forbidden else 'given'} {self.text}"
 
 
 def given_at(node: str, time: int, state: str) -> Condition:
-    """The condition that one literal holds."""
+    """Return the condition that one literal holds."""
     return Condition((Claim(node, time, (state,)),))
 
 
 def instances(conditions: Sequence[Condition], start: int) -> Iterator[Condition]:
-    """Each condition, at every step `t` that keeps its times from the start to 0."""
+    """Yield each condition, at every step `t` that keeps its times from the start to 0."""
     for condition in conditions:
         offsets = [claim.time for claim in condition.claims if claim.relative]
         for t in range(start - min(0, *offsets), 1 - max(0, *offsets)) if offsets else [0]:
@@ -60,5 +71,5 @@ def instances(conditions: Sequence[Condition], start: int) -> Iterator[Condition
 
 
 def literals_in(conditions: Sequence[Condition]) -> list[Literal]:
-    """Every literal that conditions with fixed times speak of."""
+    """Return every literal that conditions with fixed times speak of."""
     return [each for c in conditions for claim in c.claims for each in claim.literals]

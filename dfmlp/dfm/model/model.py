@@ -1,13 +1,26 @@
 """A whole model, and what decides each node's state at each time."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from dfmlp.core.probability.ccf_groups import Group
+from dfmlp.dfm.model.clock import Clock
 from dfmlp.dfm.model.conditions import Condition
 from dfmlp.dfm.model.literal import Literal
-from dfmlp.dfm.model.nodes import Distribution, FailureNode, MarkovNode, Node, RandomNode, TableNode
+from dfmlp.dfm.model.nodes import (
+    Distribution,
+    FailureNode,
+    Input,
+    MarkovNode,
+    Node,
+    RandomNode,
+    TableNode,
+    inputs_of,
+)
+from dfmlp.dfm.model.written import TopFormula, Written
 from dfmlp.support.errors import Problem
+from dfmlp.support.inputs.durations import Duration
 from dfmlp.support.results.summary import Column, Summary, TableRow, counted
 
 
@@ -39,9 +52,34 @@ class Model:
     groups: tuple[Group, ...] = ()
     program: ClauseFile | None = None
     helpers: frozenset[str] = frozenset()  # table nodes that dfmlp made, which no result shows
+    step: Duration | None = None
+    description: str = ""
+    descriptions: Mapping[str, str] = field(default_factory=dict)  # of the nodes that have one
+    sets: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    tops: Mapping[str, str] = field(default_factory=dict)  # formulas, by name
+    formula: TopFormula | None = None
+    written: Written | None = field(default=None, compare=False)
+
+    @property
+    def clock(self) -> Clock:
+        """The model's time, to put into words."""
+        return Clock(self.start, self.step)
+
+    @property
+    def top_items(self) -> tuple[str, ...]:
+        """The names, formulas or literals that together make the top event, as they were given."""
+        if self.formula and self.formula.literals == self.top:
+            return self.formula.items
+        return tuple(map(str, self.top))
+
+    @property
+    def top_name(self) -> str | None:
+        """The top event's name, if it is one of `tops`."""
+        items = self.top_items
+        return items[0] if len(items) == 1 and items[0] in self.tops else None
 
     def __repr__(self) -> str:
-        return f"<dfmlp.Model {self.name!r}: {counted(len(self.nodes), 'node')}>"
+        return f"<dfmlp.Model {self.name!r}: {counted(len(shown_nodes(self)), 'node')}>"
 
     def __str__(self) -> str:
         return summarise(self).text()
@@ -52,6 +90,8 @@ class Model:
 
 def is_derived(initial_signals: str, node: TableNode) -> bool:
     """Whether a node follows its table at the start too, and so has no initial value."""
+    if node.derived is not None:
+        return node.derived
     return initial_signals == "derived" and not any(lag for _, lag in node.inputs)
 
 
@@ -63,22 +103,73 @@ def follows_table(model: Model, node: TableNode, time: int) -> bool:
 def source_of(
     model: Model, node: TableNode | RandomNode | MarkovNode, time: int
 ) -> str | Distribution | None:
-    """Where no table decides: the node's constant state, or its distribution if one is given."""
+    """Return a node's constant state or its distribution, at a time when no table decides it."""
     if isinstance(node, RandomNode) and (time > model.start or node.initial is None):
         return node.probabilities
     return node.initial
 
 
-def describe_event(model: Model) -> list[tuple[str, str]]:
-    """The facts that open every summary."""
+def shown_nodes(model: Model) -> dict[str, Node]:
+    """Return the nodes that the user wrote, without the helpers."""
+    return {name: node for name, node in model.nodes.items() if name not in model.helpers}
+
+
+def shown_inputs(model: Model, node: Node) -> tuple[Input, ...]:
+    """Return a node's inputs, with each helper replaced by the nodes that it reads."""
+    found: dict[Input, None] = {}
+    seen = {node.name}
+    pending = list(reversed(inputs_of(node)))
+    while pending:
+        name, lag = column = pending.pop()
+        if name not in model.helpers:
+            found[column] = None
+        elif name not in seen:
+            seen.add(name)
+            pending += [Input(n, lag + more) for n, more in reversed(inputs_of(model.nodes[name]))]
+    return tuple(found)
+
+
+def describe_top(model: Model) -> str:
+    """Return the top event for a person: its name and formula, or its literals."""
+    if model.top_name:
+        return f"{model.top_name}: {_one_line(model.tops[model.top_name])}"
+    items, literals = model.top_items, set(map(str, model.top))
+    bare = [len(items) == 1 or item in literals or item in model.tops for item in items]
+    texts = (_one_line(i if plain else f"({i})") for i, plain in zip(items, bare, strict=True))
     unlisted = "none" if model.program and model.program.top is None else "that of top_event/2"
-    facts = [("Top event", " and ".join(map(str, model.top)) or unlisted)]
-    for condition in model.conditions:
-        claims = " and ".join(map(str, condition.claims))
-        facts.append(("Never" if condition.forbidden else "Given", claims))
+    return " and ".join(texts) or unlisted
+
+
+def _one_line(formula: str) -> str:
+    return " ".join(line.strip() for line in formula.strip().splitlines())
+
+
+def describe_event(model: Model) -> list[tuple[str, str]]:
+    """Return the facts that open every summary. The last is the time that the model spans."""
+    facts = [("Top event", describe_top(model))]
+    facts += [("Never" if c.forbidden else "Given", _one_line(c.text)) for c in model.conditions]
     if model.groups:
         facts.append(("Common causes", ", ".join(map(_describe_group, model.groups))))
+    if model.step:
+        mission = model.clock.instant(0)
+        return [*facts, ("Mission", f"{mission}, in steps of {model.step} ({model.start} to 0)")]
     return [*facts, ("Time steps", f"{model.start} to 0")]
+
+
+def event_json(model: Model) -> dict[str, Any]:
+    """Return the JSON keys that say what was asked. `step` and `mission` are in `unit`."""
+    top = list(map(str, model.top))
+    if any(literal.node in model.helpers for literal in model.top):
+        top = [_one_line(model.tops.get(item, item)) for item in model.top_items]
+    return {
+        "start": model.start,
+        "top": top,
+        "given": [condition.text for condition in model.conditions if not condition.forbidden],
+        "top_name": model.top_name,
+        "step": model.clock.elapsed(model.start + 1),
+        "unit": model.clock.unit,
+        "mission": model.clock.elapsed(0),
+    }
 
 
 def _describe_group(group: Group) -> str:
@@ -87,15 +178,22 @@ def _describe_group(group: Group) -> str:
 
 
 def summarise(model: Model) -> Summary:
-    """The model's nodes, for a person."""
-    rows = [TableRow([node.name, _kind(node)], node.states) for node in model.nodes.values()]
+    """Return a table of the model's nodes, for a person."""
+    nodes = shown_nodes(model).values()
+    rows = [TableRow([node.name, _kind(model, node)], node.states) for node in nodes]
     columns = [Column("Node"), Column("Kind"), Column("States")]
-    return Summary(model.name, describe_event(model), columns, rows, "", model.notes)
+    facts = describe_event(model)
+    if others := [name for name in model.tops if name != model.top_name]:
+        facts.insert(1, ("Other tops", ", ".join(others)))
+    return Summary(model.name, facts, columns, rows, "", model.notes)
 
 
-def _kind(node: Node) -> str:
+def _kind(model: Model, node: Node) -> str:
+    if isinstance(node, TableNode) and any(name in model.helpers for name, _ in node.inputs):
+        return f"rule over {counted(len(shown_inputs(model, node)), 'input')}"
     if isinstance(node, TableNode):
         return f"table of {counted(len(node.rows), 'row')}"
-    return {FailureNode: "failure", RandomNode: "random", MarkovNode: "Markov"}.get(
-        type(node), "clauses"
-    )
+    if isinstance(node, MarkovNode) and node.process:
+        return "failure, with repair" if node.process.repairs else "failure"
+    kinds = {FailureNode: "failure", RandomNode: "random", MarkovNode: "Markov"}
+    return kinds.get(type(node), "clauses")

@@ -28,7 +28,11 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class TableNode:
-    """A node whose state follows from its inputs. The rows have no gap and no clash."""
+    """A node whose state follows from its inputs. The rows have no gap and no clash.
+
+    `derived` says whether it follows its table at and before the start too. It is None where the
+    inputs and the model's `initial_signals` say that: ask `follows_table`.
+    """
 
     name: str
     states: tuple[str, ...]
@@ -37,6 +41,7 @@ class TableNode:
     otherwise: str | None
     initial: str | Distribution | None
     failure: str | None
+    derived: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -105,5 +110,12 @@ Node = TableNode | RandomNode | FailureNode | MarkovNode | OpenNode
 
 
 def inputs_of(node: Node) -> tuple[Input, ...]:
-    """None, unless a table or clauses decide the node."""
+    """Return a node's inputs. It has none unless a table or clauses decide it."""
     return node.inputs if isinstance(node, TableNode | OpenNode) else ()
+
+
+def process_of(node: Node) -> FailureProcess | None:
+    """Return how a failure node fails, with or without modes and repair; None for other nodes."""
+    if isinstance(node, FailureNode):
+        return FailureProcess(node.fails, (1.0,), 0.0, False)
+    return node.process if isinstance(node, MarkovNode) else None

@@ -1,0 +1,38 @@
+"""Puts time steps into words, in the user's units if the model has a `step`."""
+
+from typing import NamedTuple
+
+from dfmlp.support.inputs.durations import Duration
+from dfmlp.support.results.summary import counted
+
+
+class Clock(NamedTuple):
+    """A model's time. With a `step`, it is counted forward from the start of the mission."""
+
+    start: int
+    step: Duration | None
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of the step, such as "h"."""
+        return self.step.unit if self.step else None
+
+    def elapsed(self, time: int) -> float | None:
+        """Return the time from the start to a step, in `unit`."""
+        return float(self.step.times(time - self.start).amount) if self.step else None
+
+    def duration(self, steps: int) -> str:
+        """Return a number of steps as "24 h", or as "24 steps"."""
+        return str(self.step.times(steps)) if self.step else counted(steps, "step")
+
+    def instant(self, time: int) -> str:
+        """Return a step as "300 h", or as "-700"."""
+        return self.duration(time - self.start) if self.step else str(time)
+
+    def at(self, time: int) -> str:
+        """Return "at 300 h", or "at -700"."""
+        return f"at {self.instant(time)}"
+
+    def by(self, time: int) -> str:
+        """Return "within 300 h", or "by -700"."""
+        return f"{'within' if self.step else 'by'} {self.instant(time)}"
