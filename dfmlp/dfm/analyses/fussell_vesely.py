@@ -1,8 +1,13 @@
-"""The numerators of the dynamic Fussell-Vesely measure (paper II, sections 4.1 to 4.7)."""
+"""The numerators of the dynamic Fussell-Vesely measure, DFV (Tyrväinen, paper II, section 4).
+
+Each prime implicant that holds a subject's literal counts as an event. If the literal is a state
+that is never left, such as a failure, the event also asks that the state was reached by the time
+of the measure. The exact method takes the union of the events, and the others add them up.
+"""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
 from dfmlp.core.diagrams.decision_diagrams import Function
@@ -10,24 +15,58 @@ from dfmlp.core.diagrams.family import Family, Product
 from dfmlp.core.diagrams.variables import Compound, Span
 from dfmlp.core.implicants.ranking import ranked
 from dfmlp.dfm.analyses.importance_subjects import ImportanceSubject
+from dfmlp.dfm.model.failures import failed_states
 from dfmlp.dfm.model.literal import Literal
+from dfmlp.dfm.model.nodes import MarkovNode
+from dfmlp.dfm.options import DfmOptions
 from dfmlp.dfm.solvers.common_causes import Box, CommonCauseFailure, as_box, spans_in
 from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
-from dfmlp.dfm.solvers.primes import box_of
+from dfmlp.dfm.solvers.primes.events import ImplicantEvents
+from dfmlp.dfm.solvers.primes.search import box_of
+from dfmlp.dfm.solvers.truncation import kept_primes, lacks_some
+from dfmlp.dfm.solvers.unrolled_model import UnrolledModel
 
 MAX_SUMMED = 200_000  # implicants that the mcub and rare-event methods go through
 
-Parts = dict[tuple[ImportanceSubject, int], float | None]
+Parts = Mapping[tuple[ImportanceSubject, int], float | None]
 """For each subject and time, the probability of the implicants that count towards it."""
 
 
+def fussell_vesely_parts(
+    conditioned: ConditionedModel,
+    subjects: Sequence[ImportanceSubject],
+    options: DfmOptions,
+    notes: list[str],
+) -> Parts:
+    """Return the numerator of DFV for each subject at each of its times, by the options' method.
+
+    The model must have been unrolled with the states of its components at every step.
+    """
+    watch, is_summed = conditioned.unrolled.watch, options.method in ("mcub", "rare-event")
+    # A union of all the primes takes each failure from whatever cause, and so needs no common
+    # cause literals. A cutoff does: a common cause can pass it where the single failures do not.
+    primes = kept_primes(conditioned, options, notes, is_summed or options.truncates)
+    if lacks_some(primes):
+        notes.append("DFV counts only the implicants that were kept, so it may be too low.")
+    elif options.truncates and not is_summed and conditioned.unrolled.model.groups:
+        primes = kept_primes(conditioned, DfmOptions(), [], common_causes=False)
+    if is_summed:
+        watch.begin("computing DFV", "Use --method exact, or leave DFV out with --no-implicants.")
+        return summed_parts(conditioned, primes, subjects, options.method == "mcub")
+    watch.begin("computing DFV", "Leave it out with --no-implicants.")
+    return exact_parts(conditioned, primes, subjects)
+
+
 class _Counting:
-    """Which subjects a part of an implicant counts towards, and what they ask in addition."""
+    """Which subjects a span of an implicant counts towards, and what they ask in addition."""
 
     def __init__(
-        self, conditioned: ConditionedModel, subjects: Sequence[ImportanceSubject]
+        self,
+        unrolled: UnrolledModel,
+        events: ImplicantEvents,
+        subjects: Sequence[ImportanceSubject],
     ) -> None:
-        self._unrolled = conditioned.unrolled
+        self._model, self._leaves, self._events = unrolled.model, unrolled.leaves, events
         self._subjects = defaultdict(list)
         for subject in subjects:
             for name in subject.failures or [subject.node]:
@@ -35,68 +74,76 @@ class _Counting:
         self.counts = cache(lambda span: list(self._counts(span)))
         self.addition = cache(self._addition)
 
-    def _counts(self, span: Span) -> Iterator[tuple[ImportanceSubject, int, Span | None]]:
-        """Each subject and time; for a failure, with the span in which it must come."""
-        model = self._unrolled.model
-        name, at = self._unrolled.leaves.keys[span.variable]
-        for subject in self._subjects[name]:
-            for time in subject.times:
-                elapsed = time - model.start
-                if at is not None:
-                    if at <= time and model.nodes[name].states[span.first] == subject.state:
-                        yield subject, time, None
-                elif subject.kind == "works":
-                    if elapsed <= span.first:
-                        yield subject, time, None
-                elif span.last < -model.start:
-                    yield subject, time, Span(span.variable, 0, min(span.last, elapsed - 1))
+    def _counts(self, span: Span) -> Iterator[tuple[ImportanceSubject, int, Literal | None]]:
+        """Yield each subject and time, with the literal that the event also asks for, if any."""
+        for literal in self._leaves.literals(span):
+            node = self._model.nodes[literal.node]
+            index = node.states.index(literal.state)
+            if isinstance(node, MarkovNode):
+                stays = node.moves[index] == (literal.state,)
+            else:
+                stays = self._leaves.keys[span.variable][1] is None and index == 1
+            for subject in self._subjects[node.name]:
+                is_failure = subject.is_group or subject.component_state is not None
+                if literal.state not in (failed_states(node) if is_failure else [subject.state]):
+                    continue
+                for time in subject.times:
+                    if subject.kind == "works":
+                        if time <= literal.time:
+                            yield subject, time, None
+                    elif literal.time <= time:
+                        yield subject, time, literal if is_failure else None
+                    elif stays:
+                        yield subject, time, Literal(node.name, time, literal.state)
 
-    def _addition(self, subject: ImportanceSubject, early: Span) -> Function:
-        unrolled = self._unrolled
+    def _addition(self, subject: ImportanceSubject, reached: Literal) -> Function:
+        """Return the event that a state is reached, in the way that the subject asks for."""
+        event = self._events.literal(reached)
         if subject.is_group:
-            shocks = unrolled.chances.shocks[unrolled.leaves.keys[early.variable][0]]
-            functions = unrolled.chance_functions
-            return functions.any_of(functions.within(early._replace(variable=s)) for s in shocks)
-        return unrolled.chance.box([early]) & self.component(subject, early, chance=True)
-
-    def component(self, subject: ImportanceSubject, early: Span, chance: bool) -> Function:
-        """The failure state that the subject asks for, at the end of the span."""
-        meanings = self._unrolled.chance if chance else self._unrolled.logic
+            return event & self._events.shocked(reached.node, reached.time)
         if subject.component_state is None:
-            return meanings.box([])
-        time = self._unrolled.model.start + early.last + 1
-        return meanings.literal(Literal(subject.node, time, subject.component_state))
+            return event
+        return event & self._events.literal(
+            Literal(subject.node, reached.time, subject.component_state)
+        )
 
 
 def exact_parts(
     conditioned: ConditionedModel, primes: Family, subjects: Sequence[ImportanceSubject]
 ) -> Parts:
-    """The probability of the union of the events."""
-    functions, counting = conditioned.unrolled.chance_functions, _Counting(conditioned, subjects)
-    events = defaultdict(list)
-    for span, union in _unions(conditioned, primes).items():
-        for subject, time, early in counting.counts(span):
-            conditioned.unrolled.watch.step()
-            event = union if early is None else union & counting.addition(subject, early)
-            events[subject, time].append(event)
-    return {
-        (subject, time): conditioned.measure.of(functions.any_of(events[subject, time]))
-        for subject in subjects
-        for time in subject.times
-    }
-
-
-def _unions(conditioned: ConditionedModel, primes: Family) -> dict[Span, Function]:
-    """For each span, the union of the primes that hold it: one pass up, and one pass down."""
-    unrolled, false = conditioned.unrolled, conditioned.unrolled.chance_functions.false
-    spans = {span: spans_in(as_box(primes.parts(span))) for span in primes.orders}
-    holds = {span: unrolled.chance.box(parts) for span, parts in spans.items()}
-
-    def combine(span: Span, within: Function, without: Function) -> Function:
+    """Return the probability of the union of the events, for each subject and time."""
+    unrolled, events = conditioned.unrolled, ImplicantEvents(conditioned, lacks_some(primes))
+    counting, false = _Counting(unrolled, events, subjects), events.functions.false
+    counted = defaultdict(list)
+    for span, union in _unions(unrolled, events, primes).items():
         unrolled.watch.step()
-        return (holds[span] & within) | without
+        for subject, time, reached in counting.counts(span):
+            counted[subject, time].append((union, reached))
 
-    below = primes.fold(false, ~false, combine)
+    def part(subject: ImportanceSubject, time: int) -> float | None:
+        unions: dict[Literal | None, Function] = {}
+        for union, reached in counted.pop((subject, time), []):
+            unrolled.watch.step()
+            unions[reached] = unions.get(reached, false) | union
+        total = unions.pop(None, false)
+        for reached, union in unions.items():
+            unrolled.watch.step()
+            total |= union & counting.addition(subject, reached)
+        return events.probability(total)
+
+    return {(subject, time): part(subject, time) for subject in subjects for time in subject.times}
+
+
+def _unions(
+    unrolled: UnrolledModel, events: ImplicantEvents, primes: Family
+) -> dict[Span, Function]:
+    """Return, for each span of a leaf, the union of the primes that hold it.
+
+    One pass up finds what lies below each node of the family, and one pass down what lies above.
+    """
+    false, holds = events.functions.false, events.of_spans(primes)
+    spans = {span: spans_in(as_box(primes.parts(span))) for span in holds}
+    below = events.unions(primes, holds)
     above = defaultdict(lambda: false, {primes.root: ~false})
     unions: defaultdict[Span, Function] = defaultdict(lambda: false)
     for node, (span, within, without) in reversed(list(primes.nodes.items())):
@@ -113,46 +160,48 @@ def _unions(conditioned: ConditionedModel, primes: Family) -> dict[Span, Functio
 def summed_parts(
     conditioned: ConditionedModel, primes: Family, subjects: Sequence[ImportanceSubject], mcub: bool
 ) -> Parts:
-    """The events' probabilities, combined as the paper does or else added up."""
-    unrolled, watch, counting = (
-        conditioned.unrolled,
-        conditioned.unrolled.watch,
-        _Counting(conditioned, subjects),
-    )
+    """Return the events' probabilities, combined as the paper does or else added up."""
+    unrolled, watch = conditioned.unrolled, conditioned.unrolled.watch
     if primes.count > MAX_SUMMED:
         raise watch.limit_error(
             f"this method lists the implicants, and there are over {MAX_SUMMED:,}"
         )
+    events = ImplicantEvents(conditioned, by_cause=True)
+    counting = _Counting(unrolled, events, subjects)
+    blocks = {v for v, each in enumerate(primes.variables) if isinstance(each, Compound)}
 
     @cache
-    def bearing(subject: ImportanceSubject, early: Span) -> set[int]:
-        state = counting.component(subject, early, chance=False)
-        blocks = (v for v, each in enumerate(primes.variables) if isinstance(each, Compound))
-        return {early.variable, *unrolled.functions.support([state]), *blocks}
+    def bearing(subject: ImportanceSubject, reached: Literal) -> set[int]:
+        """Return the variables that are not independent of the addition."""
+        asked = [reached]
+        if subject.component_state is not None:
+            asked.append(Literal(subject.node, reached.time, subject.component_state))
+        return blocks | unrolled.functions.support(map(unrolled.logic.literal, asked))
 
     @cache
     def event(product: Product) -> tuple[Function, float | None]:
-        function = conditioned.event(box_of(primes, product))
-        return function, conditioned.measure.of(function)
+        function = events.box(box_of(primes, product))
+        return function, events.probability(function)
 
     @cache
-    def share(product: Product, subject: ImportanceSubject, early: Span) -> float:
+    def share(product: Product, subject: ImportanceSubject, reached: Literal) -> float:
         function, whole = event(product)
-        part = conditioned.measure.of(function & counting.addition(subject, early))
+        part = events.probability(function & counting.addition(subject, reached))
         return math.nan if part is None else min(part / whole, 1.0) if whole else 0.0
 
     totals = dict.fromkeys(((s, time) for s in subjects for time in s.times), 0.0)
     for product, probability in ranked(primes):
         watch.step()
         shares: defaultdict[tuple[ImportanceSubject, int], float] = defaultdict(float)
-        for span, shared in _causes(box_of(primes, product)):
-            for subject, time, early in counting.counts(span):
-                if early is None:
+        for span, is_single in _causes(box_of(primes, product), unrolled):
+            for subject, time, reached in counting.counts(span):
+                if reached is None:
                     shares[subject, time] = 1.0
-                elif shared or not subject.is_group:
-                    # The other variables are independent of the addition, and would cancel out.
-                    near = tuple(s for s in product if s.variable in bearing(subject, early))
-                    shares[subject, time] = max(share(near, subject, early), shares[subject, time])
+                elif not (is_single and subject.is_group):
+                    near = tuple(s for s in product if s.variable in bearing(subject, reached))
+                    shares[subject, time] = max(
+                        share(near, subject, reached), shares[subject, time]
+                    )
         for key, fraction in shares.items():
             p = (probability or 0.0) * fraction
             totals[key] += p if not mcub else math.inf if p == 1 else -math.log1p(-p)
@@ -162,10 +211,10 @@ def summed_parts(
     }
 
 
-def _causes(box: Box) -> Iterator[tuple[Span, bool]]:
-    """Each span of a box, and whether it is part of a common cause."""
+def _causes(box: Box, unrolled: UnrolledModel) -> Iterator[tuple[Span, bool]]:
+    """Yield each span of a box, and whether it is known to come from no common cause."""
     for part in box:
         if isinstance(part, CommonCauseFailure):
-            yield from ((span, True) for span in part.failures)
+            yield from ((span, False) for span in part.failures)
         else:
-            yield part, False
+            yield part, unrolled.leaves.keys[part.variable][1] is None

@@ -14,7 +14,7 @@ from dfmlp.core.implicants.ranking import ranked
 from dfmlp.dfm.analyses.implicant import Implicant, ImplicantFormatter
 from dfmlp.dfm.solvers.common_causes import spans_in
 from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
-from dfmlp.dfm.solvers.primes import box_of, maximal_boxes, primes_of
+from dfmlp.dfm.solvers.primes.search import box_of, maximal_boxes, primes_of
 
 MAX_CANDIDATES = 200_000
 

@@ -6,7 +6,6 @@ from contextlib import suppress
 from functools import cache
 
 from dfmlp.core.diagrams.decision_diagrams import Function
-from dfmlp.core.diagrams.equations import Events
 from dfmlp.core.diagrams.family import Family
 from dfmlp.core.diagrams.variables import Span
 from dfmlp.core.implicants.ranking import ranked
@@ -14,13 +13,26 @@ from dfmlp.core.implicants.time_ordered_primes import PrimeCutoff
 from dfmlp.core.implicants.truncation import truncated
 from dfmlp.core.probability.inclusion_exclusion import MAX_SUBSETS, inclusion_exclusion
 from dfmlp.dfm.options import DfmOptions
-from dfmlp.dfm.solvers.common_causes import as_box, spans_in
 from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
-from dfmlp.dfm.solvers.primes import box_of, primes_of
+from dfmlp.dfm.solvers.primes.events import ImplicantEvents
+from dfmlp.dfm.solvers.primes.search import box_of, primes_of, quick_way
 from dfmlp.support.results.summary import amount
 
 MAX_DEPENDENT_SUBSETS = 100_000  # each costs a pass over a diagram
 _CHEAP_SUBPROBLEMS = 100_000  # within these, all the primes are built, so that they can be counted
+
+
+class _Truncated(Family):
+    """Prime implicants of which others were dropped, or may have been."""
+
+
+def lacks_some(primes: Family) -> bool:
+    """Whether `kept_primes` dropped any, or may have.
+
+    If it did, the cause that a literal names matters: the same failures by another cause may be an
+    implicant that was dropped. If not, the primes cover the top event whatever the causes are.
+    """
+    return isinstance(primes, _Truncated)
 
 
 def kept_primes(
@@ -29,7 +41,7 @@ def kept_primes(
     """The primes that the cutoff and the maximum order leave. They are not all built if many."""
     if not options.truncates:
         return primes_of(conditioned, common_causes)
-    quick, watch = conditioned.independent, conditioned.unrolled.watch
+    quick, watch = quick_way(conditioned), conditioned.unrolled.watch
     primes = None if quick else primes_of(conditioned, common_causes)
     if quick and quick.top.node_count() * -conditioned.unrolled.model.start < _CHEAP_SUBPROBLEMS:
         with suppress(MemoryError):
@@ -48,27 +60,27 @@ def kept_primes(
             f"The cutoff or maximum order dropped {amount(total - left.count)} of {amount(total)} "
             "prime implicants. Only the exact probability still covers them."
         )
-    return left
+    return left if total == left.count else _Truncated(left.variables, left.nodes, left.root)
 
 
 def left_out(conditioned: ConditionedModel, primes: Family) -> float | None:
     """The probability that the top event happens, and none of some primes holds."""
-    unrolled, quick = conditioned.unrolled, conditioned.independent
+    unrolled, quick = conditioned.unrolled, quick_way(conditioned)
     unrolled.watch.begin("weighing what was dropped", "Raise --cutoff, or lower --max-order.")
-    events: Events[Function] = quick.events if quick else unrolled.chance.events
-    holds = {
-        span: events.all_of(map(events.within, spans_in(as_box(primes.parts(span)))))
-        for span in primes.orders
-    }
-
-    def union(span: Span, within: Function, without: Function) -> Function:
-        unrolled.watch.step()
-        return (holds[span] & within) | without
-
-    covered = primes.fold(events.any_of([]), events.all_of([]), union)[primes.root]
+    if not lacks_some(primes):
+        return 0.0
     if quick:
+
+        def union(span: Span, within: Function, without: Function) -> Function:
+            unrolled.watch.step()
+            return (quick.events.within(span) & within) | without
+
+        functions = quick.events.functions
+        covered = primes.fold(functions.false, functions.true, union)[primes.root]
         return quick.measure.of(quick.top & ~covered)
-    return conditioned.measure.of(unrolled.chance.top & ~covered)
+    events = ImplicantEvents(conditioned, by_cause=True)
+    covered = events.unions(primes, events.of_spans(primes))[primes.root]
+    return events.probability(events.top & ~covered)
 
 
 def by_inclusion_exclusion(conditioned: ConditionedModel, primes: Family) -> float:
@@ -77,7 +89,8 @@ def by_inclusion_exclusion(conditioned: ConditionedModel, primes: Family) -> flo
     unrolled.watch.begin(
         "summing by inclusion-exclusion", "Use --method exact: it gives the same value."
     )
-    boxes = (tuple(spans_in(box_of(primes, product))) for product, _ in ranked(primes))
+    events = ImplicantEvents(conditioned, by_cause=lacks_some(primes))
+    boxes = (events.claims(box_of(primes, product)) for product, _ in ranked(primes))
 
     @cache
     def weight(span: Span) -> float:
@@ -87,7 +100,7 @@ def by_inclusion_exclusion(conditioned: ConditionedModel, primes: Family) -> flo
         return math.prod(map(weight, spans))
 
     def dependent(spans: Collection[Span]) -> float:
-        return conditioned.measure.of(unrolled.chance.box(spans)) or 0.0
+        return events.probability(events.all_of(spans)) or 0.0
 
     if unrolled.chances.are_leaves and not conditioned.conditions:
         return inclusion_exclusion(boxes, independent, unrolled.watch, MAX_SUBSETS)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 from dfmlp.core.diagrams.decision_diagrams import Function
 from dfmlp.core.diagrams.family import EMPTY, Family, Product
@@ -22,12 +22,14 @@ from dfmlp.dfm.solvers.common_causes import (
     with_common_causes,
 )
 from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
+from dfmlp.dfm.solvers.independent_leaves import IndependentLeafSolver, independent, suits
+from dfmlp.dfm.solvers.primes.events import ImplicantEvents
 
 
 def primes_of(conditioned: ConditionedModel, common_causes: bool = True) -> Family:
     """All the prime implicants, with probabilities that are conditional on the case."""
-    if conditioned.independent:
-        return conditioned.independent.events.primes(conditioned.independent.top)
+    if quick := quick_way(conditioned):
+        return quick.events.primes(quick.top)
     blocks = _blocks(conditioned, common_causes)
     family = _maximal_boxes(conditioned, blocks)
     if not blocks:
@@ -37,6 +39,13 @@ def primes_of(conditioned: ConditionedModel, common_causes: bool = True) -> Fami
     for block in blocks:
         root = block.resolve(algebra, root)
     return algebra.export(root)
+
+
+@lru_cache(1)
+def quick_way(conditioned: ConditionedModel) -> IndependentLeafSolver | None:
+    """Return the diagram of coins, if the model suits it."""
+    unrolled = conditioned.unrolled
+    return independent(unrolled) if suits(unrolled) and not conditioned.conditions else None
 
 
 def maximal_boxes(conditioned: ConditionedModel) -> Family:
@@ -107,6 +116,10 @@ class _Block:
         return rejoined(algebra, rests, self._implies, self._weigh, watch)
 
     @cached_property
+    def _events(self) -> ImplicantEvents:
+        return ImplicantEvents(self.conditioned, by_cause=bool(self.groups))
+
+    @cached_property
     def _is_free(self) -> bool:
         return self.possible == self.conditioned.unrolled.functions.true
 
@@ -146,7 +159,7 @@ class _Block:
     def _weigh(self, box: Box) -> tuple[int, float | None]:
         conditioned, leaves = self.conditioned, self.conditioned.unrolled.leaves
         if not self.groups:
-            return self._order(box), conditioned.measure.of(conditioned.event(box))
+            return self._order(box), conditioned.measure.of(self._events.box(box))
         members = {member for group in self.groups for member in group.members}
         own = tuple(
             p
@@ -158,8 +171,8 @@ class _Block:
             return self._order(box), prior
         # The paper has no conditions. They scale its figure as they scale the exact one.
         before, after = (
-            conditioned.unrolled.prior.of(conditioned.event(own)),
-            conditioned.measure.of(conditioned.event(box)),
+            conditioned.unrolled.prior.of(self._events.box(own)),
+            conditioned.measure.of(self._events.box(box)),
         )
         if prior is None or before is None or after is None:
             return self._order(box), None
