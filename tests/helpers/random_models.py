@@ -48,7 +48,7 @@ def _interesting_spec(seed, features):
     if len(features) > 1:
         features = [each for each in features if each == "components" or rng.random() < 0.7]
     while True:
-        spec = _spec(rng, features)
+        spec = random_spec(rng, features)
         leaves = leaves_of(spec)
         products = math.prod(len(spec["nodes"][n]["states"]) + 1 for n, _ in leaves)
         if products > most or ("group" in spec and ("F0", 0) not in leaves):
@@ -101,7 +101,7 @@ def _group(rng, nodes):
     return {"members": members, "kind": kind, "factors": factors, "staggered": staggered}
 
 
-def _spec(rng, features):
+def random_spec(rng, features):
     nodes = {f"m{i}": _markov(rng) for i in range(rng.choice([1, 1, 2]) * ("markov" in features))}
     for i in range(rng.choice([2, 3] if "group" in features else [0, 1, 1, 2])):
         states = rng.choice([["0", "1"], ["ok", "broken"], ["1", "0"]])
