@@ -1,4 +1,7 @@
-"""The commands under `lab`."""
+"""The commands under `lab`.
+
+Those for teachers import their modules when they run, since `lab check` must work in a browser.
+"""
 
 from pathlib import Path
 
@@ -8,12 +11,8 @@ from dfmlp.cli.options import force_option, json_option, time_limit_option
 from dfmlp.cli.output import print_json, report_written
 from dfmlp.support.errors import InputError
 from dfmlp.support.files.saving import refuse_existing, save_file, save_folder
-from dfmlp.support.files.text import decoded, read_bytes
-from dfmlp.support.inputs.places import Place
 from dfmlp.support.results.printable import JSON_FORMAT
-from dfmlp.teaching.grading.lab import LAB_FILE, bundled_labs, load_labs, read_lab
-from dfmlp.teaching.labs import authoring
-from dfmlp.teaching.labs.gradescope import autograder_zip
+from dfmlp.teaching.grading.lab import LAB_FILE, REVEAL, bundled_labs, load_labs, read_lab
 from dfmlp.teaching.labs.public import run_public_checks
 
 _lab = click.argument("source", metavar="LAB")
@@ -55,20 +54,16 @@ def copy(source: str, folder: Path, teacher: bool, force: bool, as_json: bool) -
 
     Example: dfmlp lab copy lab1 lab1
     """
+    from dfmlp.teaching.labs import authoring
+
     labs = load_labs(source)
     files: dict[str, bytes] = {}
     for each in labs if len(labs) > 1 else [authoring.one_lab(source)]:
         assert each.folder
-        own = (
-            {
-                path.name: path.read_bytes()
-                for path in sorted(each.folder.iterdir())
-                if path.is_file()
-            }
-            if teacher
-            else authoring.student_files(each)
-        )
-        files |= {f"{each.folder.name}/" * (len(labs) > 1) + name: own[name] for name in own}
+        inside = f"{each.folder.name}/" * (len(labs) > 1)
+        name = (folder / inside).resolve().name
+        own = authoring.teacher_files(each, name) if teacher else authoring.student_files(each)
+        files |= {inside + file: data for file, data in own.items()}
     _save(folder, files, force, as_json)
 
 
@@ -103,6 +98,8 @@ def new(model: str, folder: Path, force: bool, as_json: bool) -> None:
 
     Example: dfmlp lab new feedwater my-lab
     """
+    from dfmlp.teaching.labs import authoring
+
     _save(folder, authoring.new_lab(model, folder.resolve().name), force, as_json)
 
 
@@ -114,6 +111,8 @@ def build(folder: Path, as_json: bool) -> None:
 
     Example: dfmlp lab build my-lab
     """
+    from dfmlp.teaching.labs import authoring
+
     if not (folder / LAB_FILE).is_file():
         raise InputError(f"{folder} has no {LAB_FILE}. `dfmlp lab new` makes a lab.")
     _save(folder, authoring.rebuilt(read_lab(folder)), True, as_json)
@@ -125,7 +124,9 @@ def build(folder: Path, as_json: bool) -> None:
 @click.option(
     "--seed", required=True, metavar="TEXT", help="Any secret text. It decides the variant."
 )
-@click.option("--students", type=Path, metavar="FILE", help="One name a line: a variant for each.")
+@click.option(
+    "--students", type=Path, metavar="FILE", help="A roster, as for `grade`: a variant for each."
+)
 @force_option
 @json_option
 def vary(
@@ -135,32 +136,34 @@ def vary(
 
     Example: dfmlp lab vary lab2 autumn --seed secret
     """
+    from dfmlp.teaching.gradebook.roster_files import read_roster
+    from dfmlp.teaching.labs import authoring
+
     original = authoring.one_lab(source)
     refuse_existing(folder, force)
     if students is None:
         files = authoring.variant(original, seed)
     else:
-        place = Place(str(students))
-        text = decoded(read_bytes(students, place), place)
-        names = list(filter(None, map(str.strip, text.split("\n"))))
-        if not names:
-            place.error("this lists no students. Write one name on each line.")
-        place.raise_problems()
-        files = authoring.variants(original, seed, names)
+        files = authoring.variants(original, seed, read_roster(students))
     _save(folder, files, force, as_json)
 
 
 @lab.command()
 @_lab
 @click.argument("output", metavar="ZIP", type=Path)
+@click.option(
+    "--reveal", type=click.Choice(REVEAL), help="How much feedback gives away; hints by default."
+)
 @force_option
 @json_option
-def gradescope(source: str, output: Path, force: bool, as_json: bool) -> None:
+def gradescope(source: str, output: Path, reveal: str | None, force: bool, as_json: bool) -> None:
     """Build a Gradescope autograder.
 
     Example: dfmlp lab gradescope lab2 autograder.zip
     """
-    save_file(output, autograder_zip(source), force)
+    from dfmlp.teaching.labs.gradescope import autograder_zip
+
+    save_file(output, autograder_zip(source, reveal), force)
     report_written([output], as_json)
 
 

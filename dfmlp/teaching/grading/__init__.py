@@ -1,4 +1,4 @@
-"""Grades clause files against a reference model, by what they do.
+"""Marks one clause file against a lab's reference model, by what the clauses do.
 
-Start with `batch.py`, which grades a class, and `marking.py`, which marks one file.
+Start with `marking.py`. `lab.py` reads a lab. A whole class is the business of `gradebook`.
 """

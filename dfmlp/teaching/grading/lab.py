@@ -22,6 +22,7 @@ from dfmlp.support.installation import COURSE
 
 LAB_FILE = "lab.toml"
 MODEL_FILE = "model.toml"
+STARTER, SOLUTION = "starter.pl", "solution.pl"
 FORMAT = 1
 REVEAL = ("full", "hints", "marks")
 VARY = ("numbers", "tables")

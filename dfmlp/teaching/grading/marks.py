@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Mark:
-    """One item of the rubric. `feedback` reveals as much as the teacher chose."""
+    """The score for one item of the rubric. `feedback` reveals as much as the teacher chose."""
 
     item: str
     score: float
@@ -18,38 +18,68 @@ class Mark:
     def __str__(self) -> str:
         place = f" (line {self.line})" if self.line else ""
         said = f": {self.feedback}" if self.feedback else ""
-        return f"{self.item}, {self.score:g} of {self.max_score:g}{place}{said}"
+        score = f"{self.score:g} of {self.max_score:g}" if self.max_score else f"{self.score:+g}"
+        return f"{self.item}, {score}{place}{said}"
+
+
+@dataclass(frozen=True)
+class WrittenAnswer:
+    """A student's answer to a question that the teacher marks. It is "" if there is none."""
+
+    item: str
+    answer: str
+    max_score: float
+
+    def __str__(self) -> str:
+        state = "your teacher has yet to mark it" if self.answer else "the file has no answer to it"
+        return f"{self.item}, worth {self.max_score:g}: {state}."
 
 
 @dataclass(frozen=True)
 class Submission:
-    """One student's file, graded. `remarks` cost nothing."""
+    """One student's file, graded.
+
+    `remarks` cost nothing. A written answer is among the `marks`, and so in `score` and
+    `max_score`, only once the teacher has marked it.
+    """
 
     file: str
     student: str
     marks: Sequence[Mark]
     remarks: Sequence[str]
     variant: str | None = None
-    _notes: Sequence[str] = field(default=(), repr=False)  # on which file was graded
+    _notes: Sequence[str] = field(default=(), repr=False)  # for the teacher
+    written: Sequence[WrittenAnswer] = ()
+    _digest: str = field(default="", repr=False)  # of the file, to notice that it has changed
 
     @property
     def score(self) -> float:
         """The sum of the marks."""
-        return round(sum(mark.score for mark in self.marks), 6)
+        return max(0.0, round(sum(mark.score for mark in self.marks), 6))
 
     @property
     def max_score(self) -> float:
-        """The most that could be earned."""
+        """The most that the marks could add up to."""
         return round(sum(mark.max_score for mark in self.marks), 6)
 
     @property
+    def unmarked(self) -> float:
+        """What the written answers that still lack a mark are worth."""
+        return round(sum((each.max_score for each in self._waiting), 0.0), 6)
+
+    @property
     def feedback(self) -> list[str]:
-        """A line for each mark that has something to say, and then the remarks."""
-        told = (m for m in self.marks if m.feedback or m.score < m.max_score)
-        return [*map(str, told), *self.remarks]
+        """A line for each item that has something to say, and then the remarks."""
+        told = (m for m in self.marks if m.feedback or m.score != m.max_score)
+        return [*map(str, told), *map(str, self._waiting), *self.remarks]
+
+    @property
+    def _waiting(self) -> list[WrittenAnswer]:
+        marked = {mark.item for mark in self.marks}
+        return [each for each in self.written if each.item not in marked]
 
     def __str__(self) -> str:
         head = f"{self.student}: {self.score:g} of {self.max_score:g}"
-        return "\n".join(
-            [head, "", *map(str, self.marks), *[""] * bool(self.remarks), *self.remarks]
-        )
+        head += f", with {self.unmarked:g} more still to be marked" * bool(self.unmarked)
+        items = [*map(str, self.marks), *map(str, self._waiting)]
+        return "\n".join([head, "", *items, *[""] * bool(self.remarks), *self.remarks])

@@ -1,8 +1,8 @@
 """Makes, rebuilds, varies and hands out labs. Each function returns the files of a folder."""
 
 import hashlib
+import itertools
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 
 from dfmlp.dfm.analyses.loading import Source
@@ -10,12 +10,15 @@ from dfmlp.dfm.formats.toml_writer import toml_text, toml_value
 from dfmlp.support.errors import InputError
 from dfmlp.support.files.text import decoded, read_bytes
 from dfmlp.support.inputs.places import Place
-from dfmlp.teaching.grading.grades import file_name
+from dfmlp.teaching.gradebook.people import Person
+from dfmlp.teaching.gradebook.roster import Roster
+from dfmlp.teaching.gradebook.vocabulary import file_name
 from dfmlp.teaching.grading.lab import (
     FORMAT,
     LAB_FILE,
     MODEL_FILE,
     RUBRIC,
+    STARTER,
     Lab,
     load_labs,
     reference_model,
@@ -25,7 +28,6 @@ from dfmlp.teaching.labs.contents import (
     DIAGRAM,
     HANDOUT,
     NOTES,
-    STARTER,
     built_files,
     without_marks,
 )
@@ -33,6 +35,8 @@ from dfmlp.teaching.labs.public import CHECKS, public_checks
 from dfmlp.teaching.labs.variants import varied
 
 Files = dict[str, bytes]
+
+_SETTING = r"(?m)^[ \t]*{}[ \t]*=.*\n?"
 
 _LAB = """\
 format = {format}
@@ -45,10 +49,16 @@ provided = []       # the nodes whose clauses the starter has
 
 [rubric]
 {rubric}
+partial_credit = true
 
 # [questions.q1]
 # text = "How many prime implicants has the top event?"
 # ask = "prime-count"
+
+# [questions.q2]
+# text = "Which part would you improve first, and why?"
+# written = true
+# points = 2
 """
 
 _HANDOUT = """\
@@ -79,7 +89,7 @@ Explore with `dfmlp repl {file}`, run `dfmlp lab check`, and hand the file in.
 
 
 def one_lab(source: Source) -> Lab:
-    """A lab that has a folder."""
+    """Read one lab. A bare model, or a folder of variants, is refused."""
     lab, *others = load_labs(source)
     if others or lab.folder is None:
         raise InputError(f"{source} is not the folder of one lab. `dfmlp lab new` makes one.")
@@ -87,8 +97,8 @@ def one_lab(source: Source) -> Lab:
 
 
 def new_lab(source: Source, name: str) -> Files:
-    """A lab in which students write all the clauses of a model."""
-    model, file = reference_model(source), f"{file_name(name)}.pl"
+    """Make a lab in which students write all the clauses of a model."""
+    model, file = reference_model(source), _student_file(name)
     points = "\n".join(f"{key} = {value:g}" for key, value in RUBRIC.items())
     title, quoted = toml_value(model.name), toml_value(file)
     lab = Lab(model, model.name, RUBRIC, dict.fromkeys(model.nodes, RUBRIC["node"]), file)
@@ -100,12 +110,12 @@ def new_lab(source: Source, name: str) -> Files:
 
 
 def rebuilt(lab: Lab) -> Files:
-    """What follows from the lab's model and rubric."""
+    """Make afresh the files that follow from the lab's model and rubric."""
     return built_files(reference_of(lab), _text(lab, HANDOUT))
 
 
 def student_files(lab: Lab) -> Files:
-    """The handout, the starter and the public checks: nothing that holds the solution."""
+    """Return the handout, the starter and the public checks: nothing that holds the solution."""
     assert lab.file
     return {
         HANDOUT: without_marks(_text(lab, HANDOUT)).encode(),
@@ -115,13 +125,39 @@ def student_files(lab: Lab) -> Files:
     }
 
 
-def variant(lab: Lab, seed: str) -> Files:
-    """A whole lab. Its name is a hash, so the student's files do not tell the seed."""
+def teacher_files(lab: Lab, name: str) -> Files:
+    """Return the whole lab, for a folder of this name.
+
+    A lab that does not name its student file takes the new folder's name for it, in the handout
+    too. The name is then written down, so that it survives a later move.
+    """
+    assert lab.folder and lab.file
+    files = {
+        path.name: path.read_bytes() for path in sorted(lab.folder.iterdir()) if path.is_file()
+    }
+    if re.search(_SETTING.format("file"), _text(lab, LAB_FILE)):
+        return files
+    file = _student_file(name)
+    mention = re.compile(rf"(?<![\w.-]){re.escape(lab.file)}\b")
+    for each in files:
+        if each.endswith((".md", ".pl")) or each == LAB_FILE:
+            files[each] = mention.sub(lambda _: file, _text(lab, each)).encode()
+    files[LAB_FILE] = f"file = {toml_value(file)}\n".encode() + files[LAB_FILE]
+    return files
+
+
+def variant(lab: Lab, seed: str, student: Person | None = None) -> Files:
+    """Make a whole lab with other numbers or rows.
+
+    Its name is a hash, so the student's files do not tell the seed.
+    """
     name = hashlib.sha256(f"name of {seed}".encode()).hexdigest()[:10]
     other = replace(lab, model=varied(lab.model, lab.vary, seed), variant=name)
-    settings = re.sub(r"(?m)^(variant|file) *=.*\n", "", _text(lab, LAB_FILE))
+    settings = f'variant = "{name}"\nfile = {toml_value(lab.file)}\n'
+    settings += student_setting(student) if student else ""
+    settings += re.sub(_SETTING.format("(variant|file|student)"), "", _text(lab, LAB_FILE))
     files = {
-        LAB_FILE: f'variant = "{name}"\nfile = {toml_value(lab.file)}\n{settings}'.encode(),
+        LAB_FILE: settings.encode(),
         MODEL_FILE: toml_text(other.model).encode(),
         **built_files(reference_of(other), _text(lab, HANDOUT)),
     }
@@ -130,16 +166,28 @@ def variant(lab: Lab, seed: str) -> Files:
     return files
 
 
-def variants(lab: Lab, seed: str, students: Sequence[str]) -> Files:
-    """A folder for each student."""
-    folders = {file_name(student): student for student in students}
-    if len({name.casefold() for name in folders}) < len(students):
-        raise InputError("two students have the same name. Add a number to one of them.")
-    return {
-        f"{folder}/{name}": data
-        for folder, student in folders.items()
-        for name, data in variant(lab, f"{seed}/{student}").items()
-    }
+def variants(lab: Lab, seed: str, roster: Roster) -> Files:
+    """Make a variant for each student, in a folder of their own."""
+    files: Files = {}
+    taken: set[str] = set()
+    for label, entry in zip(roster.labels, roster.entries, strict=True):
+        stem = file_name(label)
+        names = (f"{stem}{f'-{n}' * (n > 1)}" for n in itertools.count(1))
+        folder = next(name for name in names if name.casefold() not in taken)
+        taken.add(folder.casefold())
+        own = variant(lab, f"{seed}/{label}", entry.person)
+        files |= {f"{folder}/{name}": data for name, data in own.items()}
+    return files
+
+
+def student_setting(student: Person) -> str:
+    """Return the line of `lab.toml` that says whose a variant is."""
+    return f"student = [{', '.join(map(toml_value, [student.name, *student.ids]))}]\n"
+
+
+def _student_file(folder: str) -> str:
+    """Name the file to hand in after a lab's folder, so that a command needs no quotes for it."""
+    return re.sub(r"[ ()]+", "-", file_name(folder)).strip("-") + ".pl"
 
 
 def _text(lab: Lab, name: str) -> str:

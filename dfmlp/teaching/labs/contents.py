@@ -1,4 +1,4 @@
-"""What follows from a lab's model: its solution, starter, diagram, and parts of its handout."""
+"""Writes what follows from a lab's model: solution, starter, diagram and parts of the handout."""
 
 import re
 import textwrap
@@ -11,33 +11,28 @@ from dfmlp.dfm.prolog.declarations import declarations
 from dfmlp.dfm.prolog.generator import node_clauses, top_event
 from dfmlp.dfm.prolog.proofs import prolog_literals
 from dfmlp.dfm.prolog.syntax import comment, constant
-from dfmlp.teaching.grading.batch import VARIANT_LINE
-from dfmlp.teaching.grading.lab import Lab
+from dfmlp.teaching.gradebook.own_variant import VARIANT_LINE
+from dfmlp.teaching.gradebook.written import answer_block
+from dfmlp.teaching.grading.lab import SOLUTION, STARTER, Lab
 from dfmlp.teaching.grading.marking import rubric
 from dfmlp.teaching.grading.questions import Answer, form_of
 from dfmlp.teaching.grading.reference import Reference
 
-HANDOUT, STARTER, SOLUTION, DIAGRAM, NOTES = (
-    "handout.md", "starter.pl", "solution.pl", "diagram.svg", "teacher.md",
-)  # fmt: skip
+HANDOUT, DIAGRAM, NOTES = "handout.md", "diagram.svg", "teacher.md"
 
 _PART = re.compile(r"<!-- (\w+) -->\n.*?<!-- end -->\n?", re.DOTALL)
 
 
 def built_files(reference: Reference, handout: str) -> dict[str, bytes]:
-    """The handout is returned with its marked parts brought up to date."""
+    """Return the starter, the solution, the diagram, and the handout with its parts rewritten."""
     lab = reference.lab
+    points = rubric(reference) | {f"Question {q.name}": q.points for q in lab.written}
     parts = {
         "nodes": _nodes(lab),
         "tables": _tables(lab.model),
         "top": f"The top event is {_top(lab.model)}. The initial time is {lab.model.start}.",
-        "questions": "\n".join(
-            f"- **{q.name}.** {q.text} ({form_of(reference.answers[q.name])})"
-            for q in lab.questions
-        ),
-        "rubric": _markdown(
-            ["Item", "Points"], [[i, f"{p:g}"] for i, p in rubric(reference).items()]
-        ),
+        "questions": "\n".join(_questions(reference)),
+        "rubric": _markdown(["Item", "Points"], [[i, f"{p:g}"] for i, p in points.items()]),
     }
 
     def refreshed(part: re.Match[str]) -> str:
@@ -47,25 +42,40 @@ def built_files(reference: Reference, handout: str) -> dict[str, bytes]:
 
     texts = {
         HANDOUT: _PART.sub(refreshed, handout),
-        STARTER: _clause_file(reference, solved=False),
-        SOLUTION: _clause_file(reference, solved=True),
+        STARTER: clause_file(reference, solved=False),
+        SOLUTION: clause_file(reference, solved=True),
         DIAGRAM: model_svg(lab.model),
     }
     return {name: text.encode() for name, text in texts.items()}
 
 
 def without_marks(handout: str) -> str:
-    """The handout as students get it."""
+    """Return the handout as students get it, without the comments that mark its parts."""
     return re.sub(r"<!-- \w+ -->\n", "", handout)
 
 
-def _clause_file(reference: Reference, solved: bool) -> str:
+def _questions(reference: Reference) -> Iterator[str]:
+    lab = reference.lab
+    for question in lab.questions:
+        form = form_of(reference.answers[question.name])
+        yield f"- **{question.name}.** {question.text} ({form})"
+    for written in lab.written:
+        yield f"- **{written.name}.** {' '.join(written.text.split())} (written)"
+
+
+def clause_file(reference: Reference, solved: bool) -> str:
+    """Return the solution, or the starter: the same with a gap for all that earns points."""
     lab, model = reference.lab, reference.lab.model
     sections = [[comment(lab.title), *[f"{VARIANT_LINE}{lab.variant}"] * bool(lab.variant)]]
     for question in lab.questions:
         answer = _prolog(reference.answers[question.name]) if solved else "todo"
         lines = map(comment, textwrap.wrap(question.text, 95))
         sections.append([*lines, f"answer({question.name}, {answer})."])
+    for written in lab.written:
+        guide = "\n".join(textwrap.fill(line, 98) for line in written.guide.split("\n"))
+        shown = [guide or "The teacher marks this."] * solved
+        lines = map(comment, textwrap.wrap(written.text, 95))
+        sections.append([*lines, answer_block(written.name, *shown)])
     for node in model.nodes.values():
         given = solved or not lab.node_points[node.name]
         todo = [comment(f"TO DO: the clauses of {node.name}")]

@@ -1,6 +1,7 @@
 """The course, and the commands that make and hand out labs."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import dfmlp
 from dfmlp.cli.main import run
 from dfmlp.teaching.grading.lab import bundled_labs, read_lab
 from dfmlp.teaching.labs.authoring import rebuilt
+from tests.helpers.hand_ins import class_zip
 
 
 def command(*arguments):
@@ -69,46 +71,66 @@ def test_a_new_lab_from_any_model(tmp_path, capsys):
     assert command("lab", "new", "pump", folder) == 2
 
 
-def test_each_student_has_a_variant(tmp_path):
-    (tmp_path / "names.txt").write_text("One\n\nTwo\n")
-    for folder in ("each", "again"):
-        vary = [
-            "vary",
-            "lab2",
-            tmp_path / folder,
-            "--seed",
-            "s",
-            "--students",
-            tmp_path / "names.txt",
-        ]
-        assert command("lab", *vary) == 0
-    one, two, again = (
-        (tmp_path / each / "solution.pl").read_text()
-        for each in ("each/One", "each/Two", "again/One")
-    )
-    assert one == again != two
-    marker = next(line for line in two.split("\n") if "variant:" in line)
-    copied = "\n".join(marker if "variant:" in line else line for line in one.split("\n"))
-    files = {"one.pl": one, "two.pl": two, "copied.pl": copied, "none.pl": two.replace(marker, "")}
-    for name, text in files.items():
-        (tmp_path / name).write_text(text)
-    first, second, third, fourth = scores(tmp_path / "each", *(tmp_path / name for name in files))
-    assert (first, second, third < 1, fourth) == (1, 1, True, 0)
-    assert command("lab", "copy", tmp_path / "each", tmp_path / "out") == 0
-    assert (tmp_path / "out/Two/lab2.pl").is_file()
+def test_a_teachers_copy_names_its_file_in_the_handout(tmp_path):
+    assert command("lab", "copy", "lab2", tmp_path / "week 3", "--teacher") == 0
+    (tmp_path / "week 3").rename(tmp_path / "moved")
+    assert command("lab", "copy", tmp_path / "moved", tmp_path / "out") == 0
+    handout = (tmp_path / "out/handout.md").read_text(encoding="utf-8")
+    assert (tmp_path / "out/week-3.pl").is_file()
+    assert ("dfmlp repl week-3.pl" in handout, "lab2.pl" in handout) == (True, False)
+
+
+@pytest.fixture(scope="module")
+def each(tmp_path_factory):
+    """A folder of variants, for Ann Lee and Bo Xu."""
+    folder = tmp_path_factory.mktemp("variants")
+    (folder / "names.csv").write_text("Name,Email\nAnn Lee,ann@x.org\n\nBo Xu,bo@x.org\n")
+    vary = ["vary", "lab2", folder / "each", "--seed", "s", "--students", folder / "names.csv"]
+    assert command("lab", *vary) == 0
+    return folder / "each"
+
+
+def test_a_variant_follows_from_the_seed_and_the_name(each, tmp_path):
+    assert command("lab", "vary", "lab2", tmp_path / "again", "--seed", "s/Ann Lee") == 0
+    folders = (each / "Ann Lee", tmp_path / "again", each / "Bo Xu")
+    ann, again, bo = ((folder / "solution.pl").read_text() for folder in folders)
+    assert ann == again != bo
+    assert command("lab", "copy", each, tmp_path / "out") == 0
+    assert (tmp_path / "out/Bo Xu/lab2.pl").is_file()
+
+
+def test_each_student_is_graded_against_their_own_variant(each, tmp_path):
+    ann, bo = ((each / name / "solution.pl").read_text() for name in ("Ann Lee", "Bo Xu"))
+    unnamed = re.sub("% variant.*", "", bo)
+    files = {
+        "leeann_1_91_lab2.pl": ann,
+        "xubo_2_92_lab2.pl": ann,
+        "xu_bo/lab2.pl": unnamed,
+        "yan/lab2.pl": bo,
+        "zed/lab2.pl": unnamed,
+    }
+    grades = dfmlp.grade(each, class_zip(tmp_path, files))
+    shares = {s.student: s.score / s.max_score for s in grades.submissions}
+    assert 0 < shares.pop("xubo (2)") < 1
+    assert shares == {"leeann (1)": 1, "xu_bo": 1, "yan": 1, "zed": 0}
+    notes = " ".join(grades.notes)
+    assert "xubo (2): handed in the variant of Ann Lee" in notes
+    assert "yan: has no variant under their name" in notes
+    assert "Ann" not in str(grades.submissions[2])
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Gradescope runs Linux")
-def test_the_autograder_in_gradescopes_layout(tmp_path):
-    assert command("lab", "gradescope", "lab2", tmp_path / "a.zip") == 0
+def test_the_autograder_in_gradescopes_layout(each, tmp_path):
+    assert command("lab", "gradescope", each, tmp_path / "a.zip") == 0
     with zipfile.ZipFile(tmp_path / "a.zip") as archive:
         assert archive.getinfo("run_autograder").external_attr >> 16 & 0o111 == 0o111
-        assert "setup.sh" in archive.namelist()
         archive.extractall(tmp_path / "source")
+    subprocess.run(["bash", "-n", "source/setup.sh"], cwd=tmp_path, check=True)
     shutil.copy(tmp_path / "source/run_autograder", tmp_path)
     (tmp_path / "submission").mkdir()
 
-    def results():
+    def results(**user):
+        (tmp_path / "submission_metadata.json").write_text(json.dumps({"users": [user]}))
         subprocess.run(["bash", "run_autograder"], cwd=tmp_path, capture_output=True, timeout=120)
         return json.loads((tmp_path / "results/results.json").read_text())
 
@@ -118,12 +140,25 @@ def test_the_autograder_in_gradescopes_layout(tmp_path):
     python.parent.mkdir(parents=True)
     python.write_text(f'#!/bin/sh\nexec "{sys.executable}" "$@"\n')
     python.chmod(0o755)
-    assert "no clause file" in results()["output"]
-    shutil.copy(bundled_labs()["lab2"] / "solution.pl", tmp_path / "submission/mine.pl")
-    graded = results()
-    assert (graded["score"], graded["output_format"]) == (10, "text")
-    assert sum(test["max_score"] for test in graded["tests"]) == 10
-    assert "mine.pl was graded" in graded["output"]
+    self_test = (tmp_path / "source/setup.sh").read_text().splitlines()[-1]
+    subprocess.run(["bash", "-c", self_test], cwd=tmp_path / "source", check=True)
+    assert "no clause file" in results(name="Ann Lee")["output"]
+    shutil.copy(each / "Ann Lee/solution.pl", tmp_path / "submission/mine.pl")
+    own = results(name="A. Lee", email="ann@x.org")
+    assert (own["score"], own["output_format"]) == (10, "text")
+    assert sum(test["max_score"] for test in own["tests"]) == 10
+    assert "mine.pl was graded" in own["output"]
+
+    borrowed = results(name="Ann Lee", email="bo@x.org")
+    *tests, for_teacher = borrowed["tests"]
+    assert (borrowed["score"] < 10, for_teacher["visibility"]) == (True, "hidden")
+    assert "variant of Ann Lee" in for_teacher["output"]
+    hints, full = (
+        dfmlp.grade(each / "Bo Xu", each / "Ann Lee/solution.pl", reveal=reveal).submissions[0]
+        for reveal in ("hints", "full")
+    )
+    shown = [test["output"] for test in tests]
+    assert shown == list(map(str, hints.marks)) != list(map(str, full.marks))
 
 
 @pytest.mark.parametrize("name", ["lab9", "submissions"])
