@@ -18,12 +18,16 @@ _BY_SUFFIX: dict[str, Kind] = {
     ".csv": "network",
     ".tsv": "network",
     ".bdmp": "bdmp",
+    ".dft": "bdmp",
 }
 _SECTION = r"(?im)^[ \t]*(?:\[[ \t\"']*(?:{0})|(?:{0})\w*[ \t]*[=.])"
 
 
 def kind_of(source: str | os.PathLike[str]) -> Kind:
-    """What cannot be told is left to the reader of DFM models, which says what is wrong."""
+    """Return a file's kind. A dynamic fault tree is solved as a BDMP, and has that kind.
+
+    What cannot be told is left to the reader of DFM models, which says what is wrong.
+    """
     path = example_path(source) or Path(source)
     if kind := _BY_SUFFIX.get(Path(path.name.lower().removesuffix(".txt")).suffix):
         return kind

@@ -72,12 +72,21 @@ from dfmlp.cli.progress import terminal_progress
 )
 @json_option
 def bdmp(file: str, time: tuple[float, ...], as_json: bool, **options: Any) -> None:
-    """Solve a Boolean logic driven Markov process.
+    """Solve a Boolean logic driven Markov process, or a dynamic fault tree.
 
-    FILE is in the extended Galileo format, or is the name of an example.
+    FILE is in the extended Galileo format or plain Galileo (.dft), or is the name of an example.
 
     Example: dfmlp bdmp hospital --time 8760 --sequences
     """
+    _show(file, as_json, time=time or None, **options)
+
+
+def analyse_at(file: str, mission_time: float, as_json: bool, cut_sets: bool) -> None:
+    """Print the unreliability at one time, as `dfmlp analyse` does for a BDMP or a .dft file."""
+    _show(file, as_json, time=mission_time, cut_sets=cut_sets)
+
+
+def _show(file: str, as_json: bool, **options: Any) -> None:
     with terminal_progress() as progress:
-        result = analyse(file, time=time or None, progress=progress, **options)
+        result = analyse(file, progress=progress, **options)
     click.echo(json_text(result.to_dict()) if as_json else result.to_text(width=text_width()))

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from dfmlp.static.analyses.networks import Reliability, network
     from dfmlp.static.analyses.propagation import Propagation, check, propagate
     from dfmlp.static.analyses.results import Implicant
+    from dfmlp.static.analyses.uncertainty import Uncertainty, uncertainty
     from dfmlp.static.formats.loading import build, load
     from dfmlp.static.model.model import Model
 else:
@@ -31,6 +32,7 @@ else:
             "dfmlp.static.analyses.networks": "Reliability network",
             "dfmlp.static.analyses.propagation": "Propagation check propagate",
             "dfmlp.static.analyses.results": "Implicant",
+            "dfmlp.static.analyses.uncertainty": "Uncertainty uncertainty",
             "dfmlp.static.formats.loading": "build load",
             "dfmlp.static.model.model": "Model",
         },
@@ -45,6 +47,7 @@ __all__ = [
     "Propagation",
     "Reliability",
     "Result",
+    "Uncertainty",
     "analyse",
     "build",
     "check",
@@ -53,4 +56,5 @@ __all__ = [
     "load",
     "network",
     "propagate",
+    "uncertainty",
 ]

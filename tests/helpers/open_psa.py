@@ -13,6 +13,10 @@ def number(value):
     return f'<float value="{value}"/>'
 
 
+def _inner(expression):
+    return expression if isinstance(expression, str) else number(expression)
+
+
 def event(name):
     return f'<event name="{name}"/>'
 
@@ -22,8 +26,22 @@ def gate(name, formula):
 
 
 def basic(name, expression):
-    inner = expression if isinstance(expression, str) else number(expression)
-    return f'<define-basic-event name="{name}">{inner}</define-basic-event>'
+    return f'<define-basic-event name="{name}">{_inner(expression)}</define-basic-event>'
+
+
+def call(tag, *arguments):
+    return f"<{tag}>{''.join(map(_inner, arguments))}</{tag}>"
+
+
+def group(model, *factors, members="abc", total=0.1):
+    listed = "".join(f'<basic-event name="{name}"/>' for name in members)
+    levels = "".join(f'<factor level="{level}">{_inner(f)}</factor>' for level, f in factors)
+    parts = call("members", listed) + call("distribution", total) + call("factors", levels)
+    return f'<define-CCF-group name="G" model="{model}">{parts}</define-CCF-group>'
+
+
+def parameter(name, expression):
+    return f'<define-parameter name="{name}">{_inner(expression)}</define-parameter>'
 
 
 def write(path, *definitions):

@@ -1,4 +1,4 @@
-"""From a BDMP to its figures, its failure sequences and its cut sets."""
+"""The public `analyse`: a BDMP's figures, its failure sequences and its cut sets."""
 
 import os
 from collections.abc import Callable, Iterable
@@ -33,7 +33,7 @@ def analyse(
     memory_limit: float = choices.DEFAULT_GIGABYTES,
     progress: Callable[[str], None] | None = None,
 ) -> Result:
-    """Compute one measure of a BDMP, and list how its top event comes about.
+    """Compute one measure of a BDMP or dynamic fault tree, and list how its top event happens.
 
     Args:
         model: a Model, a file, or the name of an example.
@@ -94,9 +94,12 @@ def analyse(
     assert isinstance(model, Model)
     if options.times and not (timed or sequences):
         notes.append(f"The time plays no part in {measure}.")
+    if model._graph.is_dynamic_tree and trimming == "none":
+        # Nothing is repaired, so what has stopped mattering never matters again: no figure changes.
+        options = replace(options, trimming="max")
     result = Result(
         model=model,
-        trimming=trimming,
+        trimming=options.trimming,
         measure=measure,
         time=options.times[-1] if options.times and (timed or sequences) else None,
         notes=(*model.notes, *notes),

@@ -1,6 +1,6 @@
 """The minimal cut sets of the fault tree under a BDMP."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from itertools import islice
 
 from dfmlp.bdmp.analyses.options import MAX_CUT_SETS
@@ -13,11 +13,13 @@ from dfmlp.core.implicants.ranking import ranked
 from dfmlp.support.results.summary import amount
 from dfmlp.support.watch import Watch
 
+_Key = tuple[str, int]
+
 
 def minimal_cut_sets(
     graph: BdmpGraph, limit: int, watch: Watch
 ) -> tuple[int, tuple[tuple[str, ...], ...]]:
-    """How many there are, and the shortest `limit` of them; all of them for a limit of 0."""
+    """Return the number of minimal cut sets, and the shortest `limit`; all, for a limit of 0."""
     watch.begin("finding the minimal cut sets", "Leave out --cut-sets, and try --sequences.")
     leaves, equations = _equations(graph, watch)
     functions = Functions(equations.variables, watch)
@@ -34,42 +36,52 @@ def minimal_cut_sets(
 
 
 def _equations(graph: BdmpGraph, watch: Watch) -> tuple[list[str], Equations]:
-    """A PAND counts as an AND, and links play no part. Leaves are numbered depth first."""
-    leaves: list[str] = []
+    """Return the leaves, numbered depth first, and the tree's equations over them.
+
+    A PAND counts as an AND, and links play no part, but for those of an FDEP. As these may form
+    cycles, a key is a node with the number of such links that may still be followed below it.
+    """
+    leaves: dict[str, int] = {}
     definitions: dict[Hashable, Span | SumOfProducts] = {}
-    pending = [graph.top]
+    top = graph.top, len({graph.triggers[name].origin for name in graph.forced_failures})
+    pending = [top]
     while pending:
-        name = pending.pop()
-        if name in definitions:
+        watch.step()
+        name, links = key = pending.pop()
+        if key in definitions:
             continue
         node = graph.nodes[name]
-        if isinstance(node, Constant):
-            definitions[name] = [[]] if node.failed else []
+        inputs = [(child, links) for child in inputs_of(node)]
+        if name in graph.forced_failures:
+            inputs = [(graph.triggers[name].origin, links - 1)] if links else []
+            definitions[key] = [[origin] for origin in inputs]
+        elif isinstance(node, Constant):
+            definitions[key] = [[]] if node.failed else []
         elif not isinstance(node, Gate):
-            definitions[name] = Span(len(leaves), 1, 1)
-            leaves.append(name)
-        elif isinstance(node, PriorityAnd) or node.needed == len(node.inputs):
-            definitions[name] = [node.inputs]
+            definitions[key] = [[name]]
+            definitions[name] = Span(leaves.setdefault(name, len(leaves)), 1, 1)
+        elif isinstance(node, PriorityAnd) or node.needed == len(inputs):
+            definitions[key] = [inputs]
         elif node.needed == 1:
-            definitions[name] = [[child] for child in node.inputs]
+            definitions[key] = [[child] for child in inputs]
         else:
-            definitions[name] = [[(name, node.needed, 0)]]
-            definitions |= _vote(name, node.inputs, node.needed, watch)
-        pending += reversed(inputs_of(node))
-    return leaves, Equations([Choice(2, None)] * len(leaves), definitions, graph.top)
+            definitions[key] = [[(key, node.needed, 0)]]
+            definitions |= _vote(key, inputs, node.needed, watch)
+        pending += reversed(inputs)
+    return list(leaves), Equations([Choice(2, None)] * len(leaves), definitions, top)
 
 
 def _vote(
-    name: str, inputs: tuple[str, ...], needed: int, watch: Watch
+    gate: _Key, inputs: Sequence[_Key], needed: int, watch: Watch
 ) -> dict[Hashable, SumOfProducts]:
-    """(name, k, i) means that at least k of the inputs from the i-th on have failed."""
+    """Return a voting gate's equations. (gate, k, i) means: k of the inputs from the i-th on."""
     if needed * (len(inputs) - needed) > MAX_CUT_SETS:
-        raise watch.limit_error(f"the voting gate {name!r} is too wide")
+        raise watch.limit_error(f"the voting gate {gate[0]!r} is too wide")
     definitions: dict[Hashable, SumOfProducts] = {}
     for spared in range(len(inputs) - needed + 1):
-        definitions[name, 0, needed + spared] = [[]]
+        definitions[gate, 0, needed + spared] = [[]]
         for k in range(1, needed + 1):
             i = needed - k + spared
-            terms: list[list[Hashable]] = [[inputs[i], (name, k - 1, i + 1)]]
-            definitions[name, k, i] = terms + [[(name, k, i + 1)]] * (i + k < len(inputs))
+            terms: list[list[Hashable]] = [[inputs[i], (gate, k - 1, i + 1)]]
+            definitions[gate, k, i] = terms + [[(gate, k, i + 1)]] * (i + k < len(inputs))
     return definitions

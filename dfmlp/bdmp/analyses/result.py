@@ -1,9 +1,8 @@
-"""An answer as JSON, as text, and in a notebook."""
+"""The result of a BDMP analysis: as JSON, as text, and in a notebook."""
 
 from dataclasses import dataclass
 from typing import Any
 
-from dfmlp.bdmp.analyses.options import CONFIDENCE
 from dfmlp.bdmp.analyses.result_fields import Point, ResultFields
 from dfmlp.bdmp.analyses.summary import summarise
 from dfmlp.support.results.printable import JSON_FORMAT, json_number
@@ -27,7 +26,7 @@ class Result(ResultFields):
         extras = {key: getattr(self, key) for key in ("converged", "states", "runs", "seed")}
         reply |= {key: value for key, value in extras.items() if value is not None}
         if self.interval is not None:
-            reply["confidence"] = CONFIDENCE
+            reply["confidence"] = self.confidence
         if self.curve is not None:
             reply["curve"] = list(map(_figures_json, self.curve))
         if self.sequences is not None:

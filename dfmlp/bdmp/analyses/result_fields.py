@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from dfmlp.bdmp.analyses.options import CONFIDENCE
 from dfmlp.bdmp.model.model import Model
 
 Range = tuple[float, float]
@@ -50,3 +51,13 @@ class ResultFields:
     cut_sets: tuple[tuple[str, ...], ...] | None = None
     count: int | None = None
     notes: tuple[str, ...] = ()
+
+    @property
+    def top(self) -> str:
+        """The name of the top event."""
+        return self.model.top
+
+    @property
+    def confidence(self) -> float | None:
+        """The confidence level of `interval`, if there is one."""
+        return None if self.interval is None else CONFIDENCE

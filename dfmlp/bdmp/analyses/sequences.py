@@ -69,7 +69,7 @@ class SequenceSearch:
 
     def _chance_in_time(self, exit_rates: Floats, watch: Watch) -> float:
         """That exponential waits of these rates, one after another, end within the mission."""
-        if self._time is None:
+        if self._time is None or not len(exit_rates):
             return 1.0
         key, size = tuple(sorted(exit_rates)), len(exit_rates) + 1
         if key not in self._in_time:
@@ -81,8 +81,12 @@ class SequenceSearch:
         return self._in_time[key]
 
     def _events(self, paths: Paths, path: int) -> tuple[str, ...]:
-        events, leaves = [], self._rules.layout.leaves
+        events: list[str] = []
+        graph, leaves = self._rules.graph, self._rules.layout.leaves
         for move, followers in paths.history(path):
+            if move.leaf == graph.opening:
+                events += (f"{name} has failed from the start" for name in followers)
+                continue
             leaf, repair = leaves[move.leaf], move.active is None
             if isinstance(leaf, Phase):
                 verb = "ends"
@@ -95,7 +99,7 @@ class SequenceSearch:
             events.append(f"{move.leaf} {verb}")
             for name in followers:
                 verb = "fails on demand" if isinstance(leaves[name], OnDemand) else "starts"
-                events.append(f"{name} {verb}")
+                events.append(f"{name} {'fails' if name in graph.forced_failures else verb}")
         return tuple(events)
 
 

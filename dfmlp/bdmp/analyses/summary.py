@@ -19,14 +19,16 @@ _RANK = Column("Rank", numeric=True)
 
 
 def summarise(result: ResultFields) -> Summary:
-    """The whole result."""
+    """Return the summary that prints a whole result."""
     lists = [_sequences(result)] if result.sequences is not None else []
     lists += [_cut_sets(result)] if result.cut_sets is not None else []
     return replace(_figures(result), more=lists, notes=result.notes)
 
 
 def _figures(result: ResultFields) -> Summary:
-    facts = [("Top event", result.model.top), ("Trimming", result.trimming)]
+    facts = [("Top event", result.top)]
+    if not result.model._graph.is_dynamic_tree:  # there it changes no figure
+        facts.append(("Trimming", result.trimming))
     columns, rows = [], []
     if result.measure is not None:
         label = _LABELS[result.measure]
@@ -56,7 +58,7 @@ def _ranges(point: Point | ResultFields) -> list[tuple[str, str]]:
 
 
 def _outwards(ends: Range) -> str:
-    """Rounded so that the printed range still holds the true one."""
+    """Return a range as text, rounded outwards so that it still holds the true one."""
     low = Context(6, ROUND_FLOOR).create_decimal_from_float(ends[0])
     high = Context(6, ROUND_CEILING).create_decimal_from_float(ends[1])
     return f"{float(low):.6g} to {float(high):.6g}"

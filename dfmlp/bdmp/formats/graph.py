@@ -1,4 +1,4 @@
-"""Puts statements together, and checks what no single one can show."""
+"""Makes a BDMP's graph from its statements, and checks their names, links and cycles."""
 
 from collections.abc import Iterable, Mapping
 from graphlib import CycleError, TopologicalSorter
@@ -11,14 +11,14 @@ from dfmlp.support.inputs.names import Names
 from dfmlp.support.inputs.places import Place
 
 MAX_NODES = 20_000
-_MOST_ADVISED = 20  # each suggestion, and each cycle, costs a pass over the whole model
+MOST_ADVISED = 20  # each suggestion, and each cycle, costs a pass over the whole model
 
 _Links = dict[str, dict[str, Place]]
 """For each node, those that must come before it, and where the file says so."""
 
 
 def read_graph(statements: Iterable[list[Word]], file: Place) -> BdmpGraph:
-    """Raises InputError with every mistake found."""
+    """Return the BDMP of some statements, or raise InputError with every mistake found."""
     reader = _Reader()
     links = []
     for words in statements:
@@ -27,11 +27,7 @@ def read_graph(statements: Iterable[list[Word]], file: Place) -> BdmpGraph:
             links.append(words)
         else:
             reader.define(words)
-        if len(reader.nodes) > MAX_NODES:
-            raise LimitError(
-                f"{file.file}: the model has over {MAX_NODES:,} nodes. Split it, or put one leaf "
-                "in the place of each group of components in series."
-            )
+        check_size(len(reader.nodes), file)
     for keyword, *names in links:
         reader.link(keyword, names)
     if not any(words[0].keyword == "toplevel" for words in links):
@@ -39,8 +35,17 @@ def read_graph(statements: Iterable[list[Word]], file: Place) -> BdmpGraph:
     return reader.finish(file)
 
 
+def check_size(nodes: int, file: Place) -> None:
+    """Raise LimitError if a model has too many nodes."""
+    if nodes > MAX_NODES:
+        raise LimitError(
+            f"{file.file}: the model has over {MAX_NODES:,} nodes. Split it, or put one leaf "
+            "in the place of each group of components in series."
+        )
+
+
 def _is_link(words: list[Word]) -> bool:
-    """A node may have a keyword for its name, as in `before or A B`."""
+    """Whether a statement links or flags nodes. `before or A B` defines a node named before."""
     count = NAME_COUNTS.get(words[0].keyword)
     return count is not None and (len(words) in (1, count + 1) or not is_kind(words[1]))
 
@@ -128,7 +133,7 @@ class _Reader:
     def _exists(self, name: Word) -> bool:
         if name.text in self.nodes:
             return True
-        if name.text not in self._advice and len(self._advice) < _MOST_ADVISED:
+        if name.text not in self._advice and len(self._advice) < MOST_ADVISED:
             self._advice[name.text] = Names(self.nodes, "nodes").advice(name.text)
         name.place.error(f"{name.text!r} is not defined. {self._advice.get(name.text, '')}".strip())
         return False
@@ -138,8 +143,8 @@ class _Reader:
             gate: {word.text: word.place for word in words if self._exists(word)}
             for gate, words in self._inputs.items()
         }
-        order = _in_order(inputs, "gate inputs")
-        tests = _in_order(self._before, "before links")
+        order = in_order(inputs, "gate inputs")
+        tests = in_order(self._before, "before links")
         file.raise_problems()
         assert self._top
         triggers = {target: trigger for target, (trigger, _) in self._triggers.items()}
@@ -154,7 +159,7 @@ class _Reader:
         )
 
     def _note_unused(self, top: str, triggers: Mapping[str, Trigger]) -> None:
-        """A node that nothing reads is legal, but has more likely been left out of a gate."""
+        """Note the nodes that nothing reads. They are legal, but more likely left out of a gate."""
         used = {top, *(trigger.origin for trigger in triggers.values())}
         used.update(name for node in self.nodes.values() for name in inputs_of(node))
         if unused := [name for name in self.nodes if name not in used]:
@@ -163,9 +168,9 @@ class _Reader:
                 self._defined[name].note(f"{name!r} is not an input or a trigger's origin.{more}")
 
 
-def _in_order(links: _Links, what: str) -> list[str]:
-    """Each node after those that it needs. Cycles are recorded, and broken to find the next."""
-    for _ in range(_MOST_ADVISED):
+def in_order(links: _Links, what: str) -> list[str]:
+    """Return the nodes, each after those that it needs. Cycles are recorded as mistakes."""
+    for _ in range(MOST_ADVISED):
         try:
             return list(TopologicalSorter(links).static_order())
         except CycleError as error:

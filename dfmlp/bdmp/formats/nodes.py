@@ -40,7 +40,7 @@ BROKEN = Constant(False)
 
 
 def read_node(name: Word, kind: Word, rest: list[Word]) -> Node:
-    """The node that `NAME KIND ...` defines. Mistakes are recorded."""
+    """Return the node that `NAME KIND ...` defines. Mistakes are recorded."""
     if kind.keyword in _PARAMETERS:
         values = _parameters(name, kind.keyword, rest)
         return BROKEN if values is None else _leaf(name, kind.keyword, values)
@@ -68,13 +68,13 @@ def read_node(name: Word, kind: Word, rest: list[Word]) -> Node:
 
 
 def kind_advice(kind: Word) -> str:
-    """A sentence for a word that is no kind of node."""
+    """Return advice for a word that is no kind of node."""
     if kind.keyword.startswith("pand"):
         return f"A PAND gate is one of: {', '.join(_PANDS)}."
     if kind.keyword in ("lambda", "mu", "gamma"):
         return "Put the kind before the parameters, as in: Pump exp lambda=1e-4 mu=0.1;"
     if kind.keyword in ("wsp", "csp", "hsp", "fdep", "pdep", "seq"):
-        return "That is a gate of dynamic fault trees. In a BDMP, use a trigger."
+        return "That is a gate of dynamic fault trees (.dft). In a BDMP, use a trigger."
     return Names([*PLAIN_KINDS, "2of3", "pand-excl-rep_any"], "kinds").advice(kind.text)
 
 
@@ -101,7 +101,7 @@ def _parameters(name: Word, kind: str, words: list[Word]) -> dict[str, float] | 
     names = Names(wanted, f"parameters of {kind}")
     values: dict[str, float] = {}
     given: set[str] = set()
-    for key, value in _pairs(words):
+    for key, value in parameter_pairs(words):
         if key.keyword not in wanted:
             key.place.error(f"{kind} has no parameter {key.text!r}. {names.advice(key.text)}")
             given.update(names.nearest(key.text))
@@ -110,7 +110,7 @@ def _parameters(name: Word, kind: str, words: list[Word]) -> dict[str, float] | 
         else:
             given.add(key.keyword)
             try:
-                values[key.keyword] = _value(key.keyword, value.text if value else "")
+                values[key.keyword] = read_value(key.keyword, value.text if value else "")
             except ValueError as error:
                 (value or key).place.error(f"{key.text} of {name.text!r} {error}")
     if missing := [key for key in wanted if key not in given]:
@@ -119,7 +119,8 @@ def _parameters(name: Word, kind: str, words: list[Word]) -> dict[str, float] | 
     return values if len(name.place.problems) == known_problems else None
 
 
-def _pairs(words: list[Word]) -> Iterator[tuple[Word, Word | None]]:
+def parameter_pairs(words: list[Word]) -> Iterator[tuple[Word, Word | None]]:
+    """Yield each key of `key=value key=value ...`, with its value if it has one."""
     keywords = [word.keyword for word in words] + [""] * 3
     at = 0
     while at < len(words):
@@ -139,8 +140,8 @@ def _pairs(words: list[Word]) -> Iterator[tuple[Word, Word | None]]:
             at += 3
 
 
-def _value(key: str, text: str) -> float:
-    """Raises ValueError with the end of a sentence."""
+def read_value(key: str, text: str) -> float:
+    """Return a parameter's value. Raises ValueError with the end of a sentence about it."""
     if not text:
         raise ValueError(f"has no value. Write {key}=VALUE")
     if key == "in_progress":
@@ -156,9 +157,12 @@ def _value(key: str, text: str) -> float:
         least = int(key == "nr_items")
         if not (value.is_integer() and least <= value <= MAX_ITEMS):
             raise ValueError(f"must be a whole number from {least} to {MAX_ITEMS:,}, not {text}")
-    elif key == "gamma":
+    elif key in ("gamma", "prob"):
         if not 0 <= value <= 1:
             raise ValueError(f"must be a probability from 0 to 1, not {text}")
+    elif key == "dorm":
+        if not 0 <= value <= 1:
+            raise ValueError(f"must be a factor from 0 to 1, not {text}")
     elif value < 0:
         raise ValueError(f"is a rate, and cannot be negative as {text} is")
     elif number[1].strip("0.") and not RATES[0] <= value <= RATES[1]:

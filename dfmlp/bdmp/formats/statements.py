@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from dfmlp.support.inputs.names import fold
+from dfmlp.support.inputs.names import Spellings, fold, look_alikes
 from dfmlp.support.inputs.places import Place
 
 MAX_PROBLEMS = 500
@@ -22,7 +22,8 @@ NAME_COUNTS = dict.fromkeys(["toplevel", *FLAGS], 1) | dict.fromkeys(["before", 
 
 VOTE = re.compile(r"([0-9]{1,9})of([0-9]{1,9})")
 PAND = re.compile(r"pand[-_]excl[-_]rep[-_](first|second|last|any|all)")
-PLAIN_KINDS = ("and", "or", "exp", "stdby", "inst", "phase", "multi", "given_fail", "fail_safe")
+LEAF_KINDS = ("exp", "stdby", "inst", "phase", "multi", "given_fail", "fail_safe")
+PLAIN_KINDS = ("and", "or", *LEAF_KINDS)
 
 _TOKEN = re.compile(
     r"""(?P<comment>//[^\n]*|/\*.*?\*/)
@@ -59,7 +60,7 @@ def give_up_on_many(place: Place) -> None:
 
 
 def statements(text: str, file: Place) -> Iterator[list[Word]]:
-    """The words of each statement, without its semicolon."""
+    """Yield the words of each statement, without its semicolon."""
     pieces: list[list[Word]] = [[]]
     for word in _words(text, file):
         if word.keyword == ";":
@@ -68,6 +69,7 @@ def statements(text: str, file: Place) -> Iterator[list[Word]]:
             pieces[-1].append(word)
     if pieces[-1]:
         _lacks_semicolon(pieces[-1][-1])
+    pieces = _respelt(pieces)
     names = {words[0].text for words in pieces if words[1:] and is_kind(words[1])}
     for words in filter(None, pieces):
         first = 0
@@ -77,6 +79,15 @@ def statements(text: str, file: Place) -> Iterator[list[Word]]:
                 yield _joined(words[first:at])
                 first = at
         yield _joined(words[first:])
+
+
+def _respelt(pieces: list[list[Word]]) -> list[list[Word]]:
+    """Spell each name as the definition that it looks like does."""
+    defined = {words[0].text: words[0].place for words in pieces if words}
+    for name, note in look_alikes(defined).items():
+        defined[name].note(note)
+    spelling = Spellings(defined)
+    return [[word._replace(text=spelling(word.text)) for word in words] for words in pieces]
 
 
 def _words(text: str, file: Place) -> Iterator[Word]:

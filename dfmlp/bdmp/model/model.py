@@ -9,7 +9,7 @@ RepairRule = typing.Literal["first", "second", "any", "all"]
 
 @dataclass(frozen=True)
 class Vote:
-    """Has failed while at least `needed` inputs have. AND and OR are its two extremes."""
+    """A gate that has failed while at least `needed` inputs have. AND and OR are its extremes."""
 
     inputs: tuple[str, ...]
     needed: int
@@ -17,15 +17,19 @@ class Vote:
 
 @dataclass(frozen=True)
 class PriorityAnd:
-    """Fails when its second input fails after the first. `rule` says whose repair ends that."""
+    """A gate that fails if its second input fails after the first. `rule` says what repairs it.
+
+    If it is `inclusive`, as in a dynamic fault tree, the two may also fail at the same moment.
+    """
 
     inputs: tuple[str, ...]
     rule: RepairRule
+    inclusive: bool = False
 
 
 @dataclass(frozen=True)
 class Component:
-    """A STDBY leaf; or an EXP leaf, whose standby rate is 0."""
+    """A leaf that fails at a rate: STDBY, or EXP, whose standby rate is 0. `mu` repairs it."""
 
     active_rate: float
     standby_rate: float
@@ -34,7 +38,7 @@ class Component:
 
 @dataclass(frozen=True)
 class OnDemand:
-    """An INST leaf."""
+    """An INST leaf, which fails with probability `gamma` when it is demanded."""
 
     gamma: float
     mu: float
@@ -74,7 +78,7 @@ Node = Gate | Leaf | Constant
 
 @dataclass(frozen=True)
 class Trigger:
-    """Activates its target while the origin has failed or, if inverted, while it has not."""
+    """A link that activates its target while the origin has failed; if inverted, while not."""
 
     origin: str
     inverted: bool
@@ -83,7 +87,11 @@ class Trigger:
 
 @dataclass(frozen=True)
 class BdmpGraph:
-    """All that decides how a model behaves."""
+    """All that decides how a model behaves. The last three fields serve dynamic fault trees.
+
+    `opening` is a leaf that fails before all others and in no time, to draw the initial state.
+    `forced_failures` are the INST leaves by which a trigger fails another leaf for certain.
+    """
 
     top: str
     nodes: Mapping[str, Node]  # inputs come before their gates
@@ -91,11 +99,14 @@ class BdmpGraph:
     before: Mapping[str, tuple[str, ...]]  # each INST's direct predecessors, which come first
     forced_activation: Mapping[str, bool]
     forced_relevance: Mapping[str, bool]
+    opening: str | None = None
+    forced_failures: frozenset[str] = frozenset()
+    is_dynamic_tree: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
-    """A BDMP that `load` has checked. `top` is the name of its `toplevel` node."""
+    """A BDMP or dynamic fault tree that `load` has checked. `top` names its `toplevel` node."""
 
     name: str
     top: str
@@ -107,5 +118,5 @@ class Model:
 
 
 def inputs_of(node: Node) -> tuple[str, ...]:
-    """A gate's inputs; none for a leaf."""
+    """Return a gate's inputs; none for a leaf."""
     return node.inputs if isinstance(node, Gate) else ()

@@ -5,7 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from dfmlp.static.analyses.query import Texts, read_events, read_question
-from dfmlp.static.analyses.results import ImplicantResult, NamedFamily, event_facts
+from dfmlp.static.analyses.results import (
+    ImplicantResult,
+    NamedFamily,
+    describe_truncation,
+    event_facts,
+)
 from dfmlp.static.analyses.solver import FaultTreeSolver, estimate
 from dfmlp.static.formats.loading import Source, as_model
 from dfmlp.support.options import Method, Options
@@ -29,6 +34,14 @@ class Result(ImplicantResult):
     exact: float | None
     mcub: float | None
 
+    @property
+    def strategy(self) -> None:
+        """None, since no Prolog runs. A DFM result names its strategy here."""
+
+    @property
+    def backend(self) -> None:
+        """None, since no Prolog runs. A DFM result names its back end here."""
+
     def _gist(self) -> str:
         return f"count={self.count}, probability={self.probability}"
 
@@ -48,6 +61,9 @@ class Result(ImplicantResult):
 
     def _summary(self, limit: int | None) -> Summary:
         known = probabilities(self.method, self.probability, self.exact, self.mcub)
+        if self.probability is not None:
+            kept = self._sets.kept if self._sets and self.method != "exact" else ""
+            known = self._qualified(known, kept and f"{self.method} over the sets {kept}")
         facts = [*event_facts(self.top, self.given), ("Probability", known)]
         return self._with_sets(facts, limit)
 
@@ -126,7 +142,9 @@ def _result(
             notes.append("Cut sets leave out what must not fail. The exact probability does not.")
         if options.implicants:
             noun = "Minimal cut set" if cut_sets else "Prime implicant"
-            sets = NamedFamily(primes, solver.names, noun, watch)
+            sets = NamedFamily(
+                primes, solver.names, noun, watch, describe_truncation(options, within is not None)
+            )
     if not solved.top.layers.variables:
         happens = solved.top.function.satisfiable()
         notes.append(f"The top event {'always happens' if happens else 'cannot happen'}.")

@@ -10,7 +10,7 @@ from dfmlp.core.circuits.birnbaum import Sensitivity
 from dfmlp.core.diagrams.family import Family
 from dfmlp.core.diagrams.variables import Choice
 from dfmlp.static.analyses.query import Texts, read_question
-from dfmlp.static.analyses.results import StaticResult, event_facts
+from dfmlp.static.analyses.results import StaticResult, describe_truncation, event_facts
 from dfmlp.static.analyses.solver import FaultTreeSolver, estimate
 from dfmlp.static.formats.loading import Source, as_model
 from dfmlp.support.errors import InputError
@@ -36,6 +36,7 @@ class Importance(StaticResult):
     method: str
     probability: float
     rows: tuple[ImportanceRow, ...]
+    _kept: str = ""
 
     def value(self, measure: str, event: str) -> float | None:
         """One value of "birnbaum", "fv", "raw" or "rrw". None means undefined."""
@@ -71,7 +72,15 @@ class Importance(StaticResult):
             for event in events[: limit or None]
         ]
         facts = event_facts(self.top, self.given)
-        facts.append(("Probability", f"{self.probability:.6g} ({self.method})"))
+        facts.append(
+            (
+                "Probability",
+                self._qualified(
+                    f"{self.probability:.6g} ({self.method})",
+                    self._kept and f"over the sets {self._kept}",
+                ),
+            )
+        )
         columns = [Column("Event"), *(Column(heading, True) for heading in _HEADINGS.values())]
         caption = [left_out(f"{len(events) - len(rows):,}")] * (len(events) > len(rows))
         return Summary(
@@ -138,6 +147,7 @@ def importance_in(solver: FaultTreeSolver, options: Options, cut_sets: bool = Fa
         method=method,
         probability=whole,
         rows=tuple(_rows(solver, found, whole, method != "mcub")),
+        _kept="" if method == "exact" else describe_truncation(options),
     )
 
 

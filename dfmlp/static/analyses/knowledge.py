@@ -13,6 +13,7 @@ from dfmlp.static.formats.formulas import Vocabulary, read_formula
 from dfmlp.static.formats.loading import Source, as_model
 from dfmlp.static.model.model import Formula, Model, Statement, names_in
 from dfmlp.support.errors import InputError
+from dfmlp.support.inputs.names import Spellings
 from dfmlp.support.inputs.places import Place
 from dfmlp.support.options import Options
 from dfmlp.support.watch import Watch
@@ -57,9 +58,10 @@ class KnowledgeBase:
 
     def add(self, *formulas: str) -> None:
         """Add all the formulas; or none, with an InputError, if the base would be inconsistent."""
-        place = Place()
+        place, spellings = Place(), Spellings(self._names)
         read = [
-            Statement(read_formula(f, str, f"the formula {f!r}", place), f, place) for f in formulas
+            Statement(read_formula(f, spellings, f"the formula {f!r}", place), f, place)
+            for f in formulas
         ]
         place.raise_problems()
         self._admit(read)

@@ -10,8 +10,9 @@ from typing import Any
 
 from dfmlp.static.analyses.importance import Importance, importance_in
 from dfmlp.static.analyses.query import TopQuery
-from dfmlp.static.analyses.results import ImplicantResult, NamedFamily
+from dfmlp.static.analyses.results import ImplicantResult, NamedFamily, describe_truncation
 from dfmlp.static.analyses.solver import FaultTreeSolver
+from dfmlp.static.formats.dead_ends import note_dead_ends
 from dfmlp.static.formats.edge_list import Edge, Network, from_networkx, natural, read_edge_list
 from dfmlp.static.model.model import (
     ALWAYS,
@@ -86,8 +87,8 @@ def network(
     """How likely it is that working edges and nodes connect the source to the target.
 
     Args:
-        graph: a CSV, TSV or xlsx file, or a networkx graph of any of the four kinds. An edge or a
-            node has its probability of working as `reliability`, and an edge may have a `name`.
+        graph: a CSV or TSV file, a workbook, or a networkx graph of any of the four kinds. An edge
+            or a node has its probability of working as `reliability`. An edge may have a `name`.
         directed: by default, a file is undirected and a graph is as it says.
         find: the minimal "paths", the minimal "cuts", or the "importance" of each failure.
 
@@ -126,6 +127,7 @@ def read_connection(
             place.error(f"the {role} {typed!r} is not a node. {nodes.advice(typed)}")
     place.raise_problems()
     ends = nodes.find(str(source)) or "", nodes.find(str(target)) or ""
+    note_dead_ends(read, ends)
     return Connection(read, edges, *ends, bool(directed), tuple(place.notes))
 
 
@@ -169,7 +171,9 @@ class Connection:
         if find in ("paths", "cuts"):
             way_out = f"Leave out --{find}, or keep fewer with --cutoff or --max-order."
             family = solver.primes(options, cut_sets=True, way_out=way_out)
-            sets = NamedFamily(family, solver.names, f"Minimal {find[:-1]}", watch)
+            sets = NamedFamily(
+                family, solver.names, f"Minimal {find[:-1]}", watch, describe_truncation(options)
+            )
         importance = importance_in(solver, options) if find == "importance" else None
         return Reliability(
             model=model,

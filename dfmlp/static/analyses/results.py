@@ -12,6 +12,7 @@ from dfmlp.core.diagrams.variables import Span
 from dfmlp.core.implicants.ranking import ranked
 from dfmlp.static.analyses.query import worded
 from dfmlp.static.model.model import Model, shortlist
+from dfmlp.support.options import Options
 from dfmlp.support.results.listing import first, listed
 from dfmlp.support.results.printable import JSON_FORMAT, PrintableResult, figure, left_out
 from dfmlp.support.results.saved_tables import save_results
@@ -42,12 +43,21 @@ class StaticResult(PrintableResult):
     def _opening(self) -> dict[str, Any]:
         return {"format": JSON_FORMAT, "model": self.model.name}
 
+    def _qualified(self, figure: str, *more: str) -> str:
+        """Return a figure's text, followed by the settings that change it."""
+        return ", ".join(filter(None, [figure, *self.model._settings, *more]))
+
 
 class NamedFamily:
-    """A family, with a name for each variable and a noun for its products."""
+    """A family of sets, with a name for each variable and a noun for one set.
 
-    def __init__(self, family: Family, names: Mapping[int, str], noun: str, watch: Watch) -> None:
-        self.family, self.noun = family, noun
+    `kept` says which sets were kept, as `describe_truncation` words it.
+    """
+
+    def __init__(
+        self, family: Family, names: Mapping[int, str], noun: str, watch: Watch, kept: str = ""
+    ) -> None:
+        self.family, self.noun, self.kept = family, noun, kept
         self.orders = counts_by_order(family, watch)
         spans = ((Span(v, x, x), worded(name, x == 1)) for v, name in names.items() for x in (0, 1))
         self._words = {span: (rank, word) for rank, (span, word) in enumerate(spans)}
@@ -104,7 +114,7 @@ class ImplicantResult(StaticResult):
             return Summary(self.model.name, facts, [], [], "", self.notes)
         noun, count = self._sets.noun, self._sets.family.count
         orders = [f"{order}: {amount(n)}" for order, n in self._sets.orders.items()]
-        facts = [*facts, (f"{noun}s", amount(count))]
+        facts = [*facts, (f"{noun}s", f"{amount(count)} {self._sets.kept}".rstrip())]
         facts += [("By order", shortlist(orders, 12 if limit else len(orders), "; "))] * bool(
             orders
         )
@@ -117,8 +127,15 @@ class ImplicantResult(StaticResult):
         return Summary(self.model.name, facts, columns, rows, caption, self.notes)
 
 
+def describe_truncation(options: Options, within: bool = False) -> str:
+    """Return words for the sets that some options keep, to follow a count. Empty if all are."""
+    limits = [f"of probability {options.cutoff:g} or more"] if options.cutoff else []
+    limits += [f"of order {options.max_order} or less"] * (options.max_order is not None)
+    return " and ".join(limits + ["among the events named"] * within)
+
+
 def event_facts(top: str, given: Sequence[str]) -> Facts:
-    """The first lines of a summary."""
+    """Return the first lines of a summary: the top event, and what is given."""
     return [("Top event", top), *[("Given", ", ".join(given))] * bool(given)]
 
 
@@ -142,7 +159,7 @@ class _Several(StaticResult):
 def for_each_top(
     analyse: Callable[..., StaticResult], model: Model, top: Sequence[str] | None, **options: Any
 ) -> StaticResult:
-    """What a command shows: one result; or, if no top event is chosen, one for each."""
+    """Run an analysis for the chosen top event; or, if none is, for each of the model's."""
     if top or len(model.tops) < 2:
         return analyse(model, top=top, **options)
     results = [analyse(model, top=each, **options) for each in model.tops]

@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from dfmlp.static.formats.edge_rows import EdgeRow, data_rows, names_a_total
+from dfmlp.support.files.cells import unspread
 from dfmlp.support.files.grids import Line, read_columns
-from dfmlp.support.inputs.names import Names, fold
+from dfmlp.support.inputs.names import Names, Spellings, appearance, fold
 from dfmlp.support.inputs.places import Place
 from dfmlp.support.inputs.probabilities import ProbabilityReader
 from dfmlp.support.inputs.values import read_name
@@ -19,10 +21,12 @@ _COLUMNS = {
     "reliability": ("reliability",),
     "name": ("name",),
 }
+_UNIT = re.compile(r"\s*(?:\([^()]*\)|\[[^\[\]]*\]|,? %)$")
+_BROKEN = re.compile(r"#(?:REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
 
 
 class Edge(NamedTuple):
-    """`name` is empty if the user gave none."""
+    """An edge of a network. `name` is empty if the user gave none."""
 
     start: str
     end: str
@@ -33,7 +37,7 @@ class Edge(NamedTuple):
 
 @dataclass
 class Network:
-    """`failing` has the reliability of each node that can fail."""
+    """Nodes and edges. `failing` has the reliability of each node that can fail."""
 
     name: str
     nodes: set[str] = field(default_factory=set)
@@ -41,7 +45,7 @@ class Network:
     failing: dict[str, float | None] = field(default_factory=dict)
 
     def named_edges(self, directed: bool) -> dict[str, Edge]:
-        """In an order, and with names, that do not depend on the order of the rows."""
+        """Return the edges by name, in a way that does not depend on the order of the rows."""
 
         def ends(edge: Edge) -> list[str]:
             return [edge.start, edge.end] if directed else sorted(edge[:2], key=natural)
@@ -66,13 +70,13 @@ class Network:
 
 
 def natural(name: str) -> tuple[list[tuple[int, str]], str]:
-    """A key that sorts e2 before e10."""
+    """Return a key that sorts e2 before e10."""
     parts = re.split(r"([0-9]+)", name)
     return [(len(part) * (index % 2), part) for index, part in enumerate(parts)], name
 
 
 def read_edge_list(path: Path, place: Place) -> Network:
-    """A row without `to` gives the reliability of the node in `from`."""
+    """Read a network from a table. A row without `to` gives its `from` node's reliability."""
     graph = Network(path.stem)
     lines = read_columns(path, "network", _is_header, place.elsewhere(None))
     place.raise_problems()
@@ -85,17 +89,18 @@ def read_edge_list(path: Path, place: Place) -> Network:
     probabilities, rows = ProbabilityReader({}, place), []
     for cells, at in lines[1:]:
         row = {key: cells[index] if index < len(cells) else "" for key, index in columns.items()}
-        if cells[0].startswith("#") and len(cells) == 1:
+        if cells[0].startswith("#") and len(unspread(cells)) == 1:
             continue
-        if len(cells) > len(lines[0].cells):
+        if any(unspread(cells[len(lines[0].cells) :])) and not names_a_total(cells):
             at.error("this row has more cells than the header. Is a decimal comma splitting one?")
-        elif not row["from"] or not (row["to"] or row.get("reliability")):
-            at.error("this row needs `from` and `to`; or, for a node, `from` and `reliability`")
         else:
-            rows.append((row, at))
-    spellings = _spellings((row[end] for row, _ in rows for end in ("from", "to")), place)
+            rows.append(EdgeRow(row, cells, at))
+    heading = lines[0].cells[columns["reliability"]] if "reliability" in columns else ""
+    rows = list(filter(_is_whole, data_rows(rows, heading)))
+    edge_names = Spellings()
+    spellings = _spellings((row[end] for row, _, _ in rows for end in ("from", "to")), place)
     failing = {}
-    for row, at in rows:
+    for row, _, at in rows:
         start, end = (
             row[k] and (read_name(spellings[row[k]], "a node", at) or "?") for k in ("from", "to")
         )
@@ -103,7 +108,7 @@ def read_edge_list(path: Path, place: Place) -> Network:
         reliability = probabilities.probability(value, what, at) if value else None
         if end:
             name = row.get("name") and read_name(row["name"], "an edge's name", at)
-            graph.edges.append(Edge(start, end, reliability, name or "", at))
+            graph.edges.append(Edge(start, end, reliability, edge_names(name or ""), at))
             graph.nodes |= {start, end}
         elif start in failing:
             at.error(f"the node {start} has a reliability already")
@@ -119,8 +124,25 @@ def read_edge_list(path: Path, place: Place) -> Network:
     return graph
 
 
+def _is_whole(row: EdgeRow) -> bool:
+    """Whether a row is an edge or a node. If not, that is recorded."""
+    values = row.values
+    if broken := next((values[k] for k in ("from", "to") if _BROKEN.fullmatch(values[k])), None):
+        row.place.error(f"{broken} is a spreadsheet's error, not a node. Mend the cell's formula.")
+    elif not values["from"] or not (values["to"] or values.get("reliability")):
+        row.place.error("this row needs `from` and `to`; or, for a node, `from` and `reliability`")
+    else:
+        return True
+    return False
+
+
+def _heading(cell: str) -> str:
+    """Return a column's name without its unit, as in `Reliability (%)`."""
+    return _UNIT.sub("", fold(cell))
+
+
 def _is_header(cells: list[str]) -> bool:
-    names = set(map(fold, cells))
+    names = set(map(_heading, cells))
     return all(names.intersection(_COLUMNS[key]) for key in ("from", "to"))
 
 
@@ -129,7 +151,9 @@ def _columns(header: Line) -> dict[str, int]:
     columns: dict[str, int] = {}
     others = []
     for index, cell in enumerate(header.cells):
-        if key := meanings.get(fold(cell)):
+        # A column of just that name comes before one with a unit.
+        plain = _heading(cell) in map(fold, header.cells) and _heading(cell) != fold(cell)
+        if not plain and (key := meanings.get(_heading(cell))):
             if columns.setdefault(key, index) != index:
                 header.place.error(f"there are two columns for `{key}`")
         elif cell:
@@ -144,8 +168,14 @@ def _columns(header: Line) -> dict[str, int]:
 
 
 def _spellings(typed: Iterable[str], place: Place) -> dict[str, str]:
-    """Names are taken as typed, since a and A may be two nodes; but 1 and 1.0 are one."""
-    spellings = {t: fold(t) if re.fullmatch(r"-?[0-9]+[.,]0", t) else t for t in typed}
+    """Return the node that each text means: one for all that look the same, and for 1 and 1.0.
+
+    Letter case counts, since a and A may be two nodes.
+    """
+    # The plainest spelling is kept, whatever the order of the rows.
+    texts = sorted(set(typed), key=lambda text: (text != appearance(text), len(text), text))
+    spelling = Spellings()
+    spellings = {t: spelling(fold(t) if re.fullmatch(r"-?[0-9]+[.,]0", t) else t) for t in texts}
     alike: dict[str, str] = {}
     for name in sorted(set(spellings.values())):
         if (first := alike.setdefault(fold(name), name)) != name:
@@ -154,7 +184,7 @@ def _spellings(typed: Iterable[str], place: Place) -> dict[str, str]:
 
 
 def from_networkx(source: Any, place: Place) -> Network:
-    """Edges and nodes may have `reliability`, and edges `name`. Nodes are known by their text."""
+    """Read a networkx graph, with the attributes `reliability` and `name`. A node is its text."""
     graph, probabilities = Network(str(source.name or "network")), ProbabilityReader({}, place)
 
     def reliability(data: dict[str, object], what: str) -> float | None:

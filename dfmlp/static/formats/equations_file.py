@@ -3,10 +3,13 @@
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+from dfmlp.static.formats.deviates import EventDistributions
 from dfmlp.static.formats.formulas import CONSTANTS, Vocabulary, read_formula
 from dfmlp.static.model.model import Formula, Gate, Model, OwnFailure, Statement, names_in, unused
+from dfmlp.support.inputs.names import Spellings, look_alikes
 from dfmlp.support.inputs.places import Place
 from dfmlp.support.inputs.probabilities import UNKNOWN, ProbabilityReader
+from dfmlp.support.inputs.uncertain import Uncertain
 from dfmlp.support.inputs.values import FORMAT, known_keys, read_name, require_format
 
 SECTIONS = ("events", "equations", "components", "knowledge")
@@ -20,13 +23,15 @@ _EXAMPLES = {
 
 
 def read_equations(document: Mapping[str, object], place: Place) -> Model:
-    """The model, or an InputError with every mistake."""
+    """Return the model, or raise InputError with every mistake."""
     require_format(document, FORMAT, place)
     entries = known_keys(document, _KEYS, "the model", place)
     name = entries.get("name") or Path(place.file or "model").stem
     title = read_name(name, "the model's name", place / "name")
     reader = _Reader(entries, place)
-    knowledge = list(_knowledge(entries.get("knowledge", {}), place / "knowledge"))
+    knowledge = list(
+        _knowledge(entries.get("knowledge", {}), reader.spellings, place / "knowledge")
+    )
     analysis = known_keys(entries.get("analysis", {}), ["top"], "[analysis]", place / "analysis")
     tops = unused(reader.gates, reader.gates)
     if "top" in analysis:
@@ -36,8 +41,20 @@ def read_equations(document: Mapping[str, object], place: Place) -> Model:
     place.raise_problems()
     assert title is not None
     notes = tuple(dict.fromkeys(place.notes))
+    distributions = {
+        event: value.law
+        for event, value in reader.events.items()
+        if isinstance(value, Uncertain) and value.law.kind != "fixed"
+    }
     return Model(
-        title, reader.events, tops, notes, reader.gates, reader.places, _knowledge=knowledge
+        title,
+        reader.events,
+        tops,
+        notes,
+        reader.gates,
+        reader.places,
+        _knowledge=knowledge,
+        _random=EventDistributions(distributions) if distributions else None,
     )
 
 
@@ -55,7 +72,9 @@ class _Reader:
             if name.lower() in CONSTANTS:
                 at.error(f"{name} is a constant in formulas. Choose another name.")
             sections[name] = section
-        self._names = Vocabulary(sections)
+        for name, note in look_alikes(sections).items():
+            (place / sections[name] / name).note(note)
+        self._names, self.spellings = Vocabulary(sections), Spellings(sections)
         # Without probabilities, whatever has no equation is an event.
         self._declared = "events" in entries or "components" in entries
         for section, name, value, at in items:
@@ -68,7 +87,7 @@ class _Reader:
                 self._add_component(name, value, at)
 
     def top(self, value: object, place: Place) -> str:
-        """The text of the top event, once it is checked. A list means all of its formulas."""
+        """Check the top event, and return its text. A list means all of its formulas."""
         names = Vocabulary([*self.events, *self.gates])
         texts = value if isinstance(value, list) and value else [value]
         for text in texts:
@@ -78,7 +97,7 @@ class _Reader:
     def _formula(self, value: object, what: str, place: Place) -> Formula:
         if self._declared:
             return self._names.formula(value, what, place)
-        formula = read_formula(value, str, what, place)
+        formula = read_formula(value, self.spellings, what, place)
         self.events |= {name: None for name in names_in(formula) if name not in self._names}
         return formula
 
@@ -99,7 +118,7 @@ class _Reader:
 
 
 def conjunction(texts: list[str], names: Vocabulary) -> str:
-    """One formula that says all of some."""
+    """Return the text of one formula that holds if all of some do."""
 
     def enclosed(text: str) -> str:
         if text in names:
@@ -121,9 +140,9 @@ def _items(
             yield section, name, item, place / key
 
 
-def _knowledge(section: object, place: Place) -> Iterator[Statement]:
+def _knowledge(section: object, spellings: Spellings, place: Place) -> Iterator[Statement]:
     formulas = known_keys(section, ["formulas"], "[knowledge]", place).get("formulas", [])
     place /= "formulas"
     for index, text in enumerate(formulas if isinstance(formulas, list | tuple) else [formulas]):
-        formula = read_formula(text, str, f"the formula {text!r}", place / index)
+        formula = read_formula(text, spellings, f"the formula {text!r}", place / index)
         yield Statement(formula, str(text), place / index)

@@ -13,13 +13,16 @@ from dfmlp.static.model.model import (
     implication,
     negation,
 )
-from dfmlp.support.inputs.names import Names
+from dfmlp.support.inputs.names import Names, appearance
 from dfmlp.support.inputs.places import Place
 
+# \w leaves out combining marks, which spell an accent in one of Unicode's two forms.
+_MARKS = "\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0900-\u0e4e\u1ab0-\u1aff\u3099\u309a"
+_LETTER = rf"[\w.{_MARKS}\uff0d\uff0e\uff3f\u2010\u2011]"
 _TOKEN = re.compile(
-    r"""\s*(?:
-      (?i:atleast) \s*\(\s* (?P<least>[0-9]{1,9}) \s*,
-    | (?P<word> [\w.]+ (?:-[\w.]+)* )
+    rf"""\s*(?:
+      (?i:atleast) \s*\(\s* (?P<least>[0-9]{{1,9}}) \s*,
+    | (?P<word> {_LETTER}+ (?:-{_LETTER}+)* )
     | '(?P<single>[^']+)' | "(?P<double>[^"]+)"
     | (?P<sign> <-> | <=> | -> | => | && | \|\| | \S )
     )""",
@@ -49,30 +52,36 @@ class Vocabulary:
         return self._names.find(text) == text
 
     def advice(self, text: str) -> str:
-        """What may have been meant."""
+        """Return a sentence on what may have been meant; nothing, after many slips."""
         self._slips += 1
         return self._names.advice(text) if self._slips <= _MOST_SUGGESTIONS else ""
 
     def meant(self, text: str, what: str, place: Place) -> str:
-        """The name that some text means. If there is none, that is recorded."""
+        """Return the name that some text means. If there is none, that is recorded."""
         name = self._names.find(text)
         if name is None:
             place.error(f"{what}: {text!r} is not defined. {self.advice(text)}".rstrip())
         return name or text
 
     def formula(self, value: object, what: str, place: Place) -> Formula:
-        """A formula over these names. One name alone, or its negation, needs no quotes."""
+        """Read a formula over these names. One name alone, or its negation, needs no quotes."""
         if isinstance(value, str):
+            if (whole := self._names.find(value.strip())) and appearance(whole) == appearance(
+                value
+            ):
+                return whole
             prefix, name = re.findall(r"(?s)(not |~|)\s*(.*)", value.strip())[0]
-            if value.strip() in self:
-                return value.strip()
-            if prefix and name in self:
-                return negation(name)
+            if (
+                prefix
+                and (whole := self._names.find(name))
+                and appearance(whole) == appearance(name)
+            ):
+                return negation(whole)
         return read_formula(value, lambda text: self.meant(text, what, place), what, place)
 
 
 def read_formula(value: object, meant: Callable[[str], str], what: str, place: Place) -> Formula:
-    """The formula; or a constant, with the mistake recorded."""
+    """Return the formula, with each name as `meant` gives it; or record the mistake."""
     if isinstance(value, bool):
         return ALWAYS if value else NEVER
     if not isinstance(value, str):
@@ -143,7 +152,7 @@ class _Parser:
             raise _Slip("atleast takes a whole number first, as in atleast(2, a, b, c)")
         else:
             name = token["word"] or token["single"] or token["double"]
-            if not name.isprintable():
+            if not appearance(name).isprintable() or "\n" in name or "\t" in name:
                 raise _Slip(f"the name {name!r} holds a line break or a control character")
             return CONSTANTS.get(word) or self._meant(name)
         return None

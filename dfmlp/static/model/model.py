@@ -6,8 +6,11 @@ from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
 from dfmlp.core.circuits.flat_diagram import Odds
+from dfmlp.static.model.arithmetic import RandomInputs
 from dfmlp.support.inputs.places import Place
 from dfmlp.support.results.summary import Summary
+
+AT_THE_MEANS = "Each random deviate stands for its mean. `dfmlp uncertainty` samples them."
 
 
 @dataclass(frozen=True)
@@ -94,6 +97,8 @@ class Model:
     _places: Mapping[str, Place] = field(default_factory=dict)  # of the gates
     _switches: frozenset[str] = frozenset()  # the gates that are house events
     _knowledge: Sequence[Statement] = ()
+    _settings: tuple[str, ...] = ()  # phrases for what changes the figures, such as "at time 24"
+    _random: RandomInputs | None = None
 
     def __repr__(self) -> str:
         return f"<dfmlp.static.Model {self.name!r}: {len(self.events)} events>"

@@ -145,3 +145,15 @@ def test_a_base_grows_and_a_refusal_leaves_it_as_it_was():
     assert base.ask("p0", prove="p100").proved
     answer = base.ask(supporters="p50", over=["p3", "p70"])
     assert (sets_of(answer), answer.probability) == ({frozenset({"p3"})}, None)
+
+
+def test_names_that_look_the_same_and_numbers_in_quotes(tmp_path):
+    path = tmp_path / "forms.toml"
+    events = 'format = "1"\n[events]\n"caf\u00e9" = "0.5"\nP1 = "\uff10\uff0e\uff12"\n'
+    path.write_text(f'{events}[equations]\ntop = "cafe\u0301 & \uff30\uff11"', encoding="utf-8")
+    assert static.analyse(path).probability == pytest.approx(0.1)
+    undeclared = static.build(equations={"top": "caf\u00e9 & g", "g": "cafe\u0301 | \uff47"})
+    assert list(undeclared.events) == ["caf\u00e9"]
+    base = static.KnowledgeBase()
+    base.add("caf\u00e9 -> open", "cafe\u0301")
+    assert base.ask(prove="open").proved

@@ -8,7 +8,17 @@ from hypothesis import strategies as st
 
 from dfmlp import InputError, LimitError, static
 from tests.helpers.boolean_systems import chance, sets_of, subsets
-from tests.helpers.open_psa import basic, event, gate, needs_scram, number, scram, write
+from tests.helpers.open_psa import (
+    basic,
+    call,
+    event,
+    gate,
+    group,
+    needs_scram,
+    number,
+    scram,
+    write,
+)
 
 EVENTS = {"a": 0.1, "b": 0.2, "c": 0.3}
 BASICS = [basic(*pair) for pair in EVENTS.items()]
@@ -21,17 +31,6 @@ def path(tmp_path):
     return tmp_path / "tree.xml"
 
 
-def call(tag, *arguments):
-    return f"<{tag}>{''.join(a if isinstance(a, str) else number(a) for a in arguments)}</{tag}>"
-
-
-def group(model, *factors, members="abc"):
-    listed = "".join(f'<basic-event name="{name}"/>' for name in members)
-    levels = "".join(f'<factor level="{level}">{number(f)}</factor>' for level, f in factors)
-    parts = call("members", listed) + call("distribution", 0.1) + call("factors", levels)
-    return f'<define-CCF-group name="G" model="{model}">{parts}</define-CCF-group>'
-
-
 @pytest.mark.parametrize(
     "formula, meaning",
     [
@@ -39,6 +38,7 @@ def group(model, *factors, members="abc"):
         (call("nor", ABC), lambda s: not s),
         (call("xor", ABC), lambda s: len(s) % 2),
         (call("iff", AB), lambda s: ("a" in s) == ("b" in s)),
+        (call("iff", ABC), lambda s: (("a" in s) == ("b" in s)) == ("c" in s)),
         (call("imply", AB), lambda s: "a" not in s or "b" in s),
         (call("and", call("not", event("a")), '<constant value="true"/>'), lambda s: "a" not in s),
         (f'<atleast min="2">{ABC}</atleast>', lambda s: len(s) >= 2),
@@ -58,6 +58,14 @@ def test_expressions_agree_with_scram(path):
         call("GLM", 0.02, rate, 1e-3, 500),
         call("Weibull", 9000, 1.5, 100, TIME),
         *(call("periodic-test", rate, 720, 100, time) for time in (50, 100, 820, 1000)),
+        *(call("periodic-test", rate, 0.01, 720, 100, time) for time in (50, 820, 1000, 1e5)),
+        call("periodic-test", 0.01, 0.01, 100, 10, 555),
+        *(
+            call("periodic-test", 1e-3, 5e-3, 0.05, 120, 40, 0.02, 8, up, 0.9, 0.03, time)
+            for up in (0, 1)
+            for time in (40, 44, 160, 288, 2000)
+        ),
+        call("Weibull", call("lognormal-deviate", 7, 0.1), 2, 0, 100),
         call("uniform-deviate", 0.1, 0.4),
         call("normal-deviate", 0.3, 0.01),
         call("lognormal-deviate", 0.01, 3, 0.95),
@@ -126,6 +134,68 @@ def test_private_names_several_files_and_house_events(path, tmp_path):
     assert static.analyse([path, data], given="not on").count == 0
 
 
+def test_periodic_tests_keep_tiny_probabilities_over_many_periods(path):
+    write(
+        path, gate("top", event("a")), basic("a", call("periodic-test", 1e-20, 50, 2, 2, 1e12 + 1))
+    )
+    assert math.isclose(static.analyse(path).probability, 1e-20, rel_tol=1e-6)
+
+
+def test_a_histogram_names_its_reading(path):
+    bins = call("histogram", 0, call("bin", 0.1, 0.2), call("bin", 0.4, 0.6))
+    write(path, gate("top", event("a")), basic("a", bins))
+    for reading, mean, words in [(None, 0.2, "SCRAM's"), ("standard", 0.5, "the standard's")]:
+        result = static.analyse(static.load(path, histogram=reading))
+        assert f"{mean} (exact), with {words} histograms" in str(result)
+        assert any("--histogram" in note for note in result.notes)
+    write(path, gate("top", event("a")), basic("a", call("histogram", 100, call("bin", 170, 1e-4))))
+    with pytest.raises(InputError, match="--histogram standard"):
+        static.load(path)
+
+
+def test_what_changes_a_figure_stands_beside_it(path):
+    causes = group("alpha-factor", (1, 0.9), (2, 0.1), members="ab", total=call("mul", 0.01, TIME))
+    write(path, gate("top", call("and", AB)), causes)
+    model = static.load(path, mission_time=10)
+    assert "non-staggered" in model.notes[-1]
+    text = str(static.analyse(model, max_order=1, method="mcub"))
+    assert "at time 10, mcub over the sets of order 1 or less" in text
+    assert "1 of order 1 or less" in text
+    alone = static.load(path, mission_time=10, ccf=False)
+    for result in static.analyse(alone), static.importance(alone):
+        assert "0.01 (exact), at time 10, without common causes" in str(result)
+
+
+def test_a_lognormal_that_may_mean_an_error_factor_gets_a_note(path):
+    rate = call("lognormal-deviate", 1e-3, 3)
+    write(path, gate("top", event("a")), basic("a", call("exponential", rate, 1)))
+    assert "is (mu, sigma)" in static.load(path).notes[0]
+
+
+def test_undefined_events_are_basic_and_look_alikes_are_not_undefined(path):
+    formula = call(
+        "or", '<basic-event name="x"/>', event("y"), event("cafe\u0301"), event("\uff58")
+    )
+    result = static.analyse(write(path, gate("top", formula), basic("caf\u00e9", 0.1)))
+    assert sets_of(result) == {frozenset({name}) for name in ("x", "y", "caf\u00e9")}
+    assert result.probability is None and result.notes[0].endswith("probability: x, y")
+    with pytest.raises(InputError, match="the gate 'g' is not defined"):
+        static.load(write(path, gate("top", '<gate name="g"/>')))
+
+
+def test_private_groups_may_share_a_name_under_another_root(path):
+    inner = gate("fails", call("and", AB)) + group("beta-factor", (2, 0.2), members="ab")
+    trains = (
+        f'<define-component name="{n}" role="private">{inner}</define-component>' for n in "AB"
+    )
+    write(path, gate("top", call("and", event("A.fails"), event("B.fails"))), *trains)
+    path.write_text(path.read_text().replace("opsa-mef", "open-psa"))
+    result = static.analyse(path)
+    assert result.probability == pytest.approx((0.02 + 0.98 * 0.08**2) ** 2)
+    assert frozenset({"t.A.G", "t.B.G"}) in sets_of(result)
+    assert result.strategy is result.backend is None
+
+
 def test_all_mistakes_come_at_once_with_their_lines(path):
     mistakes = {
         gate("g1", event("pmup")): "Did you mean 'pump'?",
@@ -138,7 +208,7 @@ def test_all_mistakes_come_at_once_with_their_lines(path):
         basic("e1", "0.5"): "cannot hold text",
         basic("e2", number("0,5")): "decimal point",
         basic("e3", call("div", 1, 0)): "<div> has no value",
-        basic("e4", call("periodic-test", 1, 2, 3, 4, 5)): "not supported",
+        basic("e4", call("periodic-test", 1, 2, 3, 4, 5, 6)): "4, 5 or 11",
         basic("e5", '<extern-function name="f"/>'): "<extern-function> is not supported",
         '<define-parameter name="p"><parameter name="p"/></define-parameter>': "by itself",
         '<define-substitution name="s"/>': "<define-substitution> is not supported",

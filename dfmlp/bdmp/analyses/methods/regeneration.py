@@ -38,7 +38,7 @@ def regeneration(rules: Rules, options: BdmpOptions, watch: Watch) -> Iterator[E
         return
     watch.begin(f"simulating, until {_FEWEST_FAILURES} runs have failed", way_out)
     # Whoever asks for simulation gets nothing else, so that it can serve as a check.
-    plain = options.method == "simulation" or options.runs
+    plain = options.method == "simulation" or options.runs or rules.graph.opening
     ahead = None if plain else head_start(rules, options, watch)
     ratio, failures = Ratio(math.inf if options.absorbing else 1.0), 0
     for size in walk.batches():
@@ -97,7 +97,9 @@ def _cycles(
 ) -> tuple[Floats, bool]:
     """Each cycle's length, its time down and whether it ends down; and whether any got stuck."""
     length, time_down, ends_down = record = np.zeros((3, len(states)))
-    cycle, stuck = np.arange(0 if absorbing and walk.starts_down else len(states)), False
+    ends_down[:] = down & absorbing
+    cycle, stuck = np.flatnonzero(ends_down == 0), False
+    states, down = states[cycle], down[cycle]
     for _ in range(_LONGEST_CYCLE):
         if not len(cycle):
             return record, stuck

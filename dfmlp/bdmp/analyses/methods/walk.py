@@ -23,6 +23,7 @@ class Walk:
         self.random = np.random.default_rng(options.seed)
         self.moves, self._rounds = Moves(rules), Rounds(rules, options.absorbing, watch)
         self._words, self._runs = rules.layout.words, options.runs
+        self._opens = rules.graph.opening is not None  # then the first move takes no time
         start = self._rounds.start()
         self.start, self.starts_down = start.states, bool(start.down[0])
 
@@ -36,7 +37,10 @@ class Walk:
 
     def at_start(self, size: int) -> tuple[States, Mask]:
         """The states of some new runs, and whether they are down."""
-        return self.start.repeat(size, axis=0), np.full(size, self.starts_down)
+        states = self.start.repeat(size, axis=0)
+        if self._opens:
+            return self.advance(states, np.arange(size), self.choose(states)[1])[1:]
+        return states, np.full(size, self.starts_down)
 
     def choose(self, states: States) -> tuple[Floats, Indices]:
         """The total rate out of each state, and its next move, which is void if that rate is 0."""

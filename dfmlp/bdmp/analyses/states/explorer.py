@@ -34,6 +34,15 @@ class Transitions(NamedTuple):
     rate: Floats
 
 
+class _OpenedChain(Chain):
+    """A chain whose `start` is left in no time, so that its moves are the initial distribution."""
+
+    def initial(self) -> Floats:
+        """Return the distribution at time 0."""
+        moves: Floats = self.rates[[self.start]].toarray()[0]
+        return moves / float(moves.sum())
+
+
 class Explorer:
     """The states found so far, and the transitions out of those that have been expanded."""
 
@@ -147,7 +156,8 @@ class Explorer:
         depth = self._rules.layout.failures(states)
         depth = np.append(depth, [depth.max(initial=0) + 1] * 2)
         rates = csr_array((rate, (source, target)), shape=(size, size))
-        return Chain(rates, int(position[self._start]), down, depth)
+        kind = _OpenedChain if self._rules.graph.opening else Chain
+        return kind(rates, int(position[self._start]), down, depth)
 
     def is_down(self, states: States) -> Mask:
         """Whether the top has failed, in each of some states that were found."""
@@ -163,6 +173,8 @@ class Explorer:
     def inflow(self, sojourns: Floats) -> Floats:
         """The entries to each state found, given the time spent in each state of the chain."""
         entries = np.zeros(self.found + 2)
+        if self._rules.graph.opening:  # the first state is left once, by the first of the moves
+            sojourns = np.append(1 / self._moves.all[0].rate, sojourns[1:])
         for source, target, rate in self._transitions:
             self._watch.step()
             np.add.at(entries, target, sojourns[source] * rate)

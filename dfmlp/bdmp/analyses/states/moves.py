@@ -69,6 +69,8 @@ class Moves:
         leaf = self._layout.leaves[move.leaf]
         working = holds.fewer_failed(move.leaf, leaf.items if isinstance(leaf, Multi) else 1)
         in_mode = holds.active[move.leaf] ^ (0 if move.active else holds.everywhere)
+        if (opening := self._rules.graph.opening) and move.leaf != opening:
+            working &= holds.failed[opening]
         return working & in_mode & holds.relevant[move.leaf]
 
     def make(self, states: States, state: Indices, move: Indices) -> States:

@@ -16,7 +16,7 @@ from dfmlp.support.watch import Watch
 _FIELDS = [
     ("parent", "i4"),  # the path without its last move. Path 0 is empty
     ("move", "i4"),
-    ("length", "i4"),
+    ("length", "i4"),  # in moves that take time
     ("exit_rate", "f8"),  # of the state that the last move left
     ("chance", "f8"),  # that these moves come first, however long they take
     # The logarithms of two upper bounds on the chance that they fit in the mission:
@@ -33,6 +33,7 @@ class Paths:
         self._layout, self._time, self._watch = rules.layout, time, watch
         self._moves, self._rounds = Moves(rules), Rounds(rules, True, watch)
         self._prospects = Prospects(rules, gigabytes, watch)
+        self._opens = rules.graph.opening is not None  # then the first move takes no time
         self._paths = np.zeros(1, _FIELDS)
         start = self._rounds.start()
         self._states, self._paths["chance"], self._count = start.states, 1.0, 1
@@ -51,12 +52,14 @@ class Paths:
         exit_rates = np.bincount(state, rate)[state]
         steps = self._paths[paths[state]]
         steps["parent"], steps["move"], steps["exit_rate"] = paths[state], move, exit_rates
-        steps["length"] += 1
+        is_timed = (paths[state] > 0) | (not self._opens)
+        steps["length"] += is_timed
         steps["chance"] *= rate / exit_rates
         if self._time is not None:
             expected = np.log(exit_rates) + (np.log(self._time) if self._time else -np.inf)
+            expected[~is_timed] = 0
             steps["each_wait"] += np.minimum(expected, 0)
-            steps["all_waits"] += expected - np.log(steps["length"])
+            steps["all_waits"] += expected - np.log(np.maximum(steps["length"], 1))
         in_time = np.exp(np.minimum(steps["each_wait"], steps["all_waits"]))
         likely = np.flatnonzero(steps["chance"] * in_time > floor)
         for found in self._rounds.outcomes(self._moves.make(states, state[likely], move[likely])):
@@ -96,7 +99,8 @@ class Paths:
 
     def chance(self, path: int) -> tuple[float, Floats]:
         """That a path's moves come first, and the rate of the wait before each."""
-        return float(self._paths["chance"][path]), self._paths["exit_rate"][self._beginnings(path)]
+        timed = self._beginnings(path)[self._opens :]
+        return float(self._paths["chance"][path]), self._paths["exit_rate"][timed]
 
     def history(self, path: int) -> Iterator[tuple[Move, list[str]]]:
         """Each move, with the INSTs that failed and the PHASEs that started upon it."""

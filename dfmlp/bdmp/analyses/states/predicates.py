@@ -56,7 +56,8 @@ class Predicates:
             self.bits[self._rules.layout.was[each]] for each in (*gate.inputs, name)
         )
         holds = {"first": first, "second": second, "any": first & second, "all": first | second}
-        return (first & second & was_first & ~was_second) | (was & holds[gate.rule])
+        in_order = ~was_second if gate.inclusive else was_first & ~was_second
+        return (first & second & in_order) | (was & holds[gate.rule])
 
     @cached_property
     def active(self) -> dict[str, int]:

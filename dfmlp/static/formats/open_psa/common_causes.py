@@ -2,12 +2,14 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dfmlp.core.probability.ccf_groups import Group
 from dfmlp.static.formats.open_psa.expressions import Expressions
 from dfmlp.static.formats.open_psa.scopes import Namespace
 from dfmlp.static.formats.open_psa.xml_tree import Element
+from dfmlp.static.model.arithmetic import Value
 from dfmlp.support.errors import LimitError
 from dfmlp.support.inputs.names import Names
 
@@ -20,19 +22,34 @@ _PHI_TOLERANCE = 1e-4
 
 @dataclass(frozen=True)
 class CommonCauses:
-    """A group, each member's whole probability, and the most members that one cause can fail."""
+    """A group, each member's whole probability, and the most members that one cause can fail.
+
+    `holders` are the elements with the expressions of the total and of each factor, in `scope`.
+    """
 
     group: Group
     total: float
     largest: int
+    holders: tuple[Element, ...]
+    scope: tuple[str, ...]
 
-    def probability(self, size: int) -> float:
-        """That just one given set of so many members fails."""
+    def probabilities(self, total: Value, factors: Sequence[Value], ccf: bool) -> dict[str, Value]:
+        """Return the probability of each member's failure alone, and of each common cause.
+
+        Without `ccf`, each member has the whole of the total.
+        """
         group = self.group
-        return self.total * (group.factors[size - 1] if group.kind == "phi" else group.share(size))
+        if not ccf:
+            return dict.fromkeys(group.members, total)
+        sizes = dict.fromkeys(group.members, 1) | {n: len(m) for n, m in self.shocks().items()}
+        by_size = {
+            size: total * (factors[size - 1] if group.kind == "phi" else group.share(size, factors))
+            for size in set(sizes.values())
+        }
+        return {name: by_size[size] for name, size in sizes.items()}
 
     def shocks(self) -> dict[str, tuple[str, ...]]:
-        """The name of each event that fails several members, with those members."""
+        """Return the name of each event that fails several members, with those members."""
         group = self.group
         sets = itertools.takewhile(lambda each: len(each) <= self.largest, group.combinations())
         return {
@@ -44,7 +61,7 @@ class CommonCauses:
 def define_members(
     element: Element, scope: tuple[str, ...], private: bool, events: Namespace
 ) -> tuple[str, ...]:
-    """A group defines its members. They may also be declared as basic events without a value."""
+    """Define a group's members, and return their names. They may be declared without a value."""
     names = []
     for member in (m for part in element.children if part.tag == "members" for m in part.children):
         found = events.find(member.attributes.get("name", ""), scope)
@@ -62,11 +79,15 @@ def define_members(
 
 
 def read_group(
-    element: Element, scope: tuple[str, ...], members: tuple[str, ...], expressions: Expressions
+    element: Element,
+    name: str,
+    scope: tuple[str, ...],
+    members: tuple[str, ...],
+    expressions: Expressions,
 ) -> CommonCauses | None:
-    """The group; or None, with its mistakes recorded."""
+    """Return the group; or None, with its mistakes recorded."""
     place, mistakes = element.place, len(element.place.problems)
-    name, typed = element.attribute("name") or "?", element.attribute("model") or "MGL"
+    typed = element.attribute("model") or "MGL"
     models = Names(_KINDS, "models")
     if (model := models.find(typed)) is None:
         place.error(f"the common cause model {typed!r} is not supported. {models.advice(typed)}")
@@ -79,7 +100,7 @@ def read_group(
         place.error(f"the group {name} needs two or more <members>, and one <distribution>")
         return None
     total = expressions.probability_in(parts["distribution"][0], scope, f"the total of {name}")
-    kind, factors = _KINDS[model], {}
+    kind, factors, holders = _KINDS[model], {}, {0: parts["distribution"][0]}
     level = lowest = {"beta": len(members), "mgl": 2}.get(kind, 1)
     for factor in [*parts["factor"], *(f for each in parts["factors"] for f in each.children)]:
         if "level" in factor.attributes and kind != "beta":
@@ -88,6 +109,7 @@ def read_group(
             levels = f" for each level from {lowest} to {len(members)}" * (kind != "beta")
             factor.place.error(f"the group {name} takes one <factor>{levels}")
         factors[level] = expressions.probability_in(factor, scope, f"a factor of {name}")
+        holders[level] = factor
         level += 1
     if len(place.problems) > mistakes:
         return None
@@ -106,5 +128,6 @@ def read_group(
                 "combinations. Give it fewer factors, use beta-factor, or split it."
             )
         ordered = tuple(factors[level] for level in sorted(factors))
-        return CommonCauses(Group(name, members, kind, ordered), total, largest)
+        in_order = tuple(holders[level] for level in sorted(holders))
+        return CommonCauses(Group(name, members, kind, ordered), total, largest, in_order, scope)
     return None

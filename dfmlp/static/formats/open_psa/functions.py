@@ -1,131 +1,119 @@
-"""The functions of Open-PSA's stochastic layer. A random deviate stands for its mean."""
+"""The operators and built-in distributions of Open-PSA's stochastic layer, by their tags."""
 
 import functools
+import itertools
 import math
 import operator
 from collections.abc import Callable
 from typing import NamedTuple
 
-
-class DomainError(Exception):
-    """Arguments that a function is not defined for. The message says what it needs."""
+from dfmlp.static.formats import deviates
+from dfmlp.static.formats.open_psa.periodic_test import periodic_test
+from dfmlp.static.model.arithmetic import Arithmetic, Value
 
 
 class ExpressionFunction(NamedTuple):
-    """A function, with the least and the most arguments that it takes."""
+    """A function of an Arithmetic and some arguments, with the least and the most that it takes."""
 
-    function: Callable[..., float]
+    function: Callable[..., Value]
     least: int
     most: int | None
 
 
-def _require(holds: bool, need: str) -> None:
-    if not holds:
-        raise DomainError(need)
+def _exponential(on: Arithmetic, rate: Value, time: Value) -> Value:
+    rate, time = (on.within(v, 0, math.inf, "a rate and a time from 0 up") for v in (rate, time))
+    return -on.library.expm1(-rate * time)
 
 
-def _exponential(rate: float, time: float) -> float:
-    _require(min(rate, time) >= 0, "a rate and a time from 0 up")
-    return -math.expm1(-rate * time)
-
-
-def _glm(on_demand: float, rate: float, repair: float, time: float) -> float:
-    _require(0 <= on_demand <= 1, "a probability first")
-    _require(min(rate, repair, time) >= 0, "rates and a time from 0 up")
+def _glm(on: Arithmetic, on_demand: Value, *others: Value) -> Value:
+    """The unavailability of a part that fails on demand or at a rate, and is repaired at once."""
+    on_demand = on.within(on_demand, 0, 1, "a probability first")
+    rate, repair, time = (on.within(v, 0, math.inf, "rates and a time from 0 up") for v in others)
     both = rate + repair
-    settled = rate / both * _exponential(both, time) if both else 0.0
-    return on_demand * math.exp(-both * time) + settled
+    settled = rate / on.where(both > 0, both, 1) * _exponential(on, both, time)
+    return on_demand * on.library.exp(-both * time) + settled
 
 
-def _weibull(scale: float, shape: float, shift: float, time: float) -> float:
-    _require(min(scale, shape) > 0, "a positive scale and shape")
-    _require(min(shift, time) >= 0, "a shift and a time from 0 up")
-    return -math.expm1(-((max(time - shift, 0) / scale) ** shape))
+def _weibull(on: Arithmetic, scale: Value, shape: Value, *others: Value) -> Value:
+    on.require((scale > 0) & (shape > 0), "a positive scale and shape")
+    shift, time = (on.within(v, 0, math.inf, "a shift and a time from 0 up") for v in others)
+    return -on.library.expm1(-((on.where(time > shift, time - shift, 0) / scale) ** shape))
 
 
-def _periodic_test(rate: float, interval: float, first: float, time: float, *more: float) -> float:
-    _require(not more, "4 arguments: the forms with repair times are not supported")
-    _require(interval > 0 and first >= 0, "a positive interval, and a first test from 0 up")
-    # At the very time of a test, the part has not been renewed yet.
-    return _exponential(rate, time if time <= first else (time - first) % interval or interval)
+def _scram_histogram(on: Arithmetic, lowest: Value, *bins: Value) -> Value:
+    """Each bin is its upper bound and its weight. The value is uniform within the bin drawn."""
+    ranges, need = _ranges(on, lowest, bins), "rising bounds, and weights from 0 up"
+    weights = [on.within(weight, 0, math.inf, need) for weight in bins[1::2]]
+    return on.mixture(weights, [deviates.uniform(on, *ends) for ends in ranges])
 
 
-def _lognormal(first: float, second: float, level: float | None = None) -> float:
-    if level is None:
-        # Some tools mean (mean, error factor) by two arguments, and a mean is never negative.
-        _require(first <= 0 < second, "(mean, error factor, level), or (mu, sigma) with mu <= 0")
-        return math.exp(first + second**2 / 2)
-    _require(first > 0 and second >= 1, "a positive mean, and an error factor from 1 up")
-    _require(0 < level < 1, "a confidence level between 0 and 1")
-    return first
+def _standard_histogram(on: Arithmetic, lowest: Value, *bins: Value) -> Value:
+    """Each bin is its upper bound and its value. A bin is drawn as often as it is wide."""
+    return on.mixture([high - low for low, high in _ranges(on, lowest, bins)], bins[1::2])
 
 
-def _uniform(low: float, high: float) -> float:
-    _require(low <= high, "the lower bound first")
-    return (low + high) / 2
+def _ranges(on: Arithmetic, lowest: Value, bins: tuple[Value, ...]) -> list[tuple[Value, Value]]:
+    ranges = list(itertools.pairwise([lowest, *bins[::2]]))
+    for low, high in ranges:
+        on.require(low <= high, "rising bounds")
+    return ranges
 
 
-def _normal(mean: float, deviation: float) -> float:
-    _require(deviation >= 0, "a standard deviation from 0 up")
-    return mean
+def _operator(operation: Callable[..., Value], arguments: int) -> ExpressionFunction:
+    return ExpressionFunction(lambda _, *values: operation(*values), arguments, arguments)
 
 
-def _gamma(shape: float, scale: float) -> float:
-    _require(min(shape, scale) > 0, "two positive numbers")
-    return shape * scale
+def _folded(operation: Callable[[Value, Value], Value]) -> ExpressionFunction:
+    return ExpressionFunction(lambda _, *values: functools.reduce(operation, values), 1, None)
 
 
-def _beta(alpha: float, beta: float) -> float:
-    _require(min(alpha, beta) > 0, "two positive numbers")
-    return alpha / (alpha + beta)
+def _from_library(name: str, arguments: int) -> ExpressionFunction:
+    return ExpressionFunction(lambda on, *v: getattr(on.library, name)(*v), arguments, arguments)
 
 
-def _histogram(lowest: float, *bins: float) -> float:
-    """Each bin is its upper bound, and then its weight."""
-    bounds, weights = [lowest, *bins[::2]], bins[1::2]
-    _require(bounds == sorted(bounds) and min(weights) >= 0, "rising bounds, and weights from 0 up")
-    middles = map(_uniform, bounds, bounds[1:])
-    return math.fsum(map(operator.mul, middles, weights)) / math.fsum(weights)
+def _extreme(beats: Callable[[Value, Value], Value]) -> ExpressionFunction:
+    def extreme(on: Arithmetic, *values: Value) -> Value:
+        return functools.reduce(lambda best, new: on.where(beats(new, best), new, best), values)
 
-
-def _folded(operation: Callable[[float, float], float]) -> ExpressionFunction:
-    return ExpressionFunction(lambda *values: functools.reduce(operation, values), 1, None)
+    return ExpressionFunction(extreme, 1, None)
 
 
 _UNARY = "acos asin atan cos cosh exp log log10 sin sinh tan tanh sqrt ceil floor"
 _COMPARISONS = {"eq": "eq", "df": "ne", "lt": "lt", "gt": "gt", "leq": "le", "geq": "ge"}
 
-DEVIATES = {
-    "uniform-deviate": ExpressionFunction(_uniform, 2, 2),
-    "normal-deviate": ExpressionFunction(_normal, 2, 2),
-    "lognormal-deviate": ExpressionFunction(_lognormal, 2, 3),
-    "gamma-deviate": ExpressionFunction(_gamma, 2, 2),
-    "beta-deviate": ExpressionFunction(_beta, 2, 2),
-    "histogram": ExpressionFunction(_histogram, 2, None),
+HISTOGRAMS = {
+    "scram": ExpressionFunction(_scram_histogram, 2, None),
+    "standard": ExpressionFunction(_standard_histogram, 2, None),
 }
-LAWS = {
+DEVIATES = {
+    "uniform-deviate": ExpressionFunction(deviates.uniform, 2, 2),
+    "normal-deviate": ExpressionFunction(deviates.normal, 2, 2),
+    "lognormal-deviate": ExpressionFunction(deviates.lognormal, 2, 3),
+    "gamma-deviate": ExpressionFunction(deviates.gamma, 2, 2),
+    "beta-deviate": ExpressionFunction(deviates.beta, 2, 2),
+    "histogram": HISTOGRAMS["scram"],
+}
+FUNCTIONS = {
     "exponential": ExpressionFunction(_exponential, 2, 2),
     "GLM": ExpressionFunction(_glm, 4, 4),
     "Weibull": ExpressionFunction(_weibull, 4, 4),
-    "periodic-test": ExpressionFunction(_periodic_test, 4, None),
+    "periodic-test": ExpressionFunction(periodic_test, 4, 11),
     **DEVIATES,
-    "pi": ExpressionFunction(lambda: math.pi, 0, 0),
-    "neg": ExpressionFunction(operator.neg, 1, 1),
-    "abs": ExpressionFunction(abs, 1, 1),
+    "pi": _operator(lambda: math.pi, 0),
+    "neg": _operator(operator.neg, 1),
+    "abs": _operator(abs, 1),
     "add": _folded(operator.add),
     "sub": _folded(operator.sub),
     "mul": _folded(operator.mul),
     "div": _folded(operator.truediv),
-    "min": _folded(min),
-    "max": _folded(max),
-    "mean": ExpressionFunction(lambda *values: math.fsum(values) / len(values), 1, None),
-    "mod": ExpressionFunction(math.fmod, 2, 2),
-    "pow": ExpressionFunction(math.pow, 2, 2),
-    "not": ExpressionFunction(operator.not_, 1, 1),
-    "and": ExpressionFunction(lambda *values: all(values), 1, None),
-    "or": ExpressionFunction(lambda *values: any(values), 1, None),
-    **{name: ExpressionFunction(getattr(math, name), 1, 1) for name in _UNARY.split()},
-    **{
-        name: ExpressionFunction(getattr(operator, own), 2, 2) for name, own in _COMPARISONS.items()
-    },
+    "min": _extreme(operator.lt),
+    "max": _extreme(operator.gt),
+    "mean": ExpressionFunction(lambda _, *values: sum(values) / len(values), 1, None),
+    "mod": _from_library("fmod", 2),
+    "pow": _from_library("pow", 2),
+    "not": _operator(lambda value: value == 0, 1),
+    "and": ExpressionFunction(lambda _, *values: sum(v == 0 for v in values) == 0, 1, None),
+    "or": ExpressionFunction(lambda _, *values: sum(v != 0 for v in values) > 0, 1, None),
+    **{name: _from_library(name, 1) for name in _UNARY.split()},
+    **{name: _operator(getattr(operator, own), 2) for name, own in _COMPARISONS.items()},
 }

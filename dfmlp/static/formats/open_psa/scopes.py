@@ -1,13 +1,16 @@
 """The definitions of some Open-PSA files, and what a reference to one of them means."""
 
-from collections.abc import Iterable
+import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from dfmlp.static.formats.formulas import Vocabulary
 from dfmlp.static.formats.open_psa.xml_tree import Element
-from dfmlp.support.inputs.names import Names
+from dfmlp.support.inputs.names import Names, appearance, look_alikes
+from dfmlp.support.inputs.places import Place
 
+_ROOTS = ("opsa-mef", "open-psa")  # the standard's, and one that some exporters write
 _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
 _EVENTS = {f"define-{kind}": kind for kind in ("gate", "basic-event", "house-event")}
 # These stand beside fault trees, and change none of their results.
@@ -32,7 +35,10 @@ _MOST_NESTED = 100
 
 @dataclass(frozen=True, eq=False)
 class Definition:
-    """`name` is the whole path of a private element. `scope` has the names of its containers."""
+    """A named event or parameter. A private one's `name` is its whole path.
+
+    `scope` has the names of its containers.
+    """
 
     name: str
     kind: str
@@ -42,10 +48,11 @@ class Definition:
 
 @dataclass
 class Namespace:
-    """Events, or parameters: each has names of its own."""
+    """The definitions of events, or those of parameters, by name."""
 
     definitions: dict[str, Definition] = field(default_factory=dict)
     _paths: dict[str, Definition] = field(default_factory=dict)
+    _by_appearance: dict[str, Definition] = field(default_factory=dict)  # of names and paths
 
     def define(
         self, element: Element, kind: str, scope: tuple[str, ...], private: bool
@@ -59,20 +66,33 @@ class Namespace:
         earlier = self.definitions.get(definition.name) or self._paths.get(path)
         if earlier is None:
             self.definitions[definition.name] = self._paths[path] = definition
+            for key in map(appearance, (definition.name, path)):
+                first = self._by_appearance.setdefault(key, definition)
+                if first is not definition and appearance(first.name) == appearance(
+                    definition.name
+                ):
+                    for note in look_alikes([first.name, definition.name]).values():
+                        element.place.note(note)
             return definition
-        first = earlier.element.place
-        element.place.error(f"{name} is defined twice. The first is at {first.file}:{first.line}.")
+        at = earlier.element.place
+        element.place.error(f"{name} is defined twice. The first is at {at.file}:{at.line}.")
         return None
 
     def find(self, name: str, scope: tuple[str, ...]) -> Definition | None:
-        """The nearest container's own; or else a public one, or one by its whole path."""
-        for depth in range(len(scope), 0, -1):
-            if found := self._paths.get(".".join([*scope[:depth], name])):
-                return found
-        return self.definitions.get(name) or self._paths.get(name)
+        """Return what a name means: the nearest container's own, a public one, or a whole path.
+
+        Only if nothing is spelt just so does a name that looks the same count.
+        """
+        paths = [".".join([*scope[:depth], name]) for depth in range(len(scope), 0, -1)]
+        found = itertools.chain(
+            map(self._paths.get, paths),
+            [self.definitions.get(name), self._paths.get(name)],
+            (self._by_appearance.get(appearance(path)) for path in [*paths, name]),
+        )
+        return next(filter(None, found), None)
 
     def resolve(self, reference: Element, scope: tuple[str, ...]) -> Definition | None:
-        """What an element refers to; or None, with the mistake recorded."""
+        """Return what an element refers to; or None, with the mistake recorded."""
         name = reference.attribute("name")
         if name is None or not reference.has(0, 0):
             return None
@@ -91,11 +111,12 @@ class Namespace:
 class Catalogue:
     """Everything that some files define. What dfmlp does not support is named as it is met."""
 
-    def __init__(self, roots: Iterable[Element]) -> None:
+    def __init__(self, roots: Sequence[Element], place: Place) -> None:
+        self.place = place
         self.events, self.parameters = Namespace(), Namespace()
         self.groups: list[tuple[Element, tuple[str, ...], bool]] = []
         for root in roots:
-            if root.tag == "opsa-mef":
+            if root.tag in _ROOTS:
                 self._collect(root, (), False)
             else:
                 root.place.error(f"an Open-PSA file is one <opsa-mef>, not <{root.tag}>")
@@ -107,7 +128,7 @@ class Catalogue:
             if role not in ("private", "public"):
                 place.error(f"a role is private or public, not {role!r}")
             hidden = role == "private"
-            if tag == "model-data" and container.tag == "opsa-mef":
+            if tag == "model-data" and container.tag in _ROOTS:
                 self._collect(element, scope, hidden)
             elif tag in _CONTAINERS and len(scope) < _MOST_NESTED:
                 self._collect(element, (*scope, element.attribute("name") or "?"), hidden)

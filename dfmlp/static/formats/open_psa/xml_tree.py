@@ -7,6 +7,7 @@ from xml.parsers import expat
 
 from dfmlp.support.files.text import decode
 from dfmlp.support.inputs.places import Place
+from dfmlp.support.inputs.values import as_whole
 
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,100}encoding\s*=\s*[\"']([\w.-]+)")
 _REMARKS = ("label", "attributes")  # words for people, which mean nothing to an analysis
@@ -16,7 +17,7 @@ _NO_ENTITIES = "entities are not supported, and none is loaded. Write the text i
 
 @dataclass(eq=False, repr=False, slots=True)
 class Element:
-    """A tag without its namespace prefix, and its trimmed attributes."""
+    """An XML element: its tag without a namespace prefix, and its trimmed attributes."""
 
     tag: str
     attributes: dict[str, str]
@@ -24,7 +25,7 @@ class Element:
     children: list["Element"] = field(default_factory=list)
 
     def attribute(self, key: str) -> str | None:
-        """An attribute that must be there; or None, with the mistake recorded."""
+        """Return an attribute that must be there; or None, with the mistake recorded."""
         value = self.attributes.get(key, "")
         if not value:
             self.place.error(f'<{self.tag}> needs {key}="..."')
@@ -35,15 +36,16 @@ class Element:
         return None
 
     def whole_number(self, key: str) -> int | None:
-        """Such an attribute, as a number from 0 up."""
+        """Return an attribute that must be a whole number from 0 up; or None, likewise."""
         text = self.attribute(key)
-        if text is not None and not re.fullmatch(r"\+?[0-9]{1,9}", text):
+        if isinstance(number := as_whole(text), int) and 0 <= number < 10**9:
+            return number
+        if text is not None:
             self.place.error(f"the {key} of <{self.tag}> must be a whole number, not {text!r}")
-            return None
-        return None if text is None else int(text)
+        return None
 
     def truth(self) -> bool:
-        """The value of a Boolean constant."""
+        """Return the value of a Boolean constant."""
         text = (self.attribute("value") or "false").lower()
         if text not in ("true", "false", "1", "0"):
             self.place.error(f"the value of <{self.tag}> must be true or false, not {text!r}")
@@ -67,7 +69,7 @@ class _Refused(Exception):
 
 
 def parse_xml(data: bytes, place: Place) -> Element | None:
-    """The root, less labels and attributes; or None, with the mistake recorded."""
+    """Return the root, less labels and attributes; or None, with the mistake recorded."""
     text = decode(_as_declared(data), place)
     if text is None:
         return None
@@ -122,7 +124,7 @@ def parse_xml(data: bytes, place: Place) -> Element | None:
 
 
 def _as_declared(data: bytes) -> bytes:
-    """As UTF-8, if it declares another encoding and is not UTF-8 all the same."""
+    """Return the file as UTF-8, if it declares another encoding and is not UTF-8 all the same."""
     declared = _DECLARED.match(data)
     for encoding in ["utf-8", declared[1].decode()] if declared else []:
         with suppress(LookupError, ValueError):
