@@ -2,50 +2,68 @@
           [ serve/2,                    % +Request, -Reply
             serve_stdio/0
           ]).
-:- use_module(library(apply), [maplist/3]).
 :- use_module(library(modules), [in_temporary_module/3]).
-:- use_module(generated, [prove_generated/5]).
-:- use_module(json_text, [json_text/2]).
+:- use_module(generated, [prove_step/3, prove_whole/6]).
 
-/** <module> The border between Python and Prolog
+/** <module> The border between Python and the clauses that dfmlp generated
 
-Only JSON text crosses it, so every back end gives the same answers.
+Only text crosses it, so every back end gives the same answers. The reply is JSON that
+is written here, since loading library(json) takes longer than most requests do.
 */
 
 %!  serve(+Request:text, -Reply:string) is det.
 %
-%   Request has the keys `clauses`, `strategy`, `start`, `max_proofs` and
-%   `goals`: the text of a list of literals to prove besides the top event. The
-%   clauses live in a module of their own, which is gone afterwards.
+%   Request is the text of one of these terms. Clauses is the text of a clause file,
+%   which lives in a module of its own, and is gone afterwards.
 %
-%   Reply has one key. `definitions` lists [Id, Products] and [Id, Node, State, T],
-%   as in collect_proofs/3. `limit` is "proofs" or "memory". `error` is a message.
+%     - step(Clauses). The reply's `rows` are as in prove_step/3.
+%     - whole(Clauses, Tmax, Goals, MaxProofs). The reply's `definitions` list
+%       [Id, Products] and [Id, Node, State, T], as in prove_whole/6.
+%
+%   The reply's one key can also be `limit` ("proofs" or "memory") or `error`.
 
 serve(Request, Reply) :-
-    catch(answer(Request, Answer), Error, failure(Error, Answer)),
-    json_text(Answer, Reply).
+    catch(answer(Request, Key, Value), Error, failure(Error, Key, Value)),
+    with_output_to(string(Reply), ( format("{\"~w\": ", [Key]), write_json(Value), write("}") )).
 
-answer(Request, _{definitions: Rows}) :-
-    json_text(Job, Request),
-    _{clauses: Text, goals: List, strategy: Name, start: Tmax, max_proofs: MaxProofs} :< Job,
-    atom_string(Strategy, Name),
-    term_string(Goals, List),
-    in_temporary_module(Module,
-                        set_module(Module:base(system)),
-                        prove_generated(Text, search(Strategy, Module, Tmax), Goals, MaxProofs,
-                                        Definitions)),
-    maplist(json_row, Definitions, Rows).
+answer(Request, Key, Value) :-
+    term_string(Job, Request),
+    in_temporary_module(Module, set_module(Module:base(system)), job(Job, Module, Key, Value)).
 
-% Names go as strings: JSON would give the atoms true and null another meaning.
-json_row(sum(Id, Products), [Id, Products]).
-json_row(leaf(Id, Node, State, T), [Id, NodeText, StateText, T]) :-
-    atom_string(Node, NodeText),
-    atom_string(State, StateText).
+job(step(Clauses), Module, rows, Rows) :-
+    prove_step(Clauses, Module, Rows).
+job(whole(Clauses, Tmax, Goals, MaxProofs), Module, definitions, Definitions) :-
+    prove_whole(Clauses, Module, Tmax, Goals, MaxProofs, Definitions).
 
-failure(too_many_proofs, _{limit: "proofs"}) :- !.
-failure(error(resource_error(_), _), _{limit: "memory"}) :- !.
-failure(Error, _{error: Message}) :-
+failure(too_many_proofs, limit, proofs) :- !.
+failure(error(resource_error(_), _), limit, memory) :- !.
+failure(Error, error, Message) :-
     format(string(Message), "~W", [Error, [quoted(true), max_depth(8)]]).
+
+% A compound term is the array of its arguments. A name that is a whole number stays one.
+write_json(Value) :-
+    (   integer(Value)
+    ->  write(Value)
+    ;   is_list(Value)
+    ->  put_char('['), write_items(Value), put_char(']')
+    ;   compound(Value)
+    ->  compound_name_arguments(Value, _, Arguments), write_json(Arguments)
+    ;   atom_codes(Value, Codes), put_char('"'), write_codes(Codes), put_char('"')
+    ).
+
+write_items([]).
+write_items([Item|Items]) :-
+    write_json(Item),
+    (   Items == [] -> true ; put_char(',') ),
+    write_items(Items).
+
+write_codes([]).
+write_codes([Code|Codes]) :-
+    (   ( Code < 0'\s ; Code == 0'" ; Code == 0'\\ )
+    ->  format("\\u00~16r~16r", [Code >> 4, Code /\ 15])
+    ;   put_code(Code)
+    ),
+    write_codes(Codes).
 
 %!  serve_stdio is det.
 %

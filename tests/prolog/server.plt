@@ -11,12 +11,13 @@ chain("top_event(Tmax, I) :- literal(a, on, 0, Tmax, [], I).
        literal(a, on, T, Tmax, L0, L) :- T1 is T - 1, literal(a, on, T1, Tmax, L0, L), !.
        literal(a, on, _, _, L, L).").
 
-request(Clauses, Strategy, Request) :-
-    Job = _{clauses: Clauses, goals: "[]", strategy: Strategy, start: -2, max_proofs: 3},
-    atom_json_dict(Request, Job, [as(string)]).
+request(Clauses, findall, Request) :-
+    format(string(Request), "~q", [whole(Clauses, -2, [], 3)]).
+request(Clauses, stepwise, Request) :-
+    format(string(Request), "~q", [step(Clauses)]).
 
 ask(Clauses, Strategy, Key, Value) :-
-    request(Clauses, Strategy, Request),
+    once(request(Clauses, Strategy, Request)),
     serve(Request, Reply),
     atom_json_dict(Reply, Answer, []),
     get_dict(Key, Answer, Value).
@@ -24,10 +25,9 @@ ask(Clauses, Strategy, Key, Value) :-
 test(findall_gives_whole_proofs, Found == [[0, [[1]]], [1, "a", "on", -2]]) :-
     chain(Clauses),
     ask(Clauses, findall, definitions, Found).
-test(stepwise_gives_each_literal_once,
-     Found == [[0, [[1]]], [1, [[2]]], [2, [[3]]], [3, [[4]]], [4, "a", "on", -2]]) :-
+test(stepwise_gives_the_rows_of_one_step, Found == [["a", "on", [["a", "on", -1]]]]) :-
     chain(Clauses),
-    ask(Clauses, stepwise, definitions, Found).
+    ask(Clauses, stepwise, rows, Found).
 test(too_many_proofs, Limit == "proofs") :-
     ask("top_event(_, []) :- repeat.", findall, limit, Limit).
 test(no_clause_outlives_its_request) :-
@@ -36,7 +36,7 @@ test(no_clause_outlives_its_request) :-
     once(sub_string(Message, _, _, _, "existence_error")).
 test(a_job_can_be_stopped, After == Before) :-
     aggregate_all(count, module_property(_, class(temporary)), Before),
-    request("top_event(_, _) :- repeat, fail.", findall, Request),
+    once(request("top_event(_, _) :- repeat, fail.", findall, Request)),
     start_job(endless, Request),
     \+ await_job(endless, 0.1, _),
     end_job(endless),

@@ -1,13 +1,12 @@
 """The `process` back end: a `swipl` of its own for each request."""
 
-import os
-import shutil
 import subprocess
-import sys
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 
+from dfmlp.dfm.prolog.installed import LOCALE as LOCALE
+from dfmlp.dfm.prolog.installed import environment
+from dfmlp.dfm.prolog.installed import find_swipl as find_swipl
 from dfmlp.dfm.prolog.proofs import Serve
 from dfmlp.support.errors import DfmlpError
 from dfmlp.support.installation import SERVER
@@ -15,22 +14,10 @@ from dfmlp.support.watch import Watch
 
 # The user's init file and packs stay out, and Ctrl-C is Python's to handle.
 _ARGUMENTS = ["-q", "-f", "none", "--no-packs", "--no-signals", "-t", "halt"]
-# In the C locale, swipl does not start in a folder with an accent in its name.
-LOCALE = {"LC_ALL": "C.UTF-8"} if sys.platform == "linux" else {}
-
-
-def find_swipl() -> str | None:
-    """The program on the PATH, or where the Windows and macOS installers put it."""
-    usual = [
-        Path(os.environ.get("PROGRAMFILES", "C:/Program Files"), "swipl", "bin"),
-        Path("/Applications/SWI-Prolog.app/Contents/MacOS"),
-    ]
-    found = shutil.which("swipl") or shutil.which("swipl", path=os.pathsep.join(map(str, usual)))
-    return str(Path(found).absolute()) if found else None
 
 
 def open_process() -> Serve:
-    """The back end; raises OSError if there is no `swipl`."""
+    """Return the back end; or raise OSError if there is no `swipl`."""
     program = find_swipl()
     if program is None:
         raise FileNotFoundError("swipl is not on the PATH")
@@ -45,7 +32,7 @@ def start_server(
         return subprocess.Popen(
             [program, *flags, *_ARGUMENTS, "-g", goal, script],
             cwd=SERVER,
-            env=os.environ | LOCALE,
+            env=environment() | LOCALE,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=stderr,

@@ -1,6 +1,7 @@
-"""Asks SWI-Prolog for the proofs of the top event, and reads them as Equations."""
+"""Asks SWI-Prolog for proofs from generated clauses, and reads them as equations."""
 
 import json
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
@@ -8,40 +9,47 @@ from dfmlp.core.diagrams.equations import Equations, SumOfProducts
 from dfmlp.core.diagrams.variables import Span
 from dfmlp.dfm.model.leaves import Leaves
 from dfmlp.dfm.model.literal import Literal
+from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.prolog.generator import generate
-from dfmlp.dfm.prolog.syntax import constant
+from dfmlp.dfm.prolog.one_step import StepEquations
+from dfmlp.dfm.prolog.row_rules import Need
+from dfmlp.dfm.prolog.syntax import ascii_atom, constant
+from dfmlp.dfm.prolog.unrolling import unrolled_equations
 from dfmlp.support.errors import DfmlpError
 from dfmlp.support.watch import Watch
 
 MAX_PROOFS = 250_000
 
 Serve = Callable[[str, Watch], str]
-"""All that a Prolog back end does: `serve/2` of `server.pl`, from JSON text to JSON text."""
+"""All that a Prolog back end does: `serve/2` of `server.pl`, from a request to JSON text."""
 
 
-def proved_equations(
-    leaves: Leaves, goals: Sequence[Literal], strategy: str, serve: Serve, watch: Watch
-) -> Equations:
-    """Run a model's clauses under a strategy, for its top event and other goals."""
-    request = {
-        "clauses": watch.run(lambda: generate(leaves.model)),
-        "goals": prolog_literals(goals),
-        "strategy": strategy,
-        "start": leaves.model.start,
-        "max_proofs": MAX_PROOFS,
-    }
-    reply = read_reply(serve(json.dumps(request, ensure_ascii=False), watch), watch)
-    return read_equations(reply["definitions"], leaves, goals)
+def proved_step(model: Model, backend: str, serve: Serve, watch: Watch) -> StepEquations:
+    """Run a model's clauses for one typical step, as the stepwise strategy does."""
+    request = f"step({ascii_atom(watch.run(lambda: generate(model)))})"
+    products: defaultdict[tuple[str, str], list[tuple[Need, ...]]] = defaultdict(list)
+    for node, state, uses in read_reply(serve(request, watch), watch)["rows"]:
+        needs = (Need(str(name), str(value), -time) for name, value, time in reversed(uses))
+        products[str(node), str(state)].append(tuple(needs))
+    return StepEquations(dict(products), backend)
+
+
+def whole_proofs(leaves: Leaves, goals: Sequence[Literal], serve: Serve, watch: Watch) -> Equations:
+    """Collect every proof of the top event and of other goals, as the findall strategy does."""
+    model = leaves.model
+    clauses = ascii_atom(watch.run(lambda: generate(model)))
+    request = f"whole({clauses}, {model.start}, {prolog_literals(goals)}, {MAX_PROOFS})"
+    return read_equations(read_reply(serve(request, watch), watch)["definitions"], leaves, goals)
 
 
 def prolog_literals(literals: Sequence[Literal]) -> str:
-    """Literals as the text of a Prolog list."""
+    """Return literals as the text of a Prolog list."""
     terms = (f"i({constant(each.node)}, {constant(each.state)}, {each.time})" for each in literals)
     return f"[{', '.join(terms)}]"
 
 
 def read_reply(text: str, watch: Watch) -> dict[str, Any]:
-    """A reply, unless it tells of a limit or a breakdown."""
+    """Parse a reply, and raise the error if it tells of a limit or a breakdown."""
     try:
         reply: dict[str, Any] = json.loads(text)
     except ValueError:
@@ -56,7 +64,7 @@ def read_reply(text: str, watch: Watch) -> dict[str, Any]:
 
 
 def read_equations(rows: Sequence[Any], leaves: Leaves, goals: Sequence[Literal]) -> Equations:
-    """The definitions of a reply. The top event has the number 0, and the goals -1, -2, ..."""
+    """Read the definitions of a reply. The top event has the number 0, and the goals -1, -2, ..."""
     definitions: dict[Hashable, Span | SumOfProducts] = {
         goal: [[-number]] for number, goal in enumerate(goals, 1)
     }
@@ -65,5 +73,22 @@ def read_equations(rows: Sequence[Any], leaves: Leaves, goals: Sequence[Literal]
             definitions[number] = definition[0]
         else:
             node, state, time = definition
-            definitions[number] = leaves.definition(Literal(node, time, state))
+            definitions[number] = leaves.definition(Literal(str(node), time, str(state)))
     return Equations(leaves.variables, definitions, 0)
+
+
+def proved_equations(
+    leaves: Leaves, goals: Sequence[Literal], strategy: str, serve: Serve, watch: Watch
+) -> Equations:
+    """Run a model's clauses under a strategy, for its top event and other goals."""
+    if strategy == "findall":
+        return whole_proofs(leaves, goals, serve, watch)
+    step = proved_step(leaves.model, "", serve, watch)
+    plain = watch.run(lambda: unrolled_equations(step, leaves, goals, watch)).definitions
+    named: dict[Hashable, Span | SumOfProducts] = {
+        (name,): each if isinstance(each, Span) else [[(x,) for x in term] for term in each]
+        for name, each in plain.items()
+    }
+    for number, goal in enumerate(goals):
+        named[goal], named[number] = [[number]], [[(goal,)]]
+    return Equations(leaves.variables, named, ("top",))

@@ -3,12 +3,19 @@
 import json
 import subprocess
 import sys
+from unittest import mock
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import dfmlp
+from dfmlp.dfm.options import DfmOptions
 from dfmlp.dfm.prolog.backends import open_backend
+from dfmlp.dfm.prolog.one_step import direct_step
+from dfmlp.dfm.prolog.prover import Prover
 from dfmlp.support.watch import Watch
+from tests.helpers.random_models import build, specs
 
 NAMES = [
     "Pumpe Süd, it's",
@@ -57,31 +64,25 @@ def test_too_many_proofs_stop_the_search(prolog_backend, monkeypatch):
 
 def test_an_error_in_prolog_comes_back_as_text(prolog_backend):
     _, serve = open_backend(prolog_backend)
-    request = {
-        "clauses": "a :- .",
-        "goals": "[]",
-        "strategy": "findall",
-        "start": -1,
-        "max_proofs": 1,
-    }
-    assert "syntax_error" in json.loads(serve(json.dumps(request), Watch()))["error"]
+    assert "syntax_error" in json.loads(serve("step('a :- .')", Watch()))["error"]
+
+
+@given(specs("markov", "group"), st.booleans())
+def test_prolog_proves_the_step_that_the_tables_state(prolog_backend, spec, row_helpers):
+    model = build(spec)
+    with mock.patch("dfmlp.dfm.prolog.row_rules.MAX_OTHERWISE_ROWS", 0 if row_helpers else 256):
+        proved = Prover(model, DfmOptions(backend=prolog_backend), None).step
+        assert proved.products == direct_step(model).products
 
 
 def test_a_search_does_not_outlive_its_caller():
     from dfmlp.support.installation import SERVER
 
-    endless = "top_event(_, _) :- repeat, fail."
-    request = {
-        "clauses": endless,
-        "goals": "[]",
-        "strategy": "findall",
-        "start": -1,
-        "max_proofs": 1,
-    }
+    request = b"whole('top_event(_, _) :- repeat, fail.', -1, [], 1)\n"
     command = ["swipl", "-q", "-g", "serve_stdio", "-t", "halt", "server.pl"]
     done = subprocess.run(
         command,
-        input=json.dumps(request).encode() + b"\n",
+        input=request,
         cwd=SERVER,
         capture_output=True,
         timeout=30,
