@@ -1,4 +1,4 @@
-"""Boolean logic driven Markov processes (BDMPs), from files in the extended Galileo format.
+"""Boolean logic driven Markov processes (BDMPs) and dynamic fault trees, from Galileo files.
 
 Only the names in `__all__` are public. `formats` reads a `model`, and `analyses` solves it. Start
 with `analyses/analyse.py`.

@@ -1,4 +1,7 @@
-"""The minimal cut sets of the fault tree under a BDMP."""
+"""The minimal cut sets of the fault tree under a BDMP, for `--cut-sets`.
+
+They are the prime implicants of the tree's binary decision diagram, since it has no negation.
+"""
 
 from collections.abc import Hashable, Sequence
 from itertools import islice

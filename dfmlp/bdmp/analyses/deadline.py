@@ -14,7 +14,7 @@ _GRACE_SECONDS = 5
 
 
 class Deadline:
-    """Starts its clock when it is made."""
+    """The time limit of a whole analysis, counted from when this is made."""
 
     def __init__(
         self, seconds: float, gigabytes: float, progress: Callable[[str], None] | None

@@ -87,7 +87,7 @@ class BdmpOptions:
         return self.measure in ("unreliability", "mttf")
 
     def way_out(self, other_methods: str = "") -> str:
-        """What to try when a method reaches a limit."""
+        """Return a sentence on what to try when a method reaches a limit."""
         ways = [f"--method {other_methods}"] if other_methods and self.method != "auto" else []
         ways += ["--measure unavailability with a long --time"] * (self.measure == MEASURES[2])
         ways += ["--trimming max, if its assumption holds"] if self.trimming != "max" else []
@@ -95,7 +95,7 @@ class BdmpOptions:
 
 
 def mission_times(time: float | Iterable[float] | None, points: int | None) -> tuple[float, ...]:
-    """The times asked for, ascending and each once. `points` spreads that many up to the last."""
+    """Return the times asked for, ascending. `points` spreads that many up to the last."""
     place = Place()
     given: list[typing.Any] = [] if time is None else [time]
     if isinstance(time, Iterable) and not isinstance(time, str):

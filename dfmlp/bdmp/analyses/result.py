@@ -13,7 +13,7 @@ class Result(ResultFields):
     """The outcome of `analyse`."""
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `dfmlp bdmp --json` prints."""
+        """Return the object that `dfmlp bdmp --json` prints."""
         reply: dict[str, Any] = {
             "format": JSON_FORMAT,
             "model": self.model.name,
@@ -42,7 +42,7 @@ class Result(ResultFields):
         return reply | {"notes": list(self.notes)}
 
     def to_text(self, *, width: int = 100) -> str:
-        """What `dfmlp bdmp` prints."""
+        """Return what `dfmlp bdmp` prints."""
         return summarise(self).text(width)
 
     def __str__(self) -> str:

@@ -1,4 +1,4 @@
-"""The likeliest orders of events that lead from the initial state to the first failure.
+"""Best-first search for the likeliest orders of events that end in failure, for `--sequences`.
 
 A path is no likelier than any of its beginnings. So the search extends the likeliest beginnings,
 and is done when none is left that could beat the sequences already found.
@@ -22,7 +22,7 @@ _TIE = 1 + 1e-9  # like components give many sequences of one probability
 
 
 class SequenceSearch:
-    """`found` is always the best so far, so that a limit need not waste the work."""
+    """The search for failure sequences. `found` is the best so far, even after a limit."""
 
     def __init__(self, rules: Rules, options: BdmpOptions) -> None:
         self._rules, self._options = rules, options
@@ -68,7 +68,7 @@ class SequenceSearch:
                     self._floor = self.found[-1].probability * _TIE
 
     def _chance_in_time(self, exit_rates: Floats, watch: Watch) -> float:
-        """That exponential waits of these rates, one after another, end within the mission."""
+        """Return the probability that exponential waits in a row end within the mission."""
         if self._time is None or not len(exit_rates):
             return 1.0
         key, size = tuple(sorted(exit_rates)), len(exit_rates) + 1

@@ -1,4 +1,4 @@
-"""Reads a BDMP from a file in the Galileo format.
+"""Reads BDMPs in the extended Galileo format, and dynamic fault trees in plain Galileo.
 
 Start with `loading.py`.
 """

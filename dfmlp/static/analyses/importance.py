@@ -1,4 +1,7 @@
-"""The importance of each basic event: Birnbaum, Fussell-Vesely, RAW and RRW."""
+"""The importance of each basic event: Birnbaum, Fussell-Vesely, RAW and RRW.
+
+All four follow from the top event's probability with the event false and with it true.
+"""
 
 import os
 from collections.abc import Callable, Iterator
@@ -39,7 +42,7 @@ class Importance(StaticResult):
     _kept: str = ""
 
     def value(self, measure: str, event: str) -> float | None:
-        """One value of "birnbaum", "fv", "raw" or "rrw". None means undefined."""
+        """Return an event's "birnbaum", "fv", "raw" or "rrw". None means undefined."""
         for row in self.rows:
             if (row.measure, row.node) == (measure, event):
                 return row.value
@@ -101,7 +104,7 @@ def importance(
     memory_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Importance:
-    """How much each basic event matters to the top event. The arguments are those of `analyse`.
+    """Rank the basic events by how much each matters. The arguments are those of `analyse`.
 
     Fussell-Vesely is the share of the probability that goes if the event never happens. Only
     "mcub" and "rare-event" rest on implicants, and so on `cut_sets`, `cutoff` and `max_order`.
@@ -122,7 +125,7 @@ def importance(
 
 
 def importance_in(solver: FaultTreeSolver, options: Options, cut_sets: bool = False) -> Importance:
-    """The result for a study. Call it under the study's watch."""
+    """Return the importance of each event of a solved top event. Call it under its watch."""
     whole, method, notes = solver.require_probability("importance"), options.method, solver.notes
     if method in ("mcub", "rare-event"):
         primes = solver.primes(
@@ -152,7 +155,7 @@ def importance_in(solver: FaultTreeSolver, options: Options, cut_sets: bool = Fa
 
 
 def _reweighed(solver: FaultTreeSolver, primes: Family, method: str) -> dict[int, Sensitivity]:
-    """The same implicants, with each event's probability at 0 and then at 1."""
+    """Return each event's sensitivity, by weighing the implicants with it at 0 and then at 1."""
     found = {}
     for variable in {span.variable for span in primes.orders}:
         figures = []

@@ -75,7 +75,7 @@ class KnowledgeBase:
         over: Texts | None = None,
         minimal: bool = True,
     ) -> Answer:
-        """Whether some assumptions are consistent with the base, and which literals then follow.
+        """Find whether some assumptions are consistent with the base, and what then follows.
 
         Args:
             assume: literals such as "a" and "not b", or any formulas.
@@ -173,7 +173,7 @@ class KnowledgeBase:
 
 
 def _forced(base: Function, function: Function, watch: Watch) -> list[bool]:
-    """The value that a function must have, if there is one."""
+    """Return the value that the base forces on a function, as a list of one; or an empty list."""
     watch.step()
     both = base & function
     return [True] if both == base else [] if both.satisfiable() else [False]

@@ -84,7 +84,7 @@ def network(
     memory_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Reliability:
-    """How likely it is that working edges and nodes connect the source to the target.
+    """Find how likely it is that working edges and nodes connect the source to the target.
 
     Args:
         graph: a CSV or TSV file, a workbook, or a networkx graph of any of the four kinds. An edge
@@ -109,7 +109,7 @@ def network(
 def read_connection(
     graph: Any, source: Hashable, target: Hashable, directed: bool | None
 ) -> "Connection":
-    """Raises InputError with every mistake found."""
+    """Read a network and find its terminals, or raise InputError with every mistake."""
     if isinstance(graph, str | os.PathLike):
         place = Place(str(graph))
         read = read_edge_list(Path(graph), place)
@@ -143,7 +143,10 @@ class Connection:
     notes: tuple[str, ...]
 
     def solve(self, find: Find | None, options: Options, watch: Watch) -> Reliability:
-        """The events are parts that work if paths are sought, and otherwise parts that fail."""
+        """Find the reliability, and what `find` asks for.
+
+        The events are parts that work if paths are sought, and otherwise parts that fail.
+        """
         working = find == "paths"
         failing = {
             node: self.graph.failing[node] for node in sorted(self.graph.failing, key=natural)
@@ -188,7 +191,10 @@ class Connection:
         )
 
     def _equations(self, works: Callable[[str], Formula]) -> tuple[dict[str, Formula], Formula]:
-        """A node is reached if a working edge comes from a node that is reached and works."""
+        """Return a gate for each node, and the formula that the target is connected.
+
+        A node is reached if a working edge comes from a node that is reached and works.
+        """
         onward = defaultdict(list)
         for name, edge in self.edges.items():
             for start, end in [edge[:2], (edge.end, edge.start)][: 1 if self.directed else 2]:

@@ -45,7 +45,7 @@ def propagate(
     memory_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Propagation:
-    """What goes down if these basic events happen, or components fail by themselves, and no others.
+    """Find what goes down if just these events happen, or these components fail by themselves.
 
     >>> from dfmlp.static import build
     >>> model = build(components={"pump": {"cause": "power"}, "power": {"fails": 0.1}})

@@ -28,17 +28,17 @@ class TopQuery:
 
 
 def worded(name: str, value: bool) -> str:
-    """A literal as it prints."""
+    """Return a literal as it prints: "a" or "not a"."""
     return name if value else f"not {name}"
 
 
 def listed(texts: Texts | None) -> list[str]:
-    """One text, or several, or none."""
+    """Return one text, several or none as a list."""
     return [texts] if isinstance(texts, str) else [] if texts is None else list(texts)
 
 
 def read_question(model: Model, top: Texts | None, given: Texts | None) -> TopQuery:
-    """Several texts for the top event must all hold."""
+    """Check a top event and what is given. Several texts for the top event must all hold."""
     texts = listed(top) or list(model.tops)
     if not listed(top) and len(texts) != 1:
         if texts or model._gates:
@@ -53,7 +53,7 @@ def read_question(model: Model, top: Texts | None, given: Texts | None) -> TopQu
 
 
 def read_events(model: Model, texts: Texts, what: str) -> set[str]:
-    """The basic events that some texts name."""
+    """Return the basic events that some texts name, or raise InputError."""
     place, names = Place(), Vocabulary(model.events)
     for text in listed(texts):
         if text in model._gates and text not in model.events:

@@ -1,4 +1,7 @@
-"""A consistent set of formulas as one diagram (Coudert and Madre, section 3)."""
+"""Holds a set of formulas as one binary decision diagram (Coudert and Madre, section 3).
+
+`ask` and `propagate` use it.
+"""
 
 from collections.abc import Collection, Generator, Iterable, Mapping
 
@@ -23,7 +26,7 @@ class NoSpareVariablesError(Exception):
 
 
 class Reasoner:
-    """The functions of formulas over a model. Gates mean their least solution."""
+    """Gives the Boolean function of any formula over a model. Gates mean their least solution."""
 
     def __init__(
         self,
@@ -56,11 +59,11 @@ class Reasoner:
         self.watch = self._solution._watch = watch
 
     def variable(self, name: str) -> int:
-        """The variable of an event, or of another name that is no gate."""
+        """Return the variable of an event, or of another name that is no gate."""
         return self._levels[self.wiring.inputs[name]]
 
     def function(self, formula: Formula) -> Function:
-        """Where a formula holds."""
+        """Return the Boolean function of a formula."""
         literal, inputs = self.wiring.literal(formula, self.watch), self.wiring.inputs
         if self._placed < len(inputs):
             for node in list(inputs.values())[self._placed :]:
@@ -73,7 +76,7 @@ class Reasoner:
     def supporters(
         self, base: Function, goal: Function, over: Collection[int], minimal: bool
     ) -> tuple[Family, float | None]:
-        """The products over some variables that prove a goal, and the probability of their union.
+        """Return the products over some variables that prove a goal, and their probability.
 
         A product that contradicts the base proves anything, so those are taken out.
         """

@@ -85,7 +85,7 @@ class ImplicantResult(StaticResult):
         return dict(self._sets.orders) if self._sets else None
 
     def implicants(self, limit: int | None = None) -> Iterator[Implicant]:
-        """The sets, the most probable first, each made only when it is asked for.
+        """Yield the sets, the most probable first, each made only when it is asked for.
 
         A limit of None or 0 means all of them.
         """

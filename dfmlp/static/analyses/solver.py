@@ -1,4 +1,8 @@
-"""One top event of a model, solved: its probability, and its implicants when they are asked for."""
+"""Solves one top event of a static model by binary decision diagrams, module by module.
+
+Every static analysis but `ask` and `propagate` uses it. The probability comes straight from the
+diagrams, and implicants are found only when they are asked for.
+"""
 
 import math
 from collections.abc import Collection, Mapping
@@ -32,7 +36,10 @@ _CUTOFF_STEPS = 24  # a cutoff's logarithm is spent in so many whole steps, to s
 
 
 class FaultTreeSolver:
-    """Make it and use it under `watch.run`. A network has its own odds, and is swept as a whole."""
+    """The diagrams of one top event, and what follows from them. Use it under `watch.run`.
+
+    A `network` gives its own odds, and its equations are swept as one block.
+    """
 
     def __init__(
         self,
@@ -71,13 +78,13 @@ class FaultTreeSolver:
         return None if math.isnan(probability) else probability
 
     def lacking(self) -> str:
-        """Why there is no probability."""
+        """Return the end of a sentence that names the events without a probability."""
         needed = set(self.quantified.support())
         names = [n for n, node in self.nodes.items() if node in needed and n not in self.odds]
         return f"the model has none for {shortlist(names)}"
 
     def require_probability(self, purpose: str) -> float:
-        """The top event's probability, for something that cannot do without."""
+        """Return the top event's probability, or raise InputError that `purpose` needs it."""
         if self.exact is None:
             raise InputError(f"{purpose} needs probabilities, and {self.lacking()}")
         return self.exact
@@ -89,7 +96,7 @@ class FaultTreeSolver:
         within: Collection[str] | None = None,
         way_out: str = "Try --no-implicants, or keep fewer with --cutoff or --max-order.",
     ) -> Family:
-        """The prime implicants or the minimal cut sets that the options keep."""
+        """Return the prime implicants or the minimal cut sets that the options keep."""
         exact = self.require_probability("a cutoff") if options.cutoff else self.exact
         way_out += "" if cut_sets or self.solved.rising else " There are far fewer --cut-sets."
         so_far = "" if exact is None else f" The exact probability is {exact:.6g}."
@@ -116,7 +123,7 @@ class FaultTreeSolver:
         return family
 
     def _budget(self, options: Options, unwanted: Collection[Span]) -> CostBound:
-        """One that lets through all that is wanted, and little more."""
+        """Return a bound for the search that lets through all wanted sets, and few others."""
         spans = [Span(variable, value, value) for variable in self.names for value in (0, 1)]
         costs: dict[Span, float] = dict.fromkeys(spans, options.max_order is not None)
         total = options.max_order or 0
@@ -129,7 +136,7 @@ class FaultTreeSolver:
 
 
 def estimate(family: Family, method: str, watch: Watch) -> float:
-    """The probability by a method that rests on implicants. All their literals must have one."""
+    """Return the probability by a method that rests on implicants, whose literals all have one."""
     if method == "inclusion-exclusion":
         watch.begin("summing by inclusion-exclusion", "Use --method exact.")
         weights = family.probabilities

@@ -15,14 +15,14 @@ from dfmlp.support.watch import Watch
 
 
 def loops_in(gates: Mapping[str, Formula]) -> list[list[str]]:
-    """The sets of gates that depend on one another, or on themselves."""
+    """Return the sets of gates that depend on one another, or on themselves."""
     uses = {name: list(names_in(formula)) for name, formula in gates.items()}
     components = strong_components(uses, lambda name: uses.get(name, ()))
     return [names for names in components if len(names) > 1 or names[0] in uses.get(names[0], ())]
 
 
 class CircuitBuilder:
-    """A gate on a loop is an unknown. Any other is only a short name for its formula.
+    """Builds the circuit of a model's formulas. A gate on a loop becomes an unknown.
 
     `inputs` has the node of each event, and of each other name that a formula has brought in.
     `fixed` gives some events and house events a value.
@@ -54,7 +54,7 @@ class CircuitBuilder:
             self.circuit.loops[node] = self.literal(model._gates[name], watch)
 
     def literal(self, formula: Formula, watch: Watch) -> int:
-        """A formula's place in the circuit."""
+        """Add a formula to the circuit, and return its literal."""
         return recurse(self._literal_of, formula, watch, self._known)
 
     def _literal_of(self, formula: Formula) -> Generator[Formula, int, int]:

@@ -36,22 +36,22 @@ ALWAYS, NEVER = Gate("and", ()), Gate("or", ())
 
 
 def negation(formula: Formula) -> Gate:
-    """Not."""
+    """Return the gate for "not formula"."""
     return Gate("not", [formula])
 
 
 def implication(premise: Formula, conclusion: Formula) -> Gate:
-    """If, then."""
+    """Return the gate for "premise implies conclusion"."""
     return Gate("or", [negation(premise), conclusion])
 
 
 def equivalence(first: Formula, second: Formula) -> Gate:
-    """If and only if."""
+    """Return the gate for "first if and only if second"."""
     return negation(Gate("xor", [first, second]))
 
 
 def names_in(formula: Formula) -> Iterator[str]:
-    """The names that a formula uses, from left to right."""
+    """Yield the names that a formula uses, from left to right."""
     pending, seen = [formula], set()
     while pending:
         part = pending.pop()
@@ -63,13 +63,16 @@ def names_in(formula: Formula) -> Iterator[str]:
 
 
 def unused(gates: Mapping[str, Formula], candidates: Iterable[str]) -> tuple[str, ...]:
-    """The candidates that no gate uses."""
+    """Return the candidates that no gate uses."""
     used = {name for formula in gates.values() for name in names_in(formula)}
     return tuple(name for name in candidates if name not in used)
 
 
 def odds_of(probability: float) -> Odds:
-    """The complement is that of the number as it was typed, so that 0.999999999 leaves 1e-9."""
+    """Return the probabilities of false and true.
+
+    The complement is that of the number as it was typed, so that 0.999999999 leaves 1e-9.
+    """
     return float(1 - Decimal(repr(float(probability)))), float(probability)
 
 
@@ -108,7 +111,7 @@ class Model:
 
 
 def summarise(model: Model) -> Summary:
-    """What a model holds."""
+    """Return a summary of what a model holds."""
     counts = {
         "Basic events": len(model.events),
         "House events": len(model._switches),
@@ -121,5 +124,5 @@ def summarise(model: Model) -> Summary:
 
 
 def shortlist(names: Sequence[str], most: int = 12, between: str = ", ") -> str:
-    """Some names for a message."""
+    """Return the first of some names as text for a message, with a count of the rest."""
     return between.join(names[:most]) + (f" and {len(names) - most:,} more" * (len(names) > most))

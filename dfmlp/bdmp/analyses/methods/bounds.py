@@ -1,4 +1,4 @@
-"""Bounds from the likeliest part of a chain.
+"""Bounds from the likeliest part of a Markov chain, used when the whole chain is too big.
 
 Paths that stay within the part are followed exactly. Those that leave it count as up for the lower
 bound and as down for the upper one, so the bounds hold whichever part is chosen.
@@ -20,7 +20,7 @@ from dfmlp.support.watch import Watch
 
 
 def bounds(rules: Rules, options: BdmpOptions, watch: Watch) -> Iterator[Estimate]:
-    """Ever tighter bounds, until they meet the tolerance."""
+    """Yield ever tighter bounds, until they meet the tolerance."""
     times, way_out = np.array(options.times), options.way_out("simulation")
     forgetting = 1 / (options.times[-1] or 1e-100)
     watch.begin("exploring the likeliest states", way_out)

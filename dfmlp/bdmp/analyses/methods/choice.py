@@ -57,7 +57,7 @@ class _Attempts:
         return bounded.spread < 2 * math.sqrt((bounded.lows[-1] + 1 / _MOST_RUNS) / _MOST_RUNS)
 
     def converges(self, name: str, method: _Method, last: bool) -> bool:
-        """Run a method until it is done or reaches a limit. It leaves half the time to the rest."""
+        """Run a method, and return whether it finished. Unless last, it gets half the time left."""
 
         def work(watch: Watch) -> None:
             try:

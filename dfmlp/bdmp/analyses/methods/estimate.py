@@ -1,4 +1,4 @@
-"""What a method has found so far."""
+"""The figures that a method has found so far, with their range."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,7 @@
-"""A measure from the whole Markov chain."""
+"""The exact method: builds the whole continuous-time Markov chain, and solves it numerically.
+
+`auto` tries it first.
+"""
 
 import math
 from collections.abc import Iterator
@@ -18,7 +21,7 @@ AUTO_STATES, _AUTO_SHARE = 2_000_000, 0.2
 
 
 def exact(rules: Rules, options: BdmpOptions, watch: Watch) -> Iterator[Estimate]:
-    """One estimate, whose range is a point."""
+    """Yield one estimate, whose range is a single point."""
     timed = options.measure in TIMED_MEASURES
     way_out = options.way_out("bounds or simulation" if timed else "simulation")
     watch.begin("building the Markov chain", way_out)

@@ -30,23 +30,23 @@ class HeadStart:
     cumulative: Floats  # the chance of beginning at each state or an earlier one
 
     def draw(self, size: int, random: np.random.Generator) -> tuple[States, Mask]:
-        """Where some cycles go on from."""
+        """Draw the states from which some cycles go on, and whether each is down."""
         at = np.searchsorted(self.cumulative[:-1], random.random(size) * self.cumulative[-1])
         return self.states[at], self.down[at]
 
     def completed(self, rests: Floats) -> Floats:
-        """Samples of whole cycles, from samples of their rest."""
+        """Return samples of whole cycles, given samples of their simulated part."""
         wholes: Floats = self.known[:, None] + self.cumulative[-1] * rests
         return wholes
 
     def weight_of_failures(self, rests: Floats, absorbing: bool, share: float) -> float:
-        """What it would add to the known failures, relatively, if this share of rests failed."""
+        """Return what would be added to the known failures, relatively, if this share failed."""
         each, known = (1.0, self.known[2]) if absorbing else (rests[0].max(), self.known[1])
         return float(self.cumulative[-1] * share * each) / float(known) if known else math.inf
 
 
 def head_start(rules: Rules, options: BdmpOptions, watch: Watch) -> HeadStart | None:
-    """None if the system can stay among its likeliest states for ever."""
+    """Solve the first part of a cycle. Return None if the system may never leave that part."""
     part = LikeliestStates(rules, options, 0.0, watch)
     explorer = part.explorer
     while True:

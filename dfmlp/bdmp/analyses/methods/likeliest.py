@@ -1,4 +1,4 @@
-"""The likeliest part of a chain, which grows in rounds."""
+"""Chooses the likeliest states of a chain, in rounds, for bounds and for a head start."""
 
 import numpy as np
 
@@ -14,7 +14,10 @@ _EXPANDED = -np.inf  # as a number of entries, which nothing added can raise
 
 
 class LikeliestStates:
-    """`forgetting` is the rate at which the future stops mattering: one over the mission time."""
+    """A growing set of the states that are entered most often.
+
+    `forgetting` is the rate at which the future stops mattering: one over the mission time.
+    """
 
     def __init__(self, rules: Rules, options: BdmpOptions, forgetting: float, watch: Watch) -> None:
         self.explorer = Explorer(rules, options.absorbing, options.memory_limit, watch)

@@ -11,7 +11,7 @@ _LEAST_ERROR = 1e-6  # a smaller variance is lost in the rounding of the squares
 
 
 class Ratio:
-    """Gathers pairs of positive numbers. The ratio is known to be at most `ceiling`."""
+    """The ratio of the means of pairs of positive samples, known to be at most `ceiling`."""
 
     def __init__(self, ceiling: float) -> None:
         self.runs, self._ceiling = 0, ceiling
@@ -29,7 +29,7 @@ class Ratio:
         self.runs += len(above)
 
     def estimate(self, more_error: float) -> Estimate:
-        """The ratio so far. Its interval is widened by a share `more_error` of it."""
+        """Return the ratio so far. Its interval is widened by a share `more_error` of it."""
         weights = np.array([1, -1]) / self._sums
         deviation = np.sqrt(abs(weights @ self._products @ weights))
         error = max(_LEAST_ERROR, ndtri((1 + CONFIDENCE) / 2) * deviation + more_error)

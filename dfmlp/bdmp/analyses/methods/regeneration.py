@@ -1,7 +1,8 @@
-"""The MTTF and the steady state by simulation, in cycles from the initial state back to it.
+"""Regenerative simulation of the MTTF and the steady state, used when the chain is too big.
 
-Cycles are independent, so each measure is a ratio of two means: the length of a cycle over the
-chance that it ends down, and the time down over the length. No warm-up biases them.
+A cycle runs from the initial state back to it. Cycles are independent, so each measure is a ratio
+of two means: the length of a cycle over the chance that it ends down, and the time down over the
+length. No warm-up biases them.
 """
 
 import math
@@ -31,7 +32,7 @@ _SLOWEST_REPAIR = 1e-9  # beside the fastest one; a slower repair ends no cycle 
 
 
 def regeneration(rules: Rules, options: BdmpOptions, watch: Watch) -> Iterator[Estimate]:
-    """Ever better estimates, until the runs are made or the interval meets the tolerance."""
+    """Yield ever better estimates, until the runs are made or the tolerance is met."""
     walk, way_out = Walk(rules, options, watch), options.way_out("exact")
     if not options.absorbing and _never_repaired(rules, walk):
         yield from simulation(rules, replace(options, times=(sys.float_info.max,)), watch)
@@ -74,7 +75,7 @@ def regeneration(rules: Rules, options: BdmpOptions, watch: Watch) -> Iterator[E
 
 
 def _never_repaired(rules: Rules, walk: Walk) -> bool:
-    """Whether no leaf is repaired, as against all. A mixture has no cycles, and is refused."""
+    """Whether no leaf is repaired. Raises LimitError if only some are, as no cycle then ends."""
     leaves, moves = rules.layout.leaves, walk.moves.all
     failing = {move.leaf for move in moves if move.active is not None}
     failing |= {name for name, leaf in leaves.items() if isinstance(leaf, OnDemand) and leaf.gamma}
@@ -95,7 +96,7 @@ def _no_return() -> LimitError:
 def _cycles(
     walk: Walk, states: States, down: Mask, absorbing: bool, watch: Watch
 ) -> tuple[Floats, bool]:
-    """Each cycle's length, its time down and whether it ends down; and whether any got stuck."""
+    """Run some cycles. Return each one's length, time down and end; and whether any got stuck."""
     length, time_down, ends_down = record = np.zeros((3, len(states)))
     ends_down[:] = down & absorbing
     cycle, stuck = np.flatnonzero(ends_down == 0), False

@@ -1,4 +1,4 @@
-"""Unreliability and unavailability by Monte Carlo simulation."""
+"""Unreliability and unavailability by Monte Carlo simulation, the last method that `auto` tries."""
 
 from collections.abc import Iterator
 
@@ -14,7 +14,7 @@ from dfmlp.support.watch import Watch
 
 
 def simulation(rules: Rules, options: BdmpOptions, watch: Watch) -> Iterator[Estimate]:
-    """Ever better estimates, until the runs are made or the interval meets the tolerance."""
+    """Yield ever better estimates, until the runs are made or the tolerance is met."""
     way_out = options.way_out("bounds")
     watch.begin("simulating", way_out)
     walk, times = Walk(rules, options, watch), np.array(options.times)
@@ -29,7 +29,7 @@ def simulation(rules: Rules, options: BdmpOptions, watch: Watch) -> Iterator[Est
 
 
 def _runs_down(walk: Walk, size: int, times: Floats, absorbing: bool) -> Indices:
-    """How many of some new runs are down at each time."""
+    """Simulate some new runs, and return how many are down at each time."""
     states, down = walk.at_start(size)
     clock, changes = np.zeros(size), np.zeros(len(times) + 1, np.int64)
     while len(states):
@@ -46,7 +46,7 @@ def _runs_down(walk: Walk, size: int, times: Floats, absorbing: bool) -> Indices
 
 
 def _clopper_pearson(hits: Indices, runs: int) -> tuple[Floats, Floats]:
-    """The exact binomial interval, which is still right with few hits or none."""
+    """Return the exact binomial interval, which is still right with few hits or none."""
     tail, misses = (1 - CONFIDENCE) / 2, runs - hits
     lows = np.where(hits > 0, betaincinv(np.maximum(hits, 1), misses + 1, tail), 0.0)
     highs = np.where(misses > 0, betaincinv(hits + 1, np.maximum(misses, 1), 1 - tail), 1.0)

@@ -17,7 +17,7 @@ _MOST_WORDS = 1 << 18  # of the states of one batch of runs
 
 
 class Walk:
-    """Draws moves. The same seed gives the same histories."""
+    """Draws the moves of many runs at once. The same seed gives the same histories."""
 
     def __init__(self, rules: Rules, options: BdmpOptions, watch: Watch) -> None:
         self.random = np.random.default_rng(options.seed)
@@ -28,7 +28,7 @@ class Walk:
         self.start, self.starts_down = start.states, bool(start.down[0])
 
     def batches(self) -> Iterator[int]:
-        """How many runs to make at a time: few at first, so that a slow model shows something."""
+        """Yield how many runs to make at a time: few at first, so that a slow model shows some."""
         size, done = _FIRST_RUNS, 0
         while self._runs is None or done < self._runs:
             yield size if self._runs is None else min(size, self._runs - done)
@@ -36,14 +36,14 @@ class Walk:
             size = min(2 * size, max(_FIRST_RUNS, _MOST_WORDS // max(4, self._words)))
 
     def at_start(self, size: int) -> tuple[States, Mask]:
-        """The states of some new runs, and whether they are down."""
+        """Return the states of some new runs, and whether they are down."""
         states = self.start.repeat(size, axis=0)
         if self._opens:
             return self.advance(states, np.arange(size), self.choose(states)[1])[1:]
         return states, np.full(size, self.starts_down)
 
     def choose(self, states: States) -> tuple[Floats, Indices]:
-        """The total rate out of each state, and its next move, which is void if that rate is 0."""
+        """Return the total rate out of each state, and a move drawn for it (void at rate 0)."""
         table = StateTable(self._words)  # most runs are in a few likely states
         numbers = table.number(states)
         totals, chosen = np.zeros(len(states)), np.zeros(len(states), np.intp)
@@ -64,6 +64,6 @@ class Walk:
         return totals, chosen
 
     def advance(self, states: States, runs: Indices, move: Indices) -> tuple[Indices, States, Mask]:
-        """Make the moves of some runs: those runs in a new order, their states, and if down."""
+        """Make some runs' moves. Return those runs reordered, their states, and which are down."""
         found = self._rounds.sample(self.moves.make(states, runs, move[runs]), self.random)
         return runs[found.source], found.states, found.down

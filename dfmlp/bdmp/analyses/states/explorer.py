@@ -128,12 +128,12 @@ class Explorer:
             raise self.out_of_memory()
 
     def out_of_memory(self) -> LimitError:
-        """The error for a chain that cannot grow."""
+        """Return the error for a chain that cannot grow."""
         limit = f"the memory limit of {self._gigabytes:g} GB (--memory-limit)"
         return self._watch.limit_error(f"{self.found:,} states fill {limit}")
 
     def chain(self) -> Chain:
-        """The expanded states, then DOWN, then LOST, which stands for all the other states."""
+        """Return the chain of the expanded states, then DOWN, then LOST for all the others."""
         expanded, size = self.expanded, self._expanded_count + 2
         position = np.full(self.found + 2, size + LOST, np.int32)
         position[expanded], position[DOWN] = np.arange(size - 2), size + DOWN
@@ -171,7 +171,7 @@ class Explorer:
         return down
 
     def inflow(self, sojourns: Floats) -> Floats:
-        """The entries to each state found, given the time spent in each state of the chain."""
+        """Return the entries to each state found, given the time in each state of the chain."""
         entries = np.zeros(self.found + 2)
         if self._rules.graph.opening:  # the first state is left once, by the first of the moves
             sojourns = np.append(1 / self._moves.all[0].rate, sojourns[1:])

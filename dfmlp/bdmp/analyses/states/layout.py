@@ -7,7 +7,7 @@ from dfmlp.core.markov.arrays import Indices, States
 
 
 class Layout:
-    """Each leaf has a count of failed items, which is one bit for all but a MULTI.
+    """The bits of a state. Each leaf has a count of failed items: one bit, but for a MULTI.
 
     `memory` is whether an INST is armed, or whether a PHASE was active. `was` is whether a PAND
     or one of its inputs had failed at the last update.
@@ -38,17 +38,17 @@ class Layout:
         return range(self.bits - width, self.bits)
 
     def unit(self, leaf: str) -> tuple[int, np.uint64]:
-        """The word that holds a leaf's count, and what one more failure adds to it."""
+        """Return the word that holds a leaf's count, and what one more failure adds to it."""
         return locate(self.failed[leaf].start)
 
     def count(self, states: States, leaf: str) -> Indices:
-        """How many of a leaf's items have failed, in each state."""
+        """Return how many of a leaf's items have failed, in each state."""
         bits = self.failed[leaf]
         shifted = states[:, bits.start // 64] >> np.uint64(bits.start % 64)
         return (shifted & np.uint64((1 << len(bits)) - 1)).astype(np.int64)
 
     def failures(self, states: States) -> Indices:
-        """How many leaves and items have failed, in each state."""
+        """Return how many leaves and items have failed, in each state."""
         total = np.zeros(len(states), np.int64)
         singles = np.zeros(self.words, np.uint64)
         for name, leaf in self.leaves.items():
@@ -62,7 +62,7 @@ class Layout:
         return total
 
     def initial(self) -> States:
-        """The one state that the file describes, before its first update."""
+        """Return the one state that the file describes, before its first update."""
         state = np.zeros((1, self.words), "<u8")
         for name, leaf in self.leaves.items():
             word, unit = self.unit(name)
@@ -74,5 +74,5 @@ class Layout:
 
 
 def locate(bit: int) -> tuple[int, np.uint64]:
-    """A bit's word, and its mask in that word."""
+    """Return a bit's word, and its mask in that word."""
     return bit // 64, np.uint64(1 << bit % 64)

@@ -51,7 +51,7 @@ class Moves:
         self._changes[repairs] = -self._changes[repairs]  # wraps round, as the addition will
 
     def enabled(self, states: States) -> Enabled:
-        """The moves out of some stable states."""
+        """Return the moves out of some stable states."""
         holds = Predicates(self._rules, states)
         allowed = to_masks([self._allowed(move, holds) for move in self.all], len(states))
         state, which = np.divmod(np.flatnonzero(allowed.T), max(1, len(self.all)))
@@ -74,7 +74,7 @@ class Moves:
         return working & in_mode & holds.relevant[move.leaf]
 
     def make(self, states: States, state: Indices, move: Indices) -> States:
-        """The states just after some moves, before their update."""
+        """Return the states just after some moves, before their update."""
         moved = states.take(state, axis=0)
         cells = np.arange(len(state)) * states.shape[1] + self._words[move]
         moved.reshape(-1)[cells] += self._changes[move]

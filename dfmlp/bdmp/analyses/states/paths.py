@@ -27,7 +27,7 @@ _FIXED_BYTES, _SEARCH_BYTES = 280_000_000, 70
 
 
 class Paths:
-    """Paths are known by number, and end at the first failure."""
+    """The paths that the search for sequences has made. Each has a number, and ends at failure."""
 
     def __init__(self, rules: Rules, time: float | None, gigabytes: float, watch: Watch) -> None:
         self._layout, self._time, self._watch = rules.layout, time, watch
@@ -43,7 +43,7 @@ class Paths:
         self.dropped = 0.0  # no outcome of a move that was left out is likelier than this
 
     def extend(self, paths: Indices, floor: float) -> Iterator[tuple[Indices, Floats, Mask]]:
-        """The paths that are one move longer, and may be likelier than the floor.
+        """Yield the paths that are one move longer, and may be likelier than the floor.
 
         With each comes an upper bound on its probability, and whether it ends down.
         """
@@ -98,12 +98,12 @@ class Paths:
         return beginnings[::-1]
 
     def chance(self, path: int) -> tuple[float, Floats]:
-        """That a path's moves come first, and the rate of the wait before each."""
+        """Return the probability that a path's moves come first, and the rate of each wait."""
         timed = self._beginnings(path)[self._opens :]
         return float(self._paths["chance"][path]), self._paths["exit_rate"][timed]
 
     def history(self, path: int) -> Iterator[tuple[Move, list[str]]]:
-        """Each move, with the INSTs that failed and the PHASEs that started upon it."""
+        """Yield each move of a path, with the INSTs that failed and PHASEs that started upon it."""
         layout, steps = self._layout, self._beginnings(path)
         parents, moves = self._paths["parent"][steps], self._paths["move"][steps]
         moved, settled = self._moves.make(self._states, parents, moves), self._states[steps]

@@ -14,7 +14,7 @@ from dfmlp.core.markov.arrays import Mask, States
 
 
 def to_planes(states: States, bits: int) -> list[int]:
-    """A plane for each of the first bits of a state."""
+    """Return a plane for each of the first `bits` bits of some states."""
     columns = np.ascontiguousarray(states.view(np.uint8)[:, : (bits + 7) // 8].T)
     size = (len(states) + 7) // 8
     planes = [0] * (8 * len(columns))
@@ -28,7 +28,7 @@ def to_planes(states: States, bits: int) -> list[int]:
 
 
 def to_masks(planes: Sequence[int], count: int) -> Mask:
-    """A row for each plane, and a column for each of `count` states."""
+    """Return Booleans, with a row for each plane and a column for each of `count` states."""
     size = (count + 7) // 8
     data = np.frombuffer(b"".join(plane.to_bytes(size, "little") for plane in planes), np.uint8)
     rows = data.reshape(len(planes), size)
@@ -36,7 +36,7 @@ def to_masks(planes: Sequence[int], count: int) -> Mask:
 
 
 def at_least(needed: int, planes: Sequence[int], everywhere: int) -> int:
-    """Where at least this many of the planes are true."""
+    """Return the plane of the states where at least `needed` of some planes are true."""
     if needed == 1:
         return reduce(or_, planes)
     if needed == len(planes):
@@ -51,7 +51,7 @@ def at_least(needed: int, planes: Sequence[int], everywhere: int) -> int:
 
 
 def below(digits: Sequence[int], limit: int, everywhere: int) -> int:
-    """Where a binary number, given lowest digit first, is less than the limit."""
+    """Return the plane where a binary number, given lowest digit first, is less than the limit."""
     if limit >> len(digits):
         return everywhere
     less = 0

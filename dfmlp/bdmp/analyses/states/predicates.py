@@ -46,7 +46,7 @@ class Predicates:
             self.failed[name] = plane
 
     def fewer_failed(self, leaf: str, limit: int) -> int:
-        """Where fewer than this many of a leaf's items have failed."""
+        """Return the plane where fewer than `limit` of a leaf's items have failed."""
         digits = [self.bits[bit] for bit in self._rules.layout.failed[leaf]]
         return below(digits, limit, self.everywhere)
 

@@ -1,4 +1,7 @@
-"""How likely the best way down from a state can be, which steers the search for sequences."""
+"""The probability of the likeliest path to failure from each state, by Dijkstra's algorithm.
+
+The search for sequences uses it to prune.
+"""
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -15,7 +18,7 @@ _NUDGE = 1e-300  # a weight of 0 would mean no transition
 
 
 class Prospects:
-    """Exact for a model of few states. For any other, all that is known is a ceiling of 1."""
+    """Upper bounds on the probability of one path to failure: exact if states are few, else 1."""
 
     def __init__(self, rules: Rules, gigabytes: float, watch: Watch) -> None:
         explorer = Explorer(rules, True, min(gigabytes, 0.4), watch)
@@ -34,7 +37,7 @@ class Prospects:
         self._known = explorer.table, np.exp(-distances)
 
     def of(self, states: States) -> Floats:
-        """For states that are up: no one path from them to the top event is likelier than this."""
+        """Return the bound for each of some states that are up."""
         if self._known is None:
             return np.ones(len(states))
         table, chances = self._known

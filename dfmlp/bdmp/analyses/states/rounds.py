@@ -36,7 +36,7 @@ class Outcomes(NamedTuple):
 
 
 class Rounds:
-    """Settles states. If `absorbing`, a state stops at the first update that finds it down."""
+    """Takes states through their zero-time rounds. If `absorbing`, they stop once down."""
 
     def __init__(self, rules: Rules, absorbing: bool, watch: Watch) -> None:
         self._rules, self._layout, self._watch = rules, rules.layout, watch
@@ -49,11 +49,11 @@ class Rounds:
         self._most = _MOST_WORDS // max(2, width)
 
     def start(self) -> Outcomes:
-        """The one initial state. No INST is both armed and active after a first update."""
+        """Return the one initial state. No INST is both armed and active after a first update."""
         return next(self.outcomes(self._layout.initial()))
 
     def outcomes(self, states: States) -> Iterator[Outcomes]:
-        """Every way that the states can settle, in batches of bounded size."""
+        """Yield every way that the states can settle, in batches of bounded size."""
         first = 0
         while first < len(states):
             batch = states[first : first + self._batch]
@@ -67,13 +67,13 @@ class Rounds:
                 self._batch = min(2 * self._batch, self._widest)
 
     def sample(self, states: States, random: np.random.Generator) -> Outcomes:
-        """One way for each state to settle, drawn at random. The states are overwritten."""
+        """Return one way for each state to settle, drawn at random. The states are overwritten."""
         found = self._settle(states, random)
         assert found is not None
         return found
 
     def _settle(self, states: States, random: np.random.Generator | None) -> Outcomes | None:
-        """None if there are too many outcomes, and asking for fewer states would help."""
+        """Return the stable outcomes; or None if they are too many, and fewer states would help."""
         source, probability = np.arange(len(states)), np.ones(len(states))
         alone, dropped, room = len(states) == 1, 0.0, self._most
         settled: list[tuple[States, Indices, Floats, Mask]] = []

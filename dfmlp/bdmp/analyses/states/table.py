@@ -9,7 +9,7 @@ _REHASH_BATCH = 1 << 18
 
 
 class StateTable:
-    """Open addressing with linear probing. Whole states are compared, so a clash is harmless."""
+    """A table of states by number, with open addressing and linear probing."""
 
     def __init__(self, words: int) -> None:
         self._store: States = np.empty((64, words), "<u8")
@@ -25,7 +25,7 @@ class StateTable:
         return self._store[: self._count]
 
     def number(self, states: States) -> Indices:
-        """Each state's number. A new state takes the next."""
+        """Return each state's number. A new state takes the next."""
         self._make_room(self._count + len(states))
         numbers = np.empty(len(states), np.int32)
         pending, slot = np.arange(len(states), dtype=np.int32), self._first_slots(states)
@@ -69,7 +69,7 @@ class StateTable:
 
 
 def differ(these: States, those: States) -> Mask:
-    """Which rows are not the same."""
+    """Return, for each row of two arrays of states, whether they differ."""
     unlike: Mask = these[:, 0] != those[:, 0]
     for word in range(1, these.shape[1]):  # far quicker than any(axis=1) on short rows
         unlike |= these[:, word] != those[:, word]

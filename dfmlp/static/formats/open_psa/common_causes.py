@@ -1,4 +1,4 @@
-"""Reads Open-PSA's common cause groups, and expands each into independent basic events."""
+"""Reads Open-PSA's common cause groups, which divide each member's probability among causes."""
 
 import itertools
 import math

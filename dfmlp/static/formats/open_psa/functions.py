@@ -26,7 +26,7 @@ def _exponential(on: Arithmetic, rate: Value, time: Value) -> Value:
 
 
 def _glm(on: Arithmetic, on_demand: Value, *others: Value) -> Value:
-    """The unavailability of a part that fails on demand or at a rate, and is repaired at once."""
+    """Return the unavailability of a repairable part that fails on demand or at a rate."""
     on_demand = on.within(on_demand, 0, 1, "a probability first")
     rate, repair, time = (on.within(v, 0, math.inf, "rates and a time from 0 up") for v in others)
     both = rate + repair
@@ -41,14 +41,14 @@ def _weibull(on: Arithmetic, scale: Value, shape: Value, *others: Value) -> Valu
 
 
 def _scram_histogram(on: Arithmetic, lowest: Value, *bins: Value) -> Value:
-    """Each bin is its upper bound and its weight. The value is uniform within the bin drawn."""
+    """Return a histogram whose bins are (upper bound, weight), uniform within each."""
     ranges, need = _ranges(on, lowest, bins), "rising bounds, and weights from 0 up"
     weights = [on.within(weight, 0, math.inf, need) for weight in bins[1::2]]
     return on.mixture(weights, [deviates.uniform(on, *ends) for ends in ranges])
 
 
 def _standard_histogram(on: Arithmetic, lowest: Value, *bins: Value) -> Value:
-    """Each bin is its upper bound and its value. A bin is drawn as often as it is wide."""
+    """Return a histogram whose bins are (upper bound, value), each as likely as it is wide."""
     return on.mixture([high - low for low, high in _ranges(on, lowest, bins)], bins[1::2])
 
 

@@ -81,7 +81,7 @@ class _TestedPart:
         return [[library.exp(exponent), -library.expm1(exponent), 0], [0, 1, 0], self._repair(time)]
 
     def _test(self, time: Value) -> _Matrix:
-        """A part that is in repair is not tested."""
+        """Return the matrix of a test, so far as `time`. A part in repair is not tested."""
         exponent, spared = -self.rate_in_test * time, 1 - self.broken_by_test
         fails = self.broken_by_test - spared * self.on.library.expm1(exponent)
         found, missed = self.detection, 1 - self.detection
