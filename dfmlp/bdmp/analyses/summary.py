@@ -26,9 +26,8 @@ def summarise(result: ResultFields) -> Summary:
 
 
 def _figures(result: ResultFields) -> Summary:
-    facts = [("Top event", result.top)]
-    if not result.model._graph.is_dynamic_tree:  # there it changes no figure
-        facts.append(("Trimming", result.trimming))
+    harmless = ", which changes no figure here" * result.model._graph.is_dynamic_tree
+    facts = [("Top event", result.top), ("Trimming", result.trimming + harmless)]
     columns, rows = [], []
     if result.measure is not None:
         label = _LABELS[result.measure]
