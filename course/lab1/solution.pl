@@ -16,6 +16,15 @@ answer(q4, 0.27).
 % What is the probability of the top event?
 answer(q5, 0.005).
 
+% No proof of the top event starts from a high level at -2. Explain why not, naming the rows of
+% the tables. Could one start from a high level if the initial time were -3? Tell how, or why
+% not.
+/* answer q6
+1 point: after a high level the flow is zero, whether the pump fails or not.
+1 point: high with zero flow gives normal at -1, but the top event needs low at -1.
+1 point: from -3 it can. High at -3 gives normal at -2, and then the pump fails at -1 and at 0.
+*/
+
 % pumpFailure is drawn afresh at each step
 literal(pumpFailure, S, T, _, L, L) :-
     find(i(pumpFailure, S, T), L), !.

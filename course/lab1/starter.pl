@@ -15,6 +15,13 @@ answer(q4, todo).
 % What is the probability of the top event?
 answer(q5, todo).
 
+% No proof of the top event starts from a high level at -2. Explain why not, naming the rows of
+% the tables. Could one start from a high level if the initial time were -3? Tell how, or why
+% not.
+/* answer q6
+Write your answer here, in place of this line.
+*/
+
 % pumpFailure is drawn afresh at each step
 literal(pumpFailure, S, T, _, L, L) :-
     find(i(pumpFailure, S, T), L), !.

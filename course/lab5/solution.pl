@@ -18,6 +18,26 @@ answer(q5, 21.0418).
 % What is that DRIF if the fans fail independently?
 answer(q6, 6.1278).
 
+% Work q6 out by hand, from the primes without the common cause. Write down what is left of each
+% prime if fanA fails in the first step, the probability of their union, and the DRIF.
+/* answer q7
+1 point: the fans' prime becomes "fanB fails by -1", and the two with stuck stay as they are.
+1 point: those two overlap, and their union is independent of fanB. With the numbers as they come,
+it is 0.7 x 0.002 + 0.001996 = 0.003396, and fanB fails by -1 with 0.0199.
+1 point: 1 - (1 - 0.003396)(1 - 0.0199) = 0.02323, over q1's 0.003791, is 6.13.
+*/
+
+% You can afford one of these: a third fan of the same make, a fan of another make in place of
+% fanB, or a sensor that never freezes. Estimate the top event's probability after each, say
+% which figures you used, and choose.
+/* answer q8
+1 point: a third fan removes at most the prime of two separate failures, and not the common cause.
+1 point: another make at best gives q1. A sensor that never freezes divides q2 by the DRDF of
+stuck.
+1 point: a choice that follows from those. With the numbers as they come, they are about 0.0054,
+0.0038 and 0.0023, so the sensor. DRIF does not answer this question.
+*/
+
 % fanA is a failure node: it works at first, and is never repaired
 literal(fanA, ok, T, Tmax, L, L) :-
     T =< Tmax.
@@ -150,4 +170,4 @@ failure_node(stuck, 0.002).
 failure_node_of(sensor, stuck).
 
 % Common cause groups. They change probabilities, but not proofs
-ccf_group(both, [fanA, fanB], beta, [0.1]).
+ccf_group(dust, [fanA, fanB], beta, [0.1]).

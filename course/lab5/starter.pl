@@ -18,6 +18,19 @@ answer(q5, todo).
 % What is that DRIF if the fans fail independently?
 answer(q6, todo).
 
+% Work q6 out by hand, from the primes without the common cause. Write down what is left of each
+% prime if fanA fails in the first step, the probability of their union, and the DRIF.
+/* answer q7
+Write your answer here, in place of this line.
+*/
+
+% You can afford one of these: a third fan of the same make, a fan of another make in place of
+% fanB, or a sensor that never freezes. Estimate the top event's probability after each, say
+% which figures you used, and choose.
+/* answer q8
+Write your answer here, in place of this line.
+*/
+
 % fanA is a failure node: it works at first, and is never repaired
 literal(fanA, ok, T, Tmax, L, L) :-
     T =< Tmax.
@@ -150,4 +163,4 @@ failure_node(stuck, 0.002).
 failure_node_of(sensor, stuck).
 
 % Common cause groups. They change probabilities, but not proofs
-ccf_group(both, [fanA, fanB], beta, [0.1]).
+ccf_group(dust, [fanA, fanB], beta, [0.1]).

@@ -74,7 +74,7 @@ def clause_file(reference: Reference, solved: bool) -> str:
     for written in lab.written:
         guide = "\n".join(textwrap.fill(line, 98) for line in written.guide.split("\n"))
         shown = [guide or "The teacher marks this."] * solved
-        lines = map(comment, textwrap.wrap(written.text, 95))
+        lines = map(comment, textwrap.wrap(written.text, 95, break_on_hyphens=False))
         sections.append([*lines, answer_block(written.name, *shown)])
     for node in model.nodes.values():
         given = solved or not lab.node_points[node.name]
