@@ -1,0 +1,41 @@
+"""Columns of weights that keep their digits however small they become."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dfmlp.core.markov.arrays import Floats, Indices
+
+NEGLIGIBLE = 1e-290  # smaller weights soon become subnormal, which a processor is slow with
+
+
+class Scaled(NamedTuple):
+    """The numbers `values * 2**exponents`. The exponents may be shared along the first axis."""
+
+    values: Floats
+    exponents: Indices
+
+    @classmethod
+    def of(cls, values: Floats) -> "Scaled":
+        """Return a vector as a single column."""
+        return cls(values[:, None], np.zeros(1, np.int64))
+
+    def normalised(self) -> "Scaled":
+        """Return the same numbers, with each column's values adding up to about 1."""
+        _, shifts = np.frexp(totals(self.values))
+        return Scaled(np.ldexp(self.values, -shifts), self.exponents + shifts)
+
+    def over(self, divisor: "Scaled") -> Floats:
+        """Return the quotients, which are NaN where the divisor is 0."""
+        (top, above), (bottom, below) = np.frexp(self.values), np.frexp(divisor.values)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.ldexp(top / bottom, self.exponents + above - divisor.exponents - below)
+
+    def part(self, index: int) -> "Scaled":
+        """Return one row of numbers that each have their own exponent."""
+        return Scaled(self.values[index], self.exponents[index])
+
+
+def totals(values: Floats) -> Floats:
+    """Return the sums along the first axis, far sooner than `sum` does for a few long columns."""
+    return (np.ones(len(values)) @ values.reshape(len(values), -1)).reshape(values.shape[1:])

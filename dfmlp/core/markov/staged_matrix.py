@@ -1,0 +1,107 @@
+"""A step of a discrete-time chain, as a product of sparse matrices with no negative entry."""
+
+import sys
+from collections.abc import Sequence
+from functools import cached_property, reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dfmlp.core.markov.arrays import Floats, Indices, sums
+
+MAX_DENSE_STATES = 200
+_MAX_DENSE_CELLS = 1_000_000
+SCIPY_WORK = 50_000_000  # numpy multiplies by so many entries in the time that scipy takes to load
+_CALL_WORK = 1_500  # and by so many in the time that a call takes
+
+
+class Factor(NamedTuple):
+    """A sparse matrix with a row for each source. Entries at the same place add up."""
+
+    sources: Indices
+    targets: Indices
+    weights: Floats
+    shape: tuple[int, int]
+
+    def push(self, vectors: Floats) -> Floats:
+        """Return the weights at the targets, for each column of weights at the sources."""
+        pushed = np.empty((self.shape[1], vectors.shape[1]))
+        for column, vector in enumerate(vectors.T):
+            pushed[:, column] = sums(self.targets, vector[self.sources] * self.weights, len(pushed))
+        return pushed
+
+    def transposed(self) -> "Factor":
+        """Return the matrix that leads from the targets to the sources."""
+        return Factor(self.targets, self.sources, self.weights, (self.shape[1], self.shape[0]))
+
+    def dense(self) -> Floats:
+        """Return the matrix with all its zeros."""
+        rows, columns = self.shape
+        cells = self.sources.astype(np.intp) * columns + self.targets
+        return sums(cells, self.weights, rows * columns).reshape(self.shape)
+
+
+class StagedMatrix:
+    """Multiplies columns of weights by a product of factors, in whichever way is the quickest.
+
+    A small product is one dense matrix. A larger one is applied factor by factor: by numpy, or by
+    scipy if the work that is expected repays the time that it takes to import.
+    """
+
+    def __init__(self, factors: Sequence[Factor]) -> None:
+        self._factors = factors
+        self.work = sum(len(factor.weights) + _CALL_WORK for factor in factors)
+        self._expected = 0
+        is_small = all(rows * columns <= _MAX_DENSE_CELLS for *_, (rows, columns) in factors)
+        self.dense: Floats | None = None
+        if is_small and factors[0].shape[0] <= MAX_DENSE_STATES:
+            self.dense = reduce(np.matmul, (factor.dense() for factor in factors))
+
+    def expect(self, products: int) -> None:
+        """Announce that so many more columns will be multiplied."""
+        self._expected += products * self.work
+
+    def forward(self, vectors: Floats) -> Floats:
+        """Return the weights of the states one step later."""
+        if self.dense is not None:
+            return self.dense.T @ vectors
+        if self._wants_scipy():
+            return _through(self._forward, vectors)
+        return reduce(lambda moved, factor: factor.push(moved), self._factors, vectors)
+
+    def backward(self, vectors: Floats) -> Floats:
+        """Return the expected values one step earlier."""
+        if self.dense is not None:
+            return self.dense @ vectors
+        if self._wants_scipy():
+            return _through(self._backward, vectors)
+        return reduce(lambda moved, f: f.transposed().push(moved), self._factors[::-1], vectors)
+
+    def _wants_scipy(self) -> bool:
+        return self._expected >= SCIPY_WORK / (10 if "scipy.sparse" in sys.modules else 1)
+
+    @cached_property
+    def _forward(self) -> list[Any]:
+        """The transposed factors, with neighbours multiplied out where that saves work."""
+        from scipy.sparse import csr_array
+
+        matrices: list[Any] = []
+        for sources, targets, weights, shape in self._factors:
+            matrix = csr_array((weights, (targets, sources)), shape[::-1])
+            if matrices:
+                last = matrices[-1]
+                paths = np.diff(last.indptr)[matrix.indices].sum()
+                if paths <= last.nnz + matrix.nnz + 2 * shape[0] + 4 * _CALL_WORK:
+                    matrix = matrix @ matrices.pop()
+            matrices.append(matrix)
+        return matrices
+
+    @cached_property
+    def _backward(self) -> list[Any]:
+        return [matrix.T for matrix in reversed(self._forward)]
+
+
+def _through(matrices: Sequence[Any], vectors: Floats) -> Floats:
+    for matrix in matrices:
+        vectors = matrix @ vectors
+    return vectors

@@ -1,0 +1,73 @@
+"""A state space with probabilities on its moves, and the masks that bans put on its states."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from dfmlp.core.markov.arrays import Floats, Indices, Mask
+from dfmlp.core.markov.staged_matrix import Factor, StagedMatrix
+from dfmlp.dfm.solvers.chain.exploration import Moves, StateSpace
+from dfmlp.dfm.solvers.chain.masks import Ban
+from dfmlp.dfm.solvers.chain.operations import Draw, OwnProbabilities
+
+_KEPT_MASKS = 64
+
+
+class Chain:
+    """The distribution of the `first` state, and the `matrix` of a step.
+
+    `weights` has rows of other probabilities for the moves of each draw. The chain then has a copy
+    of all the states for each row, one after another, so that one pass serves them all.
+    """
+
+    def __init__(self, space: StateSpace, weights: Mapping[Draw, Floats] | None = None) -> None:
+        self.space = space
+        self.start = space.program.definitions.model.start
+        if weights is None:
+            weights = {draw: draw.weights(OwnProbabilities()) for draw in draws_of(space)}
+        self.copies = max(map(len, weights.values()), default=1)
+        self.count = space.count * self.copies
+        self.opening = [self._factor(moves, weights) for moves in space.start]
+        self.factors = [self._factor(moves, weights) for moves in space.step]
+        self.matrix = StagedMatrix(self.factors)
+        first = np.ones((self.copies, 1))
+        for factor in self.opening:
+            first = factor.push(first)
+        self.first = first.ravel()
+        self.allowed = lru_cache(_KEPT_MASKS)(self._allowed)
+
+    def _factor(self, moves: Moves, weights: Mapping[Draw, Floats]) -> Factor:
+        def copied(numbers: Indices, count: int) -> Indices:
+            offsets = np.arange(self.copies, dtype=np.int32)[:, None] * count
+            return numbers if self.copies == 1 else (numbers + offsets).ravel()
+
+        table = weights[moves.draw] if moves.draw else np.ones((self.copies, 1))
+        rows, columns = moves.shape
+        return Factor(
+            copied(moves.sources, rows),
+            copied(moves.targets, columns),
+            table.take(moves.moves, axis=1).ravel(),
+            (rows * self.copies, columns * self.copies),
+        )
+
+    def _allowed(self, bans: tuple[tuple[Ban, ...], ...]) -> Mask:
+        """Return a column for each list of bans, which is true for the states that avoid them."""
+        allowed = np.ones((self.space.count, len(bans)), bool)
+        for column, own in enumerate(bans):
+            for ban in own:
+                allowed[:, column] &= ~self._banned(ban)
+        return np.tile(allowed, (self.copies, 1))
+
+    def _banned(self, ban: Ban) -> Mask:
+        banned = np.ones(self.space.count, bool)
+        for slot, values in ban:
+            is_in = np.zeros(self.space.program.definitions.size(slot[0]), bool)
+            is_in[list(values)] = True
+            banned &= is_in[self.space.columns[slot]]
+        return banned
+
+
+def draws_of(space: StateSpace) -> Sequence[Draw]:
+    """Return the draws of the start and of a step."""
+    return [moves.draw for moves in [*space.start, *space.step] if moves.draw]

@@ -1,0 +1,196 @@
+"""Finds the states that a program can reach within the horizon, breadth first."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from dfmlp.core.markov.arrays import Indices
+from dfmlp.core.markov.numbering import Numbering
+from dfmlp.dfm.solvers.chain.dont_cares import dont_cares
+from dfmlp.dfm.solvers.chain.operations import Column, Draw, Variable
+from dfmlp.dfm.solvers.chain.program import Program, Slot, Stage
+from dfmlp.dfm.solvers.chain.signals import Happened
+from dfmlp.dfm.solvers.interface import TooCostlyError
+from dfmlp.support.watch import Watch
+
+MAX_STATES = 3_000_000  # these two are for the usual memory limit
+MAX_MOVES = 20_000_000
+MOVES_PER_STATE = 30  # what a budget of states allows, over all the stages
+_USUAL_WIDTH = 32  # a move counts for more where a row has more values than this
+_CALL_MOVES = 8  # a call of numpy on one column takes as long as this many moves
+
+
+class Moves(NamedTuple):
+    """The edges of a stage: from and to which numbered rows, and by which move of its draw."""
+
+    sources: Indices
+    targets: Indices
+    moves: Indices
+    shape: tuple[int, int]
+    draw: Draw | None
+
+
+class StateSpace(NamedTuple):
+    """A chain without its probabilities. `columns` has each observed slot in each state.
+
+    The first stage of `start` has a single source. A state that cannot be reached before time 0
+    has no moves.
+    """
+
+    program: Program
+    count: int
+    columns: Mapping[Slot, Column]
+    start: Sequence[Moves]
+    step: Sequence[Moves]
+
+
+def explore(
+    program: Program,
+    barred: Collection[Slot],
+    max_states: int | None,
+    watch: Watch,
+    max_failures: int | None = None,
+) -> StateSpace:
+    """Return the states in which no barred signal is 1. Raise TooCostlyError if there are too many.
+
+    With `max_failures`, a run in which more have `Happened` counts as one in which all have.
+    """
+    return _Explorer(program, barred, max_states, watch, max_failures).run()
+
+
+class _Layer:
+    """A stage, with the rows that it has led to and the edges that it has made so far."""
+
+    def __init__(self, stage: Stage, rows: Numbering) -> None:
+        self.stage = stage
+        self.rows = rows
+        self.edges: list[tuple[Indices, Indices, Indices]] = []
+
+    def finished(self, sources: int) -> Moves:
+        parts = list(zip(*self.edges, strict=True)) or [[np.empty(0, np.int32)]] * 3
+        self.edges = []
+        first, second, third = map(np.concatenate, parts)
+        return Moves(first, second, third, (sources, self.rows.count), self.stage.draw)
+
+
+class _Explorer:
+    def __init__(
+        self,
+        program: Program,
+        barred: Collection[Slot],
+        max_states: int | None,
+        watch: Watch,
+        max_failures: int | None,
+    ) -> None:
+        self._program = program
+        self._barred = {name for name, _ in barred}
+        self._watch = watch
+        self._max_failures = max_failures
+        allowed = math.inf if max_states is None else max_states
+        self._max_states = int(min(allowed, watch.scaled(MAX_STATES)))
+        self._moves_left = min(MOVES_PER_STATE * (allowed + 1000), watch.scaled(MAX_MOVES))
+        self._dont_cares = dont_cares(program, watch)
+        self._states = self._numbering(program.slots)
+
+    def run(self) -> StateSpace:
+        program = self._program
+        start, step = self._layers(program.start), self._layers(program.step)
+        observed = [(i, slot) for i, slot in enumerate(program.slots) if slot in program.observed]
+        fresh = self._advance(start, {}, range(1))
+        found = [[fresh[i].copy() for i, _ in observed]]
+        expanded = 0
+        for _ in range(-program.definitions.model.start):
+            numbers = range(expanded, self._states.count)
+            if not numbers:
+                break
+            fresh = self._advance(step, dict(zip(program.before, fresh, strict=True)), numbers)
+            found.append([fresh[i].copy() for i, _ in observed])
+            expanded = numbers.stop
+        parts = zip(observed, zip(*found, strict=True), strict=True)
+        columns = {slot: np.concatenate(part) for (_, slot), part in parts}
+        count = self._states.count
+        return StateSpace(program, count, columns, _finished(start, 1), _finished(step, count))
+
+    def _numbering(self, variables: Sequence[Variable]) -> Numbering:
+        return Numbering([self._program.definitions.size(name) for name, _ in variables])
+
+    def _layers(self, stages: Sequence[Stage]) -> list[_Layer]:
+        inner = [_Layer(stage, self._numbering(stage.kept)) for stage in stages[:-1]]
+        return [*inner, _Layer(stages[-1], self._states)]
+
+    def _advance(
+        self, layers: Sequence[_Layer], values: dict[Variable, Column], numbers: range
+    ) -> list[Column]:
+        """Follow some new rows through the layers, and return the new states."""
+        for layer in layers:
+            self._watch.step()
+            rows, moves = self._apply(layer.stage, values, len(numbers))
+            if self._max_failures is not None:
+                _lump_failures(values, layer.stage.kept, self._max_failures)
+            columns = [values[variable] for variable in layer.stage.kept]
+            if layer.rows is self._states:
+                self._blank(columns)
+            known = layer.rows.count
+            targets, new = layer.rows.add(columns, len(rows))
+            layer.edges.append(((rows + numbers.start).astype(np.int32), targets, moves))
+            if self._states.count > self._max_states:
+                raise TooCostlyError(f"the chain has over {self._max_states:,} states")
+            numbers = range(known, layer.rows.count)
+            values = {v: column[new] for v, column in zip(layer.stage.kept, columns, strict=True)}
+        return list(values.values())
+
+    def _apply(
+        self, stage: Stage, values: dict[Variable, Column], length: int
+    ) -> tuple[Indices, Indices]:
+        """Compute a stage's variables. Return the row that each result came from, and its move."""
+        rows: Indices = np.arange(length)
+        moves: Indices = np.zeros(length, np.int32)
+        width = len(values) + len(stage.operations)
+        self._spend(_CALL_MOVES * width)
+        for variable, operation in stage.operations:
+            inputs = [values[each] for each in operation.inputs]
+            if isinstance(operation, Draw):
+                selector = inputs[0] if inputs else np.zeros(len(rows), np.uint8)
+                self._spend(int(operation.counts[selector].sum()) * max(1, width / _USUAL_WIDTH))
+                chosen, moves = operation.branches(selector)
+                rows = rows[chosen]
+                _select(values, chosen)
+                values[variable] = operation.outcomes[moves]
+            else:
+                values[variable] = operation.look_up(inputs, len(rows))
+            if variable[0] in self._barred:
+                chosen = np.flatnonzero(values[variable] == 0)
+                rows, moves = rows[chosen], moves[chosen]
+                _select(values, chosen)
+        return rows, moves.astype(np.int32)
+
+    def _spend(self, moves: float) -> None:
+        self._moves_left -= moves
+        if self._moves_left < 0:
+            raise TooCostlyError("the chain has too many moves")
+
+    def _blank(self, columns: list[Column]) -> None:
+        for slot, value, blanks in self._dont_cares:
+            trapped = np.flatnonzero(columns[slot] == value)
+            for other, blank in blanks if len(trapped) else ():
+                columns[other][trapped] = blank
+
+
+def _select(values: dict[Variable, Column], rows: Indices) -> None:
+    for variable, column in values.items():
+        values[variable] = column[rows]
+
+
+def _lump_failures(values: dict[Variable, Column], kept: Sequence[Variable], most: int) -> None:
+    flags = [values[variable] for variable in kept if isinstance(variable[0], Happened)]
+    if len(flags) > most:
+        many = np.sum(flags, axis=0) > most
+        for flag in flags:
+            flag[many] = 1
+
+
+def _finished(layers: Sequence[_Layer], sources: int) -> list[Moves]:
+    counts = [sources, *(layer.rows.count for layer in layers[:-1])]
+    return [layer.finished(count) for layer, count in zip(layers, counts, strict=True)]

@@ -1,0 +1,155 @@
+"""One chain for an event under conditions, and the probabilities that passes over it give."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from dfmlp.core.markov.scaled import Scaled
+from dfmlp.dfm.solvers.chain.chain import Chain
+from dfmlp.dfm.solvers.chain.definitions import Definitions
+from dfmlp.dfm.solvers.chain.exploration import explore
+from dfmlp.dfm.solvers.chain.masks import Ban, Bans
+from dfmlp.dfm.solvers.chain.passes import Columns, Passes, Window, shares, weights_of
+from dfmlp.dfm.solvers.chain.program import Program, Slot
+from dfmlp.support.watch import Watch
+
+
+@dataclass(frozen=True)
+class Question:
+    """An event in a model, and the conditions under which its probability is wanted."""
+
+    definitions: Definitions
+    event: Bans
+    conditions: Bans
+    watch: Watch
+
+    def program(self, observed: Iterable[Slot] = (), whole_start: bool = False) -> Program:
+        """Return the program that follows the event, the conditions, and some more slots."""
+        slots = dict.fromkeys([*self.event.slots(), *self.conditions.slots(), *observed])
+        return Program(self.definitions, slots, self.watch, whole_start)
+
+    def emptied(self) -> "Question":
+        """Return the question with no event and no conditions, for what is independent of them."""
+        return replace(self, event=Bans(self.definitions), conditions=Bans(self.definitions))
+
+
+class Inference:
+    """Explores the chain of a question at once, and makes each pass when it is first needed.
+
+    Where the model lacks probabilities, stand-ins are used: `is_known` tells if a result has none.
+    """
+
+    def __init__(
+        self,
+        question: Question,
+        observed: Iterable[Slot],
+        max_states: int | None,
+        max_failures: int | None = None,
+    ) -> None:
+        self.question = question
+        self.program = question.program(observed)
+        barred = question.conditions.barred
+        self.space = explore(self.program, barred, max_states, question.watch, max_failures)
+
+    @cached_property
+    def passes(self) -> Passes:
+        question = self.question
+        return Passes(Chain(self.space), question.conditions, question.event, question.watch)
+
+    @cached_property
+    def last(self) -> Scaled:
+        """The forward vectors of time 0."""
+        return self.passes.last()
+
+    @cached_property
+    def is_known(self) -> bool:
+        """Whether the model has every probability that the event and the conditions depend on."""
+        return self.knows(self.question.event) and self.knows(self.question.conditions)
+
+    def knows(self, bans: Bans, shift: int = 0) -> bool:
+        """Whether it has all those that some bans depend on, if they are moved by some steps."""
+        program = self.program
+        return program.is_complete or all(program.is_known(s, t + shift) for s, t in bans.reads())
+
+    @cached_property
+    def probability(self) -> float | None:
+        """The event's, given the conditions."""
+        if not self.is_known or not self.space.count:
+            return None
+        # Without conditions the curve comes from the same pass.
+        from_curve = None if self.question.conditions else self.curve[-1]
+        return shares(weights_of(self.last))[0] if from_curve is None else from_curve
+
+    @cached_property
+    def curve(self) -> list[float | None]:
+        """The event's probability if its time 0 is moved to each step."""
+        event, conditions = self.question.event, self.question.conditions
+        start = self.question.definitions.model.start
+        first, last = min(event.at, default=0), max(event.at, default=0)
+        is_early = any(lag for _, lag in event.slots())
+        if is_early or not self.space.count or not self.knows(conditions):
+            return [None] * (1 - start)
+        passes = Passes(self.passes.chain, conditions, None, self.question.watch)
+        bans: dict[int, Columns] = {0: ((),)} | {t - first: (b,) for t, b in event.at.items()}
+        windows = [Window(time, last - first, bans) for time in range(start, first + 1)]
+        if conditions:
+            whole = weights_of(self.last).part(-1)
+            values = [shares(weights, whole)[0] for weights in passes.sweep(windows)]
+        else:
+            values = self._unconditional(passes, windows)
+        moved = enumerate(values, start - first)
+        return [None] * -first + [p if self.knows(event, shift) else None for shift, p in moved]
+
+    def _unconditional(self, passes: Passes, windows: Sequence[Window]) -> list[float | None]:
+        """Return the probabilities of windows that differ only in time, and so in nothing else."""
+        chain, (_, length, bans) = passes.chain, windows[0]
+        chain.matrix.expect(length)
+        chances = np.ones((chain.count, 1))
+        for offset in range(length, -1, -1):
+            self.question.watch.step()
+            chances = chances * chain.allowed(bans[offset]) if offset in bans else chances
+            chances = chain.matrix.backward(chances) if offset else chances
+        tests = np.vstack([chances.T, np.ones(chain.count)])
+        steps = zip(windows, passes.forward(), strict=False)
+        parts, wholes = np.hstack([tests @ vectors.values for _, (_, vectors) in steps])
+        return list(np.minimum(parts / wholes, 1.0).tolist())
+
+    def supposing(self, suppositions: Sequence[Bans]) -> list[float | None]:
+        """Return the event's probability given each supposition, whose slots must be observed."""
+        if not self.space.count:
+            return [None] * len(suppositions)
+        spans = defaultdict(list)
+        for number, bans in enumerate(suppositions):
+            spans[min(bans.at), max(bans.at)].append(number)
+        windows = []
+        for (first, last), numbers in spans.items():
+            own = [suppositions[number].at for number in numbers]
+            bans_at = {t - first: tuple(each.get(t, ()) for each in own) for t in set().union(*own)}
+            windows.append(Window(first, last - first, bans_at))
+        results: dict[int, float | None] = {}
+        for numbers, weights in zip(spans.values(), self.passes.sweep(windows), strict=True):
+            results |= zip(numbers, shares(weights), strict=True)
+        return [results[number] for number in range(len(suppositions))]
+
+    def at_each_step(
+        self, patterns: Sequence[tuple[tuple[Ban, ...], tuple[Ban, ...]]]
+    ) -> list[Sequence[float | None]]:
+        """Return the event's probability given each pair of bans, on two steps in a row.
+
+        There is a value for each time after the start, which is that of the second step.
+        """
+        times = range(self.question.definitions.model.start, 0)
+        if not self.space.count:
+            return [[None] * len(times)] * len(patterns)
+        bans = dict(enumerate(zip(*patterns, strict=True)))
+        weights = self.passes.sweep([Window(time, 1, bans) for time in times])
+        return list(zip(*map(shares, weights), strict=True))
+
+    def shares_chance_with(self, names: Iterable[Hashable]) -> bool:
+        """Whether some nodes or signals depend on anything that the chain follows."""
+        definitions, watch = self.question.definitions, self.question.watch
+        other = Program(definitions, [(name, 0) for name in names], watch)
+        return not set(other.names).isdisjoint(self.program.names)
