@@ -27,7 +27,7 @@ class Chain:
         if weights is None:
             weights = {draw: draw.weights(OwnProbabilities()) for draw in draws_of(space)}
         self.copies = max(map(len, weights.values()), default=1)
-        self.count = space.count * self.copies
+        self.count = space.size * self.copies
         self.opening = [self._factor(moves, weights) for moves in space.start]
         self.factors = [self._factor(moves, weights) for moves in space.step]
         self.matrix = StagedMatrix(self.factors)
@@ -53,14 +53,14 @@ class Chain:
 
     def _allowed(self, bans: tuple[tuple[Ban, ...], ...]) -> Mask:
         """Return a column for each list of bans, which is true for the states that avoid them."""
-        allowed = np.ones((self.space.count, len(bans)), bool)
+        allowed = np.ones((self.space.size, len(bans)), bool)
         for column, own in enumerate(bans):
             for ban in own:
                 allowed[:, column] &= ~self._banned(ban)
         return np.tile(allowed, (self.copies, 1))
 
     def _banned(self, ban: Ban) -> Mask:
-        banned = np.ones(self.space.count, bool)
+        banned = np.ones(self.space.size, bool)
         for slot, values in ban:
             is_in = np.zeros(self.space.program.definitions.size(slot[0]), bool)
             is_in[list(values)] = True

@@ -113,7 +113,10 @@ class Definitions:
         rows: list[Row] = []
         for state, result in self.values(name).items():
             for product in self._step.products.get((name, state), ()):
-                cells = {(n.node, time - n.lag): (self.values(n.node)[n.state],) for n in product}
+                cells: dict[Variable, Collection[int]] = {
+                    (node, time - lag): (self.values(node)[needed],)
+                    for node, needed, lag in product
+                }
                 if len(cells) == len(set(product)):  # or else it asks two states of one node
                     rows.append((cells, result))
         return self._table(name, rows)

@@ -40,7 +40,7 @@ class StateSpace(NamedTuple):
     """
 
     program: Program
-    count: int
+    size: int
     columns: Mapping[Slot, Column]
     start: Sequence[Moves]
     step: Sequence[Moves]
@@ -66,11 +66,11 @@ class _Layer:
     def __init__(self, stage: Stage, rows: Numbering) -> None:
         self.stage = stage
         self.rows = rows
-        self.edges: list[tuple[Indices, Indices, Indices]] = []
+        self.edges: list[tuple[Indices, ...]] = [(np.empty(0, np.int32),) * 3]
 
     def finished(self, sources: int) -> Moves:
-        parts = list(zip(*self.edges, strict=True)) or [[np.empty(0, np.int32)]] * 3
-        self.edges = []
+        parts = list(zip(*self.edges, strict=True))
+        self.edges.clear()
         first, second, third = map(np.concatenate, parts)
         return Moves(first, second, third, (sources, self.rows.count), self.stage.draw)
 

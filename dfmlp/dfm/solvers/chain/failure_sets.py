@@ -61,7 +61,7 @@ class FlaggedChain:
         self.inference = Inference(question, self._slots, max_states, max_failures)
         space = self.inference.space
         flags = [space.columns[slot] for slot in self._slots]
-        self.flags: Mask = np.array(flags, bool).reshape(len(flags), space.count)
+        self.flags: Mask = np.array(flags, bool).reshape(len(flags), space.size)
 
     def is_known(self, numbers: Sequence[int]) -> bool:
         """Whether the model has the probabilities for the event with some of the failures."""
@@ -77,7 +77,7 @@ class FlaggedChain:
     @cached_property
     def endings(self) -> Mask:
         """The states in which a run with the event can end."""
-        return self.inference.passes.possible() if self.inference.space.count else np.empty(0, bool)
+        return self.inference.passes.possible() if self.inference.space.size else np.empty(0, bool)
 
     def minimal_sets(self, max_order: int | None = None) -> list[CutSet]:
         """Return the minimal sets of the runs with the event."""
@@ -90,7 +90,7 @@ class FlaggedChain:
         while len(left):
             self.inference.question.watch.step()
             numbers = np.flatnonzero(flags[:, left[0]]).tolist()
-            supersets = flags[numbers].all(axis=0)
+            supersets = np.logical_and.reduce(flags[numbers])
             left = left[~supersets[left]]
             probability = None
             if self.is_known(numbers):
@@ -104,7 +104,7 @@ class FlaggedChain:
 
     def by_number(self) -> Floats | None:
         """Return the event's probability with each number of failures up to MANY or more."""
-        if not self.is_known(range(len(self.failures))) or not self.inference.space.count:
+        if not self.is_known(range(len(self.failures))) or not self.inference.space.size:
             return None
         parts = sums(np.minimum(self.flags.sum(axis=0), MANY), self.chances, MANY + 1)
         return None if np.isnan(parts).any() else parts

@@ -77,7 +77,7 @@ class Inference:
     @cached_property
     def probability(self) -> float | None:
         """The event's, given the conditions."""
-        if not self.is_known or not self.space.count:
+        if not self.is_known or not self.space.size:
             return None
         # Without conditions the curve comes from the same pass.
         from_curve = None if self.question.conditions else self.curve[-1]
@@ -90,7 +90,7 @@ class Inference:
         start = self.question.definitions.model.start
         first, last = min(event.at, default=0), max(event.at, default=0)
         is_early = any(lag for _, lag in event.slots())
-        if is_early or not self.space.count or not self.knows(conditions):
+        if is_early or not self.space.size or not self.knows(conditions):
             return [None] * (1 - start)
         passes = Passes(self.passes.chain, conditions, None, self.question.watch)
         bans: dict[int, Columns] = {0: ((),)} | {t - first: (b,) for t, b in event.at.items()}
@@ -119,7 +119,7 @@ class Inference:
 
     def supposing(self, suppositions: Sequence[Bans]) -> list[float | None]:
         """Return the event's probability given each supposition, whose slots must be observed."""
-        if not self.space.count:
+        if not self.space.size:
             return [None] * len(suppositions)
         spans = defaultdict(list)
         for number, bans in enumerate(suppositions):
@@ -142,7 +142,7 @@ class Inference:
         There is a value for each time after the start, which is that of the second step.
         """
         times = range(self.question.definitions.model.start, 0)
-        if not self.space.count:
+        if not self.space.size:
             return [[None] * len(times)] * len(patterns)
         bans = dict(enumerate(zip(*patterns, strict=True)))
         weights = self.passes.sweep([Window(time, 1, bans) for time in times])

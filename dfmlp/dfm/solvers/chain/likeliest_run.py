@@ -34,7 +34,7 @@ def likeliest_run(
     pasts = [(name, 0) for _, op in operations if isinstance(op, Draw) for name, _ in op.inputs]
     program = question.program([*wanted, *barred, *pasts], whole_start=True)
     space = explore(program, [*question.conditions.barred, *barred], max_states, question.watch)
-    if not space.count:
+    if not space.size:
         return None
     chain = Chain(space)
     opening, step = [*map(_BestMoves, space.start)], [*map(_BestMoves, space.step)]
@@ -51,8 +51,8 @@ def likeliest_run(
             best.append(stage.best(best[-1]))
         return best[::-1]
 
-    size = 8 * sum(moves.shape[1] for moves in space.step) + 8 * space.count
-    steps = in_reverse([np.zeros(space.count)], earlier, 1 - chain.start, size, question.watch)
+    size = 8 * sum(moves.shape[1] for moves in space.step) + 8 * space.size
+    steps = in_reverse([np.zeros(space.size)], earlier, 1 - chain.start, size, question.watch)
     row, chosen = 0, []
     for index, scores in enumerate(steps):
         if scores[0][row] == -np.inf:

@@ -18,7 +18,7 @@ def sampled(inference: Inference, columns: ProbabilityColumns) -> Sampled:
     """
     question, space = inference.question, inference.space
     values, exponents = np.zeros((columns.count, 2)), np.zeros((columns.count, 2), np.int64)
-    if space.count and columns.count:
+    if space.size and columns.count:
         moves = 1 + sum(len(each.moves) for each in space.step)
         products = -question.definitions.model.start * columns.count
         if products * moves > MAX_WORK:
@@ -30,7 +30,7 @@ def sampled(inference: Inference, columns: ProbabilityColumns) -> Sampled:
             chain = Chain(space, {draw: table[part] for draw, table in weights.items()})
             chain.matrix.expect(products // batch)
             last = Passes(chain, question.conditions, question.event, question.watch).last()
-            values[part] = last.values.reshape(chain.copies, space.count, -1).sum(axis=1)
+            values[part] = last.values.reshape(chain.copies, space.size, -1).sum(axis=1)
             exponents[part] = last.exponents
         exponents += max(0, _LEAST_EXPONENT - exponents[:, 1].max())
     joint, conditions = np.ldexp(values, exponents).T

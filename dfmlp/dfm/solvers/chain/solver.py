@@ -7,7 +7,7 @@ has a memory, so a wide system is left to the diagram.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -58,7 +58,7 @@ class ChainSolver:
 
     @property
     def name(self) -> str:
-        return f"a chain of {counted(self._base.space.count, 'state')}"
+        return f"a chain of {counted(self._base.space.size, 'state')}"
 
     def probability(self) -> float | None:
         return self._base.probability
@@ -155,7 +155,7 @@ class ChainSolver:
 
     def _observing(
         self,
-        needs: dict[int, Sequence[Slot]],
+        needs: Mapping[int, Sequence[Slot]],
         answer: Callable[[Inference, Sequence[int]], Sequence[T]],
     ) -> dict[int, T]:
         """Answer numbered requests, each on a chain that observes the slots that it needs.
@@ -185,7 +185,7 @@ class ChainSolver:
         if len(dependent) > 1:
             with suppress(TooCostlyError):
                 everything = [number for numbers in dependent for number in numbers]
-                solve(self._question, everything, SHARED_STATES + 2 * base.space.count)
+                solve(self._question, everything, SHARED_STATES + 2 * base.space.size)
                 return results
         for numbers in dependent:
             solve(self._question, numbers, self._max_states)
