@@ -149,14 +149,9 @@ class Definitions:
 
     def _struck(self, member: str, coins: int, time: int) -> Table:
         before = (Struck(member, coins - 1), time) if coins > 1 else (member, time - 1)
-        coin, values = self._coins[member][coins - 1], self.values(member)
-        rows: list[Row] = [({before: [mode]}, mode) for mode in range(1, len(values))]
-        for state, drawn in self.values(coin.members[0]).items():
-            # Members may list the same modes in another order, or call their states otherwise.
-            same_names = values.keys() == self.values(coin.members[0]).keys() and len(values) > 2
-            rows.append(
-                ({before: [0], (coin, time): [drawn]}, values[state] if same_names else drawn)
-            )
+        coin, values = (self._coins[member][coins - 1], time), range(self.size(member))
+        rows: list[Row] = [({before: [mode]}, mode) for mode in values[1:]]
+        rows += [({before: [0], coin: [drawn]}, drawn) for drawn in values]
         return self._table(member, rows)
 
     def _member(self, name: str, time: int) -> Table:
