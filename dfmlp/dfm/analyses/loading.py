@@ -4,7 +4,7 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from dfmlp.dfm.formats.event import Literals, with_event
+from dfmlp.dfm.formats.event import Literals, Overrides, with_event
 from dfmlp.dfm.formats.sources import read_source, read_toml
 from dfmlp.dfm.formats.toml_writer import toml_text
 from dfmlp.dfm.model.leaves import LATER_START, Leaves, traced
@@ -31,27 +31,31 @@ def load(
     source: Source,
     *,
     start: int | None = None,
+    mission: str | None = None,
     top: Literals | None = None,
     given: Literals | None = None,
     time_limit: float | None = None,
 ) -> Model:
     """Read and check a model: a TOML file, a workbook, a clause file, or an example's name.
 
-    `start` and `top` replace those in the file, and `given` adds to its own. `time_limit` is for
-    running a clause file. Raises InputError with every mistake found. A clause file that can run
-    is loaded whatever it means: `check` reports its mistakes.
+    `start`, or a `mission` such as "300 h", replaces the file's. So does `top`: a name from its
+    `[tops]`, a formula, or literals. `given` adds to its own. `time_limit` is for running a clause
+    file. Raises InputError with every mistake found. A clause file that can run is loaded whatever
+    it means: `check` reports its mistakes.
     """
     if isinstance(source, Model):
-        return with_event(source, start, top, given)
+        return with_event(source, start, top, given, mission)
     path, data, place = read_source(source)
+    asked = Overrides(start, top, mission)
     if is_workbook(path):
         from dfmlp.dfm.formats.workbook_reader import read_workbook  # openpyxl is slow to import
 
-        model = read_workbook(data, place, path.parent, start, top)
+        model = read_workbook(data, place, path.parent, asked)
     elif is_clause_file(path):
-        model = read_program(decoded(data, place), place, start, top, _watch(time_limit))
+        model = read_program(decoded(data, place), place, start, None, _watch(time_limit))
+        model = with_event(model, None if mission is None else start, top, None, mission)
     else:
-        model = read_toml(decoded(data, place), place, path.parent, start, top)
+        model = read_toml(decoded(data, place), place, path.parent, asked)
     return with_event(model, None, None, given)
 
 
@@ -62,9 +66,12 @@ def prepared(
     given: Literals | None,
     ccf: bool,
     options: DfmOptions,
+    mission: str | None = None,
 ) -> Model:
-    """The model that an analysis is asked about."""
-    model = load(source, start=start, top=top, given=given, time_limit=options.time_limit)
+    """Return the model that an analysis is asked about."""
+    model = load(
+        source, start=start, mission=mission, top=top, given=given, time_limit=options.time_limit
+    )
     return model if ccf else replace(model, groups=())
 
 
@@ -72,12 +79,13 @@ def check(
     model: Source,
     *,
     start: int | None = None,
+    mission: str | None = None,
     top: Literals | None = None,
     given: Literals | None = None,
     time_limit: float | None = None,
 ) -> tuple[str, ...]:
     """Raise InputError with every mistake in a model, or return notes on a valid one."""
-    model = load(model, start=start, top=top, given=given, time_limit=time_limit)
+    model = load(model, start=start, mission=mission, top=top, given=given, time_limit=time_limit)
     program, notes = model.program, model.notes
     if program and program.mistakes:
         raise InputError(*program.mistakes)
@@ -101,14 +109,15 @@ def clauses(
     model: Source,
     *,
     start: int | None = None,
+    mission: str | None = None,
     top: Literals | None = None,
     given: Literals | None = None,
 ) -> str:
-    """A model as a Prolog file of `literal/6` clauses, which runs in a bare `swipl`.
+    """Return a model as a Prolog file of `literal/6` clauses, which runs in a bare `swipl`.
 
     For a clause file, this is its own text.
     """
-    model = load(model, start=start, top=top, given=given)
+    model = load(model, start=start, mission=mission, top=top, given=given)
     return model.program.text if model.program else generate(model)
 
 
@@ -116,15 +125,24 @@ def tables(
     model: Source,
     *,
     start: int | None = None,
+    mission: str | None = None,
     top: Literals | None = None,
     given: Literals | None = None,
     time_limit: float | None = None,
 ) -> str:
-    """A clause file, or any model, as the text of a model file. Its notes are comments on top."""
+    """Return any model as the text of a model file, with a plain table for each rule or clause.
+
+    Its notes are comments on top.
+    """
     model = tabled(
-        load(model, start=start, top=top, given=given, time_limit=time_limit), time_limit
+        load(model, start=start, mission=mission, top=top, given=given, time_limit=time_limit),
+        time_limit,
     )
-    return "".join(f"# {note}\n" for note in model.notes) + toml_text(model)
+    return _with_notes(model, lowered=True)
+
+
+def _with_notes(model: Model, lowered: bool) -> str:
+    return "".join(f"# {note}\n" for note in model.notes) + toml_text(model, lowered)
 
 
 def convert(
@@ -149,13 +167,13 @@ def convert(
         if any(law.kind != "fixed" for law in laws_of(model)):
             notes.append("A clause file has no distributions, so each became its mean.")
     else:
-        data = tables(model).encode()
+        data = _with_notes(model, lowered=False).encode()
     save_file(path, data, force)
     return tuple(notes)
 
 
 def tabled(model: Model, time_limit: float | None = None) -> Model:
-    """A model with decision tables in place of clauses."""
+    """Return a model with decision tables in place of clauses."""
     return tables_of(model, model.program, _watch(time_limit)) if model.program else model
 
 

@@ -1,4 +1,4 @@
-"""The papers' models, which `load` finds by name."""
+"""The bundled models, which `load` finds by name."""
 
 from pathlib import Path
 
@@ -7,5 +7,5 @@ TEMPLATE = Path(__file__).parent / "new" / "model.toml"
 
 
 def example_paths() -> dict[str, Path]:
-    """Each example's file, by its name."""
+    """Return each example's file, by its name."""
     return dict(sorted((path.stem, path) for path in Path(__file__).parent.glob("*.toml")))

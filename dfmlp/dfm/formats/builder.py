@@ -31,11 +31,14 @@ class ModelBuilder:
     <dfmlp.Model 'A lamp': 2 nodes>
     """
 
-    def __init__(self, name: str = "model") -> None:
+    def __init__(self, name: str = "model", *, description: str = "") -> None:
         self._name = name
         self._nodes: dict[str, dict[str, object]] = {}
         self._groups: dict[str, dict[str, object]] = {}
         self._parameters: dict[str, Probability] = {}
+        self._sets: dict[str, object] = {}
+        self._tops: dict[str, str] = {}
+        self._description = description
 
     def table_node(
         self,
@@ -46,11 +49,33 @@ class ModelBuilder:
         initial: State | Probabilities | None = None,
         otherwise: State | None = None,
         failure: str | None = None,
+        description: str | None = None,
     ) -> Self:
         """Add a node with a decision table: text, a file, or a header and rows as lists."""
         source = Path(table) if isinstance(table, os.PathLike) else table
         return self._add(
-            name, states, table=source, initial=initial, otherwise=otherwise, failure=failure
+            name,
+            states,
+            table=source,
+            initial=initial,
+            otherwise=otherwise,
+            failure=failure,
+            description=description,
+        )
+
+    def rule_node(
+        self,
+        name: str,
+        rule: str,
+        *,
+        states: Iterable[State] | None = None,
+        initial: State | Probabilities | None = None,
+        failure: str | None = None,
+        description: str | None = None,
+    ) -> Self:
+        """Add a node with a rule, such as "pump and not valve(-1)". By default it is Boolean."""
+        return self._add(
+            name, states, rule=rule, initial=initial, failure=failure, description=description
         )
 
     def random_node(
@@ -61,17 +86,39 @@ class ModelBuilder:
         *,
         initial: State | Probabilities | None = None,
         failed: Iterable[State] | None = None,
+        description: str | None = None,
     ) -> Self:
         """Add a node that is drawn afresh at each step."""
         return self._add(
-            name, states, probabilities=probabilities, initial=initial, failed=_listed(failed)
+            name,
+            states,
+            probabilities=probabilities,
+            initial=initial,
+            failed=_listed(failed),
+            description=description,
         )
 
     def failure_node(
-        self, name: str, fails: Probability | None = None, *, states: Iterable[State] = (0, 1)
+        self,
+        name: str,
+        fails: Probability | None = None,
+        *,
+        states: Iterable[State] | None = None,
+        rate: str | None = None,
+        mttf: str | None = None,
+        modes: Probabilities | None = None,
+        repairs: Probability | None = None,
+        mttr: str | None = None,
+        description: str | None = None,
     ) -> Self:
-        """Add a node that fails with this probability in each step, and stays failed."""
-        return self._add(name, states, fails=UNKNOWN if fails is None else fails)
+        """Add a node that can fail in each step: with probability `fails`, or at a `rate`.
+
+        Its states are 0 and 1, unless it has `modes`. Without repair, it stays failed.
+        """
+        if fails is None and rate is None and mttf is None:
+            fails = UNKNOWN
+        numbers = {"fails": fails, "rate": rate, "mttf": mttf, "repairs": repairs, "mttr": mttr}
+        return self._add(name, states, **numbers, modes=modes, description=description)
 
     def markov_node(
         self,
@@ -81,10 +128,16 @@ class ModelBuilder:
         *,
         initial: State | Probabilities | None = None,
         failed: Iterable[State] | None = None,
+        description: str | None = None,
     ) -> Self:
         """Add a node that moves from each state to those listed for it."""
         return self._add(
-            name, states, transitions=transitions, initial=initial, failed=_listed(failed)
+            name,
+            states,
+            transitions=transitions,
+            initial=initial,
+            failed=_listed(failed),
+            description=description,
         )
 
     def ccf_group(
@@ -109,19 +162,40 @@ class ModelBuilder:
         self._parameters[name] = probability
         return self
 
+    def index_set(self, name: str, members: Iterable[State]) -> Self:
+        """Name a set. A node or group such as "pump[d in trains]" is then repeated over it."""
+        _refuse_twice(name, self._sets, "sets")
+        self._sets[name] = _listed(members)
+        return self
+
+    def member(self, name: str, /, **keys: object) -> Self:
+        """Add to or replace the keys of one member of a repeated node, such as "pump[B]"."""
+        return self._add(name, keys.pop("states", None), **keys)
+
+    def top_event(self, name: str, formula: str) -> Self:
+        """Name a top event, such as "ever(level == 5)". The first is the default."""
+        _refuse_twice(name, self._tops, "top events")
+        self._tops[name] = formula
+        return self
+
     def build(
         self,
         *,
-        start: int,
-        top: Literals,
+        start: int | None = None,
+        top: Literals | None = None,
+        step: str | None = None,
+        mission: str | None = None,
         initial_signals: typing.Literal["free", "derived"] = "free",
         given: Literals = (),
         never: Sequence[Sequence[str | Literal]] = (),
     ) -> Model:
-        """The checked model. Raises InputError with every mistake found."""
-        analysis = {"start": start, "top": top, "initial_signals": initial_signals}
+        """Return the checked model. Raises InputError with every mistake found."""
+        analysis = _copied(start=start, top=top, step=step, mission=mission)
+        analysis["initial_signals"] = initial_signals
         document = {
             "name": self._name,
+            "description": self._description,
+            **_copied(sets=self._sets or None, tops=self._tops or None),
             "analysis": {**analysis, "given": given, "never": never},
             "parameters": self._parameters,
             "nodes": self._nodes,
@@ -129,9 +203,9 @@ class ModelBuilder:
         }
         return read_document(document, Place(), Path())
 
-    def _add(self, name: str, states: object, **keys: object) -> Self:
+    def _add(self, name: str, states: object, /, **keys: object) -> Self:
         _refuse_twice(name, self._nodes, "nodes")
-        self._nodes[name] = {"states": _listed(states), **_copied(**keys)}
+        self._nodes[name] = _copied(states=_listed(states), **keys)
         return self
 
 

@@ -1,93 +1,55 @@
-"""Reads the `[nodes.NAME]` sections."""
+"""The second pass over the `[nodes.NAME]` sections, which makes the nodes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 
+from dfmlp.dfm.formats.context import Context
+from dfmlp.dfm.formats.failure_nodes import read_failure_node
+from dfmlp.dfm.formats.node_sections import NodeSection, read_sections
+from dfmlp.dfm.formats.sets import name_pattern, with_indices
 from dfmlp.dfm.formats.tables import Table, read_table
-from dfmlp.dfm.model.nodes import Distribution, FailureNode, MarkovNode, Node, RandomNode, TableNode
-from dfmlp.support.files.grids import read_grid
-from dfmlp.support.inputs.names import Names
-from dfmlp.support.inputs.places import Place
+from dfmlp.dfm.model.nodes import Distribution, MarkovNode, Node, RandomNode, TableNode
+from dfmlp.support.files.grids import Line, read_grid
+from dfmlp.support.inputs.durations import Duration
+from dfmlp.support.inputs.names import Names, fold
 from dfmlp.support.inputs.probabilities import UNKNOWN, ProbabilityReader
-from dfmlp.support.inputs.values import (
-    Domain,
-    as_text,
-    known_keys,
-    read_domain,
-    read_name,
-)
+from dfmlp.support.inputs.values import as_text
 
-# The second key of each kind is the one that marks it.
-_KEYS = {
-    "table": ("states", "table", "initial", "otherwise", "failure"),
-    "failure": ("states", "fails"),
-    "Markov": ("states", "transitions", "initial", "failed"),
-    "random": ("states", "probabilities", "initial", "failed"),
-}
-_ALL_KEYS = dict.fromkeys(key for keys in _KEYS.values() for key in keys)
+__all__ = ["NodeReader", "is_helper", "read_sections"]
 
 
-@dataclass(frozen=True)
-class NodeSection:
-    """A node's keys, read as far as other nodes need: its kind and its states."""
-
-    name: str
-    kind: str
-    entries: Mapping[str, object]
-    domain: Domain | None
-    place: Place
-
-
-def read_sections(value: object, place: Place) -> dict[str, NodeSection]:
-    """The first pass, after which every name is known."""
-    if not isinstance(value, Mapping) or not value:
-        place.error("the model has no nodes. Give each one a section [nodes.NAME].")
-        return {}
-    sections: dict[str, NodeSection] = {}
-    for key, item in value.items():
-        name = read_name(key, "a node's name", place / key)
-        if name in sections:
-            (place / key).error(f"there are two nodes named {name}")
-        elif name is not None:
-            sections[name] = _read_section(name, item, place / key)
-    return sections
-
-
-def _read_section(name: str, value: object, place: Place) -> NodeSection:
-    entries = known_keys(value, _ALL_KEYS, f"node {name}", place)
-    kind = next((kind for kind, keys in _KEYS.items() if keys[1] in entries), "random")
-    for key in entries:
-        if key not in _KEYS[kind]:
-            keys = ", ".join(_KEYS[kind])
-            (place / key).error(f"{name} is a {kind} node, so it has no `{key}`; it takes {keys}")
-    domain = None
-    if "states" in entries or kind == "failure":
-        domain = read_domain(name, entries.get("states", [0, 1]), place / "states")
-    elif isinstance(value, Mapping):
-        place.error(f"node {name} needs `states`, or `fails` if it is a failure node")
-    if domain and kind == "failure" and len(domain.states) != 2:
-        (place / "states").error(f"failure node {name} needs two states: working, then failed")
-    return NodeSection(name, kind, entries, domain, place)
+def is_helper(section: NodeSection) -> bool:
+    """Whether a node is marked as one that dfmlp made, as `dfmlp tables` writes those."""
+    return fold(str(section.entries.get("helper"))) == "true"
 
 
 class NodeReader:
-    """The second pass, which reads each node in the light of the others."""
+    """Reads each node in the light of the others. `tables` keeps those read, by their heading."""
 
     def __init__(
-        self, sections: Mapping[str, NodeSection], probabilities: ProbabilityReader, folder: Path
+        self,
+        sections: Mapping[str, NodeSection],
+        probabilities: ProbabilityReader,
+        folder: Path,
+        context: Context | None = None,
+        step: Duration | None = None,
     ) -> None:
+        self.domains = {name: section.domain for name, section in sections.items()}
+        self.tables: dict[str, Table] = {}
         self._probabilities = probabilities
         self._sections = sections
         self._folder = folder
+        self._context = context or Context(self.domains)
+        self._step = step
         self._names = Names(sections, "nodes")
-        self.domains = {name: section.domain for name, section in sections.items()}
+        self._grids: dict[str, list[Line] | None] = {}
 
     def read(self, section: NodeSection) -> Node:
-        """What could be read of a node. It is whole only if no mistake was recorded."""
+        """Return what could be read of a node. It is whole only if no mistake was recorded."""
         name, states = section.name, section.domain.states if section.domain else ()
         if section.kind == "failure":
-            return FailureNode(name, states, self._read_fails(section))
+            return read_failure_node(_with_indices(section), self._probabilities, self._step)
         initial = self._read_initial(section)
         if section.kind == "random":
             probabilities = self._read_distribution(section, "probabilities")
@@ -100,22 +62,51 @@ class NodeReader:
                 for row in rows.values()
             )
             return MarkovNode(name, states, initial, moves, transitions, _read_failed(section))
-        table = self._read_table(section)
-        otherwise, failure = _read_state(section, "otherwise"), self._read_failure(section)
-        return TableNode(name, states, table.inputs, table.rows, otherwise, initial, failure)
+        node = TableNode(name, states, (), (), None, None, None)
+        node = (
+            self._with_rule(section, node)
+            if section.kind == "rule"
+            else self._with_table(section, node)
+        )
+        return replace(node, initial=initial, failure=self._read_failure(section))
 
-    def _read_table(self, section: NodeSection) -> Table:
-        name, entries = section.name, section.entries
-        grid = read_grid(entries["table"], name, self._folder, section.place / "table")
-        if grid is None:
-            return Table((), ())
-        return read_table(grid, name, self.domains, self._names, "otherwise" in entries)
+    def _with_rule(self, section: NodeSection, node: TableNode) -> TableNode:
+        value, place = section.entries["rule"], section.at("rule")
+        text = value if isinstance(value, str) else as_text(value)
+        if text is None:
+            place.error(f'the rule of {node.name} must be text, such as "pump and not valve(-1)"')
+        if text is None or section.domain is None:
+            return node
+        return (
+            self._context.compiler.rule(text, section.domain, section.member.indices, place) or node
+        )
+
+    def _with_table(self, section: NodeSection, node: TableNode) -> TableNode:
+        name, entries, member = section.name, section.entries, section.member
+        node = replace(node, otherwise=_read_state(section, "otherwise"))
+        source = member.sources["table"]
+        if source.heading not in self._grids:
+            own = name_pattern(source.heading) if source.indices else name
+            self._grids[source.heading] = read_grid(
+                entries["table"], own, self._folder, section.at("table")
+            )
+        if (grid := self._grids[source.heading]) is None:
+            return node
+        table = read_table(
+            grid, name, self.domains, self._names, "otherwise" in entries, member.indices
+        )
+        self.tables[source.heading] = table
+        if table.has_sets or source.indices:
+            self._context.count_rows(len(table.rows), section.at("table"))
+        derived = "initial" not in entries if is_helper(section) else None
+        return replace(node, inputs=table.inputs, rows=table.rows, derived=derived)
 
     def _read_failure(self, section: NodeSection) -> str | None:
         if "failure" not in section.entries:
             return None
-        value, place = section.entries["failure"], section.place / "failure"
+        value, place = section.entries["failure"], section.at("failure")
         typed = as_text(value) or str(value)
+        typed = with_indices(typed, section.member.indices) if section.member.indices else typed
         name = self._names.find(typed)
         where = f"`failure` of {section.name}"
         if name is None:
@@ -127,12 +118,6 @@ class NodeReader:
             )
         return name
 
-    def _read_fails(self, section: NodeSection) -> float | None:
-        value, place = section.entries["fails"], section.place / "fails"
-        if value == UNKNOWN:
-            return None
-        return self._probabilities.probability(value, f"`fails` of {section.name}", place)
-
     def _read_initial(self, section: NodeSection) -> str | Distribution | None:
         if isinstance(section.entries.get("initial"), Mapping | list | tuple):
             return self._read_distribution(section, "initial")
@@ -141,13 +126,13 @@ class NodeReader:
     def _read_distribution(self, section: NodeSection, key: str) -> Distribution | None:
         if key not in section.entries or section.domain is None:
             return None
-        where, place = f"`{key}` of {section.name}", section.place / key
+        where, place = f"`{key}` of {section.name}", section.at(key)
         return self._probabilities.distribution(section.entries[key], section.domain, where, place)
 
     def _read_transitions(self, section: NodeSection) -> dict[str, dict[str, float] | set[str]]:
-        """For each state in order, those that can follow: with their probabilities, or without."""
+        """Return the states that can follow each state, with their probabilities or without."""
         value, domain = section.entries["transitions"], section.domain
-        where, place = f"`transitions` of {section.name}", section.place / "transitions"
+        where, place = f"`transitions` of {section.name}", section.at("transitions")
         if domain is None:
             return {}
         if not isinstance(value, Mapping):
@@ -182,7 +167,7 @@ def _read_failed(section: NodeSection) -> tuple[str, ...] | None:
         return None
     value, where = section.entries["failed"], f"`failed` of {section.name}"
     items = value if isinstance(value, list | tuple) else [value]
-    named = {section.domain.read_state(item, where, section.place / "failed") for item in items}
+    named = {section.domain.read_state(item, where, section.at("failed")) for item in items}
     return tuple(state for state in section.domain.states if state in named)
 
 
@@ -190,4 +175,15 @@ def _read_state(section: NodeSection, key: str) -> str | None:
     if key not in section.entries or section.domain is None:
         return None
     where = f"`{key}` of {section.name}"
-    return section.domain.read_state(section.entries[key], where, section.place / key)
+    return section.domain.read_state(section.entries[key], where, section.at(key))
+
+
+def _with_indices(section: NodeSection) -> NodeSection:
+    """Return a section whose numbers name the member's own parameters: "wear[A]" for "wear[d]"."""
+    if not (indices := section.member.indices):
+        return section
+    entries = {
+        key: with_indices(value, indices) if isinstance(value, str) else value
+        for key, value in section.entries.items()
+    }
+    return replace(section, entries=entries)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from dfmlp.dfm.examples import example_paths
 from dfmlp.dfm.formats.document import read_document
-from dfmlp.dfm.formats.event import Literals
+from dfmlp.dfm.formats.event import Overrides
 from dfmlp.dfm.model.model import Model
 from dfmlp.support.files.suffixes import is_clause_file, is_workbook
 from dfmlp.support.files.text import read_bytes
@@ -17,7 +17,7 @@ _NOT_MODELS = (".xml", ".bdmp", ".csv", ".tsv", ".dft")
 
 
 def read_source(source: str | os.PathLike[str]) -> tuple[Path, bytes, Place]:
-    """The path of a file or an example, its content, and its place with any notes on it."""
+    """Return the path of a file or an example, its content, and its place with any notes on it."""
     outside = Place()
     path = _locate(Path(source), outside)
     data = read_bytes(path, outside) if path else None
@@ -26,12 +26,10 @@ def read_source(source: str | os.PathLike[str]) -> tuple[Path, bytes, Place]:
     return path, data, outside.elsewhere(str(path))
 
 
-def read_toml(
-    text: str, place: Place, folder: Path, start: int | None = None, top: Literals | None = None
-) -> Model:
-    """The model in a TOML file's text."""
+def read_toml(text: str, place: Place, folder: Path, asked: Overrides | None = None) -> Model:
+    """Return the model in a TOML file's text."""
     document, root = parse_toml(text, place)
-    return read_document(document, root, folder, start, top)
+    return read_document(document, root, folder, asked)
 
 
 def _is_model(path: Path) -> bool:

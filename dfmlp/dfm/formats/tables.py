@@ -1,13 +1,15 @@
 """Checks a decision table: its header, its cells, and that it has no gap and no clash."""
 
 import itertools
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from dfmlp.dfm.formats.event import MAX_STEPS
+from dfmlp.dfm.formats.cells import read_states
+from dfmlp.dfm.formats.sets import Indices, with_indices
 from dfmlp.dfm.model.coverage import TooIntricateError, clashes, gaps, when
-from dfmlp.dfm.model.nodes import Input, Row
+from dfmlp.dfm.model.nodes import MAX_STEPS, Input, Row
 from dfmlp.support.errors import LimitError, Problem
 from dfmlp.support.files.grids import Line
 from dfmlp.support.inputs.names import Names, plain_minus
@@ -24,10 +26,20 @@ _LAGGED = re.compile(r"(?P<node>.*)\(\s*t?\s*(?P<sign>[-+]?)\s*(?P<lag>\d{0,12})
 
 @dataclass(frozen=True)
 class Table:
-    """What could be read of a table. It is whole only if no mistake was recorded."""
+    """What could be read of a table. It is whole only if no mistake was recorded.
+
+    `cells` has the header and the rows as they were written. If some cell is a set of states, the
+    table `has_sets`, and has a plain row for each of them.
+    """
 
     inputs: tuple[Input, ...]
     rows: tuple[Row, ...]
+    cells: Sequence[Sequence[str]] = ()
+    has_sets: bool = False
+
+
+_Choices = list[tuple[str | None, ...]]
+"""The states in each cell of a row."""
 
 
 def read_table(
@@ -36,25 +48,40 @@ def read_table(
     domains: Mapping[str, Domain | None],
     nodes: Names,
     may_have_gaps: bool,
+    indices: Indices,
 ) -> Table:
-    """A node's table from its lines, the first of which is the header."""
+    """Read a node's table from its lines, the first of which is the header."""
     header, *lines = grid
     if len(lines) > MAX_ROWS or len(header.cells) - 1 > MAX_INPUTS:
         reason = f"has over {MAX_ROWS:,} rows or {MAX_INPUTS:,} inputs"
         raise _too_big(node, reason, header.place)
-    inputs = _read_header(header, node, nodes)
+    own = [with_indices(cell, indices) for cell in header.cells] if indices else header.cells
+    inputs = _read_header(Line(own, header.place), node, nodes)
     if inputs is None:
         return Table((), ())
     columns = [domains[column.node] if column else None for column in inputs] + [domains[node]]
-    numbered = [
-        (number, line.place, _read_row(line, columns, f"row {number} of the table of {node}"))
-        for number, line in enumerate((ln for ln in lines if not _is_comment(ln, columns[0])), 1)
+    lines = [line for line in lines if not _is_comment(line, columns[0])]
+    read = [
+        (number, line.place, choices)
+        for number, line in enumerate(lines, 1)
+        if (choices := _read_row(line, columns, f"row {number} of the table of {node}"))
     ]
-    good = [(number, place, row) for number, place, row in numbered if row]
-    table = Table(tuple(column for column in inputs if column), tuple(row for *_, row in good))
+    if sum(math.prod(map(len, choices)) for *_, choices in read) > MAX_ROWS:
+        raise _too_big(node, f"has sets that make over {MAX_ROWS:,} rows", header.place)
+    good = [
+        (number, place, Row(cells[:-1], cells[-1] or ""))
+        for number, place, choices in read
+        for cells in itertools.product(*choices)
+    ]
+    table = Table(
+        tuple(column for column in inputs if column),
+        tuple(row for *_, row in good),
+        [line.cells for line in (header, *lines)],
+        has_sets=len(good) > len(read),
+    )
     if all(columns):
         _report_clashes(table, node, [(number, place) for number, place, _ in good])
-        if len(good) == len(numbered) and not may_have_gaps:  # else a bad row may be the gap
+        if len(read) == len(lines) and not may_have_gaps:  # else a bad row may be the gap
             _report_gaps(table, node, [c.states for c in columns[:-1] if c], header.place)
     return table
 
@@ -65,7 +92,7 @@ def _too_big(node: str, reason: str, place: Place) -> LimitError:
 
 
 def _read_header(header: Line, node: str, nodes: Names) -> list[Input | None] | None:
-    """An input for each column but the last, or None for one that is wrong."""
+    """Return an input for each column but the last, or None for one that is wrong."""
     *cells, last = header.cells
     where = f"the header of the table of {node}"
     if nodes.find(last) != node and _read_input(last, nodes) != Input(node, 0):
@@ -83,7 +110,7 @@ def _read_header(header: Line, node: str, nodes: Names) -> list[Input | None] | 
 
 
 def _read_input(cell: str, nodes: Names) -> Input | str:
-    """A column, or what is wrong with it."""
+    """Return a column, or what is wrong with it."""
     if not cell:
         return "a column has no name"
     if whole := nodes.find(cell):
@@ -111,28 +138,32 @@ def _is_comment(line: Line, first_column: Domain | None) -> bool:
     return not (first_column and first_column.names.find(first))
 
 
-def _read_row(line: Line, columns: Sequence[Domain | None], where: str) -> Row | None:
+def _read_row(line: Line, columns: Sequence[Domain | None], where: str) -> _Choices | None:
     if len(line.cells) != len(columns):
         found = counted(len(line.cells), "cell")
         line.place.error(f"{where} has {found}, but the header has {len(columns)}")
         return None
     mistakes = len(line.place.problems)
-    states: list[str | None] = []
+    choices: _Choices = []
     for cell, domain in zip(line.cells, columns, strict=True):
+        is_any = cell == "*" or (
+            plain_minus(cell) == "*" and not (domain and cell in domain.states)
+        )
         if not cell:
             line.place.error(f"{where} has an empty cell. Write a state, or * for any state.")
-        names_a_state = cell not in ("", "*")
-        states.append(
-            domain.read_state(cell, where, line.place) if domain and names_a_state else None
-        )
-    if line.cells[-1] == "*":
-        line.place.error(f"{where} ends in *, but a row must give one state as its result")
-    *cells, state = states
-    return Row(tuple(cells), state) if state and len(line.place.problems) == mistakes else None
+        if not cell or is_any or domain is None:
+            choices.append((None,))
+        else:
+            choices.append(read_states(cell, domain, where, line.place) or (None,))
+    if is_any or len(choices[-1]) > 1:
+        line.place.error(f"{where} ends in {cell}, but a row must give one state as its result")
+    return choices if choices[-1][0] and len(line.place.problems) == mistakes else None
 
 
 def _report_clashes(table: Table, node: str, places: Sequence[tuple[int, Place]]) -> None:
-    found = clashes(table.rows)
+    # A row with sets is several plain rows, and is reported once.
+    groups = itertools.groupby(clashes(table.rows), lambda clash: places[clash[1]][0])
+    found = (next(group) for _, group in groups)
     for earlier, later, cells in itertools.islice(found, _MOST_SHOWN):
         (first, first_place), (second, place) = places[earlier], places[later]
         line = f" (line {first_place.line})" if first_place.line else ""

@@ -10,40 +10,37 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from dfmlp.dfm.formats.document import read_document
-from dfmlp.dfm.formats.event import Literals
+from dfmlp.dfm.formats.document import ANALYSIS_KEYS, read_document
+from dfmlp.dfm.formats.event import Overrides
+from dfmlp.dfm.formats.groups import GROUP_KEYS
+from dfmlp.dfm.formats.node_sections import NODE_KEYS
+from dfmlp.dfm.formats.state_values import BOOLEANS, range_in
 from dfmlp.dfm.model.model import Model
 from dfmlp.support.files.cells import Spread, unspread
 from dfmlp.support.files.workbook import Rows, Unsaved, read_sheets, refuse_unusable
-from dfmlp.support.inputs.names import Names, fold, plain_minus
+from dfmlp.support.inputs.names import Names, fold
 from dfmlp.support.inputs.places import Key, Place
-from dfmlp.support.inputs.values import as_text
+from dfmlp.support.inputs.values import MAX_STATES, as_text
 
 POSSIBLE = "x"  # in a grid of transitions, a move without a probability
 
-_MODEL_KEYS = ("format", "name", "start", "top", "initial_signals", "given", "never", "parameter")
-_NODE_KEYS = (
-    "node",
-    "states",
-    "probabilities",
-    "fails",
-    "initial",
-    "otherwise",
-    "failure",
-    "failed",
-)
-_GROUP_KEYS = ("group", "members", "beta", "alpha", "mgl", "testing")
-_NUMBERS = ("probabilities", "initial", "alpha", "mgl")
+NO_STATES = "[]"  # as `failed`, an empty list
+NAMED_ROWS = {"parameter": "parameters", "set": "sets", "named_top": "tops"}
+"""The rows that have a name and then its value, with the section that they make."""
+
+_TITLE_KEYS = ("format", "name", "description")
+_MODEL_KEYS = (*_TITLE_KEYS, *ANALYSIS_KEYS, *NAMED_ROWS)
+_NODE_KEYS = ("node", *(key for key in NODE_KEYS if key != "transitions"), "shares")
+_GROUP_KEYS = ("group", *GROUP_KEYS)
+_NUMBERS = ("probabilities", "initial", "alpha", "mgl", "shares")
 _GRIDS = ("table", "transitions")
-_LISTS = ("top", "given", "never", "states", "members", "alpha", "mgl", "failed")
+_LISTS = ("top", "given", "never", "states", "members", "alpha", "mgl", "failed", "set")
 
 _Row = tuple[int, list[Any]]
 
 
-def read_workbook(
-    data: bytes, place: Place, folder: Path, start: int | None, top: Literals | None
-) -> Model:
-    """The model, or an InputError with every mistake, each with its sheet and row."""
+def read_workbook(data: bytes, place: Place, folder: Path, asked: Overrides | None = None) -> Model:
+    """Return the model, or raise InputError with every mistake, each with its sheet and row."""
     sheets = read_sheets(data, place)
     place.raise_problems()
     book = _Book(place)
@@ -58,11 +55,11 @@ def read_workbook(
         )
         place.raise_problems()
     root = replace(place, lines=book.lines, sheets=book.sheets)
-    return read_document(book.document, root, folder, start, top)
+    return read_document(book.document, root, folder, asked)
 
 
 def _trimmed(rows: Rows) -> list[_Row]:
-    """Without empty rows, comments, an empty margin, and empty cells at the ends of rows."""
+    """Return the rows without empty ones, an empty margin, and empty cells at the ends of rows."""
     kept = []
     for number, row in rows:
         cells = [None if as_text(cell) == "" else cell for cell in row]
@@ -115,15 +112,20 @@ class _Book:
         )
         head, grid = _merged_once(rows[:split]), rows[split:]
         keys = {_key(cells) for _, cells in head if len(cells) > 1 or _key(cells) == "fails"}
-        if keys & {"states", "fails", "node", "members", "start", "top"} or grid:
+        # A sheet of notes may well have a row "rate" or "mission", among others that are no keys.
+        keys = {key for key in keys if not key.startswith("#")}
+        is_node = bool(keys & {"states", "fails", "node"} or grid) or (
+            bool(keys & {"rule", "rate", "mttf", "modes"}) and keys <= set(_NODE_KEYS)
+        )
+        is_analysis = bool(keys & {"start", "top"}) or keys >= {"mission", "named_top"}
+        is_group = "members" in keys or ("group" in keys and len(keys & set(_GROUP_KEYS)) > 1)
+        if is_node or is_analysis or is_group:
             self._refuse_unusable(title, file, dict(cells), head + grid)
-        if keys & {"states", "fails", "node"} or grid:
-            self._section(
-                "nodes", title, self._known(head, (*_NODE_KEYS, "table"), file), grid, file
-            )
-        elif "members" in keys:
+        if is_node:
+            self._section("nodes", title, self._known(head, _NODE_KEYS, file), grid, file)
+        elif is_group:
             self._section("ccf", title, self._known(head, _GROUP_KEYS, file), [], file)
-        elif keys & {"start", "top"}:
+        elif is_analysis:
             self._analysis(self._known(head, _MODEL_KEYS, file), file)
         else:
             self._place.elsewhere(file).note("passed over, since it has no row `states` or `fails`")
@@ -143,13 +145,13 @@ class _Book:
         self.is_spoilt |= len(self._place.problems) > mistakes
 
     def _known(self, rows: list[_Row], allowed: Sequence[str], file: str) -> list[_Row]:
-        """The rows with a key and values. A cell by itself is a title; # begins a comment."""
+        """Return the rows with a key and values. A lone cell is a title; # begins a comment."""
         known: list[_Row] = []
         for number, cells in rows:
             key = _key(cells)
             place = self._place.elsewhere(file, number)
             lead = re.match(r"(\w+?)_*[:=]", key)
-            if key in allowed and (len(cells) > 1 or key == "failed"):
+            if key in allowed and len(cells) > 1:
                 known.append((number, [key, *cells[1:]]))
             elif cells[0] is None and len(cells) > 1:
                 place.error("the first cell is empty. Begin each row with its key.")
@@ -162,8 +164,10 @@ class _Book:
 
     def _value(self, key: str, values: list[Any], file: str, number: int) -> Any:
         filled = [value for value in values if value is not None]
+        if key in ("states", "set") and len(filled) == 1 and range_in(filled[0]):
+            return filled[0]
         if key in _LISTS:
-            return filled
+            return [] if (key, filled) == ("failed", [NO_STATES]) else filled
         if len(filled) > 1:
             self._place.elsewhere(file, number).error(
                 f"`{key}` takes one cell, but has {len(filled)}"
@@ -176,15 +180,18 @@ class _Book:
                 "this is a second sheet with `start` or `top`"
             )
         analysis = self.document["analysis"] = {}
-        self.sheets.update({(key,): file for key in ("analysis", "parameters", "name", "format")})
+        self.sheets.update(
+            {(key,): file for key in ("analysis", *NAMED_ROWS.values(), *_TITLE_KEYS)}
+        )
         for number, (key, *values) in rows:
             where: Key = ("analysis", key)
-            if key == "parameter":
-                where = ("parameters", str(values[0]))
-                self.document["parameters"][where[1]] = self._value(
-                    key, values[1:] or [""], file, number
-                )
-            elif key in ("name", "format"):
+            if key in NAMED_ROWS:
+                where = (NAMED_ROWS[key], str(values[0]))
+                named = self.document.setdefault(NAMED_ROWS[key], {})
+                if where[1] in named and key != "parameter":
+                    self._place.elsewhere(file, number).error(f"{where[1]} is given twice")
+                named[where[1]] = self._value(key, values[1:] or [""], file, number)
+            elif key in _TITLE_KEYS:
                 where, self.document[key] = (key,), self._value(key, values, file, number)
             elif key in _LISTS:
                 items = analysis.setdefault(key, [])
@@ -193,7 +200,7 @@ class _Book:
                     self.lines[*where, len(items)] = number
                     items.append(item)
             else:
-                analysis[key] = _whole(self._value(key, values, file, number))
+                analysis[key] = self._value(key, values, file, number)
             self.lines[where] = number
 
     def _section(
@@ -209,14 +216,25 @@ class _Book:
         section: dict[str, Any] = {}
         self.document[kind][name] = section
         self.sheets[where], self.lines[where] = file, 1
-        states = next((cells[1:] for _, cells in rows if cells[0] == "states"), [])
+        listed = {cells[0]: cells[1:] for _, cells in rows}
+        states = listed.get("states", list(BOOLEANS) * ("rule" in listed))
+        if len(states) == 1 and (numbers := range_in(states[0])):
+            states = list(numbers[:MAX_STATES])
         for number, (key, *values) in rows:
             self.lines[*where, key] = number
-            if key in section:
+            if key in section and key != "modes":
                 self._place.elsewhere(file, number).error(f"`{key}` is given twice")
             if key == "probabilities" or (key == "initial" and len(values) > 1):
                 section[key] = self._under(states, values, file, number)
-            elif key not in ("node", "group"):
+            elif key in ("modes", "shares") and not listed.keys() >= {"modes", "shares"}:
+                self._place.elsewhere(file, number).error(
+                    "a row `modes` has their names, and a row `shares` has a number under each"
+                )
+                self.is_spoilt = True
+            elif key == "shares":
+                section["modes"] = dict.fromkeys(map(as_text, filter(None, listed["modes"])), 0)
+                section["modes"] |= self._under(listed["modes"], values, file, number)
+            elif key not in ("node", "group", "modes"):
                 section[key] = self._value(key, values, file, number)
         if not grid:
             return
@@ -237,7 +255,7 @@ class _Book:
     def _under(
         self, states: list[Any], values: list[Any], file: str, number: int
     ) -> dict[str, Any]:
-        """Each value goes with the state above it."""
+        """Return each value by the state above it."""
         padded = [*states, *[None] * len(values)]
         pairs = [
             (state, value)
@@ -247,9 +265,3 @@ class _Book:
         if any(state is None for state, _ in pairs):
             self._place.elsewhere(file, number).error("each value here must stand under its state")
         return {as_text(state) or "": value for state, value in pairs if state is not None}
-
-
-def _whole(value: object) -> object:
-    """A start that was typed as text, or kept as 1.0."""
-    text = plain_minus(fold(as_text(value) or ""))
-    return int(text) if text.removeprefix("-").isdecimal() and len(text) < 12 else value

@@ -21,7 +21,7 @@ class TooIntricateError(Exception):
 
 
 def clashes(rows: Sequence[Row]) -> Iterator[tuple[int, int, Cells]]:
-    """Each row that contradicts an earlier one: that one, the row, and inputs that match both."""
+    """Yield each clash: an earlier row, one that contradicts it, and inputs that match both."""
     # Sets of earlier rows, as bits.
     with_cell: defaultdict[tuple[int, str | None], int] = defaultdict(int)
     with_state: defaultdict[str, int] = defaultdict(int)
@@ -40,7 +40,7 @@ def clashes(rows: Sequence[Row]) -> Iterator[tuple[int, int, Cells]]:
 
 
 def gaps(rows: Sequence[Cells], domains: Sequence[Sequence[str]], most: int) -> list[Cells]:
-    """Disjoint rows that cover just what the given ones miss, or the first `most` of them."""
+    """Return disjoint rows that cover just what the given ones miss, or the first `most` of them."""
     work = 0
 
     def uncovered(demands: _Demands) -> Generator[_Demands, list[_Path], list[_Path]]:
@@ -76,7 +76,7 @@ def gaps(rows: Sequence[Cells], domains: Sequence[Sequence[str]], most: int) -> 
 
 
 def when(inputs: Sequence[Input], cells: Cells) -> str:
-    """A gap or a clash in words."""
+    """Return a gap or a clash in words."""
     pairs = zip(inputs, cells, strict=True)
     named = " and ".join(f"{column}={cell}" for column, cell in pairs if cell is not None)
     return f"when {named}" if named else "for any input"
@@ -85,7 +85,7 @@ def when(inputs: Sequence[Input], cells: Cells) -> str:
 def _split(
     demands: _Demands, column: int
 ) -> tuple[_Demands, dict[str, list[tuple[tuple[int, str], ...]]]]:
-    """The rows that ignore a column, and what is left of the others for each of its states."""
+    """Return the rows that ignore a column, and the rest of the others for each of its states."""
     indifferent = []
     by_state = defaultdict(list)
     for demand in demands:

@@ -3,6 +3,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from dfmlp.support.inputs.uncertain import Rest, computed
+
+MAX_STEPS = 100_000  # of a mission, and so of a lag
+
 Distribution = tuple[float, ...]
 """A probability for each state of a node, in the order of its states."""
 Cells = tuple[str | None, ...]
@@ -119,3 +123,31 @@ def process_of(node: Node) -> FailureProcess | None:
     if isinstance(node, FailureNode):
         return FailureProcess(node.fails, (1.0,), 0.0, False)
     return node.process if isinstance(node, MarkovNode) else None
+
+
+def process_node(
+    name: str, states: tuple[str, ...], process: FailureProcess, has_repair: bool
+) -> MarkovNode:
+    """Return the Markov node that a failure node with modes or repair means."""
+    working, *modes = states
+    fails, repairs = process.fails, process.repairs
+    first = None
+    if fails is not None:
+        shares = [computed("share", index, *process.shares) for index in range(len(modes))]
+        first = (Rest(1 - fails), *(computed("*", fails, share) for share in shares))
+    stays = Rest(1 - repairs)
+    later = [(repairs, *(stays if other == mode else 0.0 for other in modes)) for mode in modes]
+    moves = [(working, mode) if has_repair else (mode,) for mode in modes]
+    return MarkovNode(name, states, working, (states, *moves), (first, *later), None, process)
+
+
+def with_process(node: FailureNode | MarkovNode, process: FailureProcess) -> Node:
+    """Return a failure node with other numbers."""
+    if isinstance(node, FailureNode):
+        return FailureNode(node.name, node.states, process.fails)
+    return process_node(node.name, node.states, process, is_repaired(node))
+
+
+def is_repaired(node: Node) -> bool:
+    """Whether a failure node has repair, if only with probability 0."""
+    return isinstance(node, MarkovNode) and node.process is not None and len(node.moves[1]) > 1

@@ -5,14 +5,22 @@ from collections.abc import Iterable, Iterator
 from dfmlp.core.probability.ccf_groups import Group
 from dfmlp.dfm.model.conditions import Claim, Condition
 from dfmlp.dfm.model.model import Model, is_derived
-from dfmlp.dfm.model.nodes import Distribution, FailureNode, MarkovNode, Node, RandomNode, TableNode
+from dfmlp.dfm.model.nodes import (
+    Distribution,
+    FailureNode,
+    FailureProcess,
+    MarkovNode,
+    Node,
+    RandomNode,
+    TableNode,
+)
 from dfmlp.dfm.prolog.syntax import constant
 
 _AT_START, _LATER = (f"initial_time(Tmax), T {test} Tmax" for test in ("=<", ">"))
 
 
 def declarations(model: Model) -> dict[str, list[str]]:
-    """The facts of each section, by its heading."""
+    """Return the facts of each section, by its heading."""
     nodes = model.nodes.values()
     return {
         "The time at which analyses start": [f"initial_time({model.start})."],
@@ -33,17 +41,36 @@ def declarations(model: Model) -> dict[str, list[str]]:
         "Markov nodes: from a state, to a state, with a probability": [
             fact for node in nodes if isinstance(node, MarkovNode) for fact in _moves(node)
         ],
+        "Those that are failure nodes: failing in one step, the shares of the modes, and repair": [
+            _process(node, node.process)
+            for node in nodes
+            if isinstance(node, MarkovNode) and node.process
+        ],
+        "The states that count as failures": [
+            f"failed_states({constant(node.name)}, {names(node.failed or ())})."
+            for node in nodes
+            if (isinstance(node, RandomNode) and node.failed)
+            or (isinstance(node, MarkovNode) and node.failed is not None)
+        ],
         "What is given, and what never holds together. The time t is any step": [
             _constraint(condition) for condition in model.conditions
         ],
         "Common cause groups. They change probabilities, but not proofs": [
             _group(group) for group in model.groups
         ],
+        "Helper nodes, which stand for parts of a rule or of the top event": [
+            f"helper_node({constant(name)})." for name in model.nodes if name in model.helpers
+        ],
+        "The length of a step": [f"step_length({constant(str(model.step))})."] * bool(model.step),
+        "Top events that --top can name, and the sets that formulas can use": [
+            *(f"named_top({constant(n)}, {constant(text)})." for n, text in model.tops.items()),
+            *(f"index_set({constant(n)}, {names(members)})." for n, members in model.sets.items()),
+        ],
     }
 
 
 def names(texts: Iterable[str]) -> str:
-    """A Prolog list of names."""
+    """Return a Prolog list of names."""
     return f"[{', '.join(map(constant, texts))}]"
 
 
@@ -75,6 +102,12 @@ def _moves(node: MarkovNode) -> Iterator[str]:
         for to in moves:
             probability = _probability(row[node.states.index(to)] if row else None)
             yield f"markov_move({', '.join(map(constant, [node.name, state, to]))}, {probability})."
+
+
+def _process(node: MarkovNode, process: FailureProcess) -> str:
+    shares = ", ".join(map(_probability, process.shares if process.has_modes else ()))
+    fails, repairs = map(_probability, (process.fails, process.repairs))
+    return f"failure_process({constant(node.name)}, {fails}, [{shares}], {repairs})."
 
 
 def _constraint(condition: Condition) -> str:

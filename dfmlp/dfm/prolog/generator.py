@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from dfmlp.dfm.model.model import Model, is_derived
+from dfmlp.dfm.model.model import Model, describe_top, is_derived
 from dfmlp.dfm.model.nodes import FailureNode, MarkovNode, Node, RandomNode, TableNode
 from dfmlp.dfm.prolog.declarations import declarations, names
 from dfmlp.dfm.prolog.row_rules import Rule, otherwise_rules, row_rules
@@ -20,11 +20,12 @@ _INTRODUCTION = """\
 
 
 def generate(model: Model) -> str:
-    """A Prolog file that needs nothing else, and means the same as the model."""
+    """Return a Prolog file that needs nothing else, and means the same as the model."""
     nodes = model.nodes.values()
+    written = f", {describe_top(model)}" if model.formula else ""
     sections = [
         [comment(model.name), _INTRODUCTION.format(start=model.start)],
-        ["% The top event", top_event(model)],
+        [comment(f"The top event{written}"), top_event(model)],
         *(list(node_clauses(model, node)) for node in nodes),
         *(_section(comment(heading), facts) for heading, facts in declarations(model).items()),
         *([(HELPERS / name).read_text(encoding="utf-8").rstrip()] for name in _helpers(model)),
@@ -54,7 +55,7 @@ def _clause(head: str, body: Sequence[str]) -> str:
 
 
 def _chain(calls: Sequence[tuple[str, str, str]], first: str, last: str) -> list[str]:
-    """Calls to literal/6 from (node, state, time), each passing its list to the next."""
+    """Return calls to literal/6 from (node, state, time), each passing its list to the next."""
     lists = [first, *(f"L{i}" for i in range(1, len(calls))), last]
     return [
         f"literal({constant(node)}, {constant(state)}, {time}, Tmax, {lists[i]}, {lists[i + 1]})"
@@ -63,14 +64,14 @@ def _chain(calls: Sequence[tuple[str, str, str]], first: str, last: str) -> list
 
 
 def top_event(model: Model) -> str:
-    """The clause of top_event/2."""
+    """Return the clause of top_event/2."""
     calls = [(literal.node, literal.state, str(literal.time)) for literal in model.top]
     check = ["meets_constraints(Tmax, I)"] if model.conditions else []
     return _clause("top_event(Tmax, I)", _chain(calls, "[]", "I") + check)
 
 
 def node_clauses(model: Model, node: Node) -> Iterator[str]:
-    """The literal/6 clauses of one node, with their comments."""
+    """Yield the literal/6 clauses of one node, with their comments."""
     if isinstance(node, FailureNode):
         yield comment(f"{node.name} is a failure node: it works at first, and is never repaired")
         yield _constant_start(node, node.states[0])
@@ -121,7 +122,7 @@ def _constant_start(node: Node, state: str) -> str:
 def _leaf_clauses(
     node: Node, guard: str | None, check: str = "consistent", *more: str
 ) -> Iterator[str]:
-    """Karanta's pair: the literal is in the list already, or it is added if the list allows."""
+    """Yield Karanta's two clauses: the literal is in the list, or is added if the list allows."""
     name = constant(node.name)
     literal = f"i({name}, S, T)"
     head = f"literal({name}, S, T, {'Tmax' if guard else '_'}, L, "

@@ -28,12 +28,12 @@ class Rule(NamedTuple):
 
 
 def row_rules(node: TableNode) -> list[Rule]:
-    """A rule for each row."""
+    """Return a rule for each row."""
     return [Rule(node.name, row.state, _needs(node, row.cells)) for row in node.rows]
 
 
 def otherwise_rules(model: Model, node: TableNode) -> list[Rule]:
-    """The rules for `otherwise`: the missing rows if they are few, else "no row matches"."""
+    """Return the rules for `otherwise`: the missing rows if they are few, else "no row matches"."""
     if node.otherwise is None:
         return []
     domains = [model.nodes[source].states for source, _ in node.inputs]
@@ -45,7 +45,7 @@ def otherwise_rules(model: Model, node: TableNode) -> list[Rule]:
 
 
 def _no_row_matches(model: Model, node: TableNode, otherwise: str) -> Iterator[Rule]:
-    """Rules of linear size, through a helper node for each row that leads elsewhere."""
+    """Yield rules of linear size, through a helper node for each row that leads elsewhere."""
     misses = []
     for number, row in enumerate(node.rows, 1):
         if row.state == otherwise:

@@ -8,17 +8,17 @@ _SPECIAL_OR_NOT_ASCII = re.compile(r"[\\']|[^ -~]")
 
 
 def constant(text: str) -> str:
-    """A name as a student would write it: bare if it can be, and a whole number as a number."""
+    """Return a name as a student would write it: bare if it can be, a whole number as a number."""
     return text if _PLAIN.fullmatch(text) else f"'{_SPECIAL.sub(_escape, text)}'"
 
 
 def ascii_atom(text: str) -> str:
-    """A quoted atom that reads the same in every encoding."""
+    """Return a quoted atom that reads the same in every encoding."""
     return f"'{_SPECIAL_OR_NOT_ASCII.sub(_escape, text)}'"
 
 
 def comment(text: str) -> str:
-    """A line comment that no character of the text can end."""
+    """Return a line comment that no character of the text can end."""
     return f"% {' '.join(text.split())}".rstrip()
 
 
