@@ -1,4 +1,7 @@
-"""What the public functions do with a model before, or short of, analysing it."""
+"""What the public functions do with a model before, or short of, analysing it.
+
+What only some formats or commands need is imported where it is used, so that `analyse` starts fast.
+"""
 
 import os
 from dataclasses import replace
@@ -6,20 +9,15 @@ from pathlib import Path
 
 from dfmlp.dfm.formats.event import Literals, Overrides, with_event
 from dfmlp.dfm.formats.sources import read_source, read_toml
-from dfmlp.dfm.formats.toml_writer import toml_text
 from dfmlp.dfm.model.leaves import LATER_START, Leaves, traced
 from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.model.parameters import laws_of
 from dfmlp.dfm.options import DfmOptions
-from dfmlp.dfm.prolog.clause_files.probe import SECONDS
-from dfmlp.dfm.prolog.clause_files.reader import read_program
-from dfmlp.dfm.prolog.clause_files.tables import tables_of
 from dfmlp.dfm.prolog.generator import generate
 from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
 from dfmlp.dfm.solvers.independent_variables import IndependentVariables
 from dfmlp.dfm.solvers.unrolled_model import unroll
 from dfmlp.support.errors import InputError, Problem
-from dfmlp.support.files.saving import refuse_existing, save_file
 from dfmlp.support.files.suffixes import is_clause_file, is_workbook
 from dfmlp.support.files.text import decoded
 from dfmlp.support.watch import Watch
@@ -52,6 +50,8 @@ def load(
 
         model = read_workbook(data, place, path.parent, asked)
     elif is_clause_file(path):
+        from dfmlp.dfm.prolog.clause_files.reader import read_program
+
         model = read_program(decoded(data, place), place, start, None, _watch(time_limit))
         model = with_event(model, None if mission is None else start, top, None, mission)
     else:
@@ -72,7 +72,7 @@ def prepared(
     model = load(
         source, start=start, mission=mission, top=top, given=given, time_limit=options.time_limit
     )
-    return model if ccf else replace(model, groups=())
+    return replace(model, groups=(), ccf_left_out=True) if model.groups and not ccf else model
 
 
 def check(
@@ -142,6 +142,8 @@ def tables(
 
 
 def _with_notes(model: Model, lowered: bool) -> str:
+    from dfmlp.dfm.formats.toml_writer import toml_text
+
     return "".join(f"# {note}\n" for note in model.notes) + toml_text(model, lowered)
 
 
@@ -152,6 +154,8 @@ def convert(
 
     An existing file is replaced only with `force`.
     """
+    from dfmlp.support.files.saving import refuse_existing, save_file
+
     path = Path(target)
     if not (is_clause_file(path) or path.suffix.lower() in (".toml", ".xlsx", ".xlsm")):
         raise InputError(Problem("the name must end in .toml, .xlsx or .pl", str(path)))
@@ -174,8 +178,14 @@ def convert(
 
 def tabled(model: Model, time_limit: float | None = None) -> Model:
     """Return a model with decision tables in place of clauses."""
-    return tables_of(model, model.program, _watch(time_limit)) if model.program else model
+    if model.program is None:
+        return model
+    from dfmlp.dfm.prolog.clause_files.tables import tables_of
+
+    return tables_of(model, model.program, _watch(time_limit))
 
 
 def _watch(time_limit: float | None) -> Watch:
+    from dfmlp.dfm.prolog.clause_files.probe import SECONDS
+
     return Watch(DfmOptions(time_limit=time_limit).time_limit or SECONDS)

@@ -137,7 +137,8 @@ class EventReader:
             place.error('`top` must list at least one literal, such as top = ["level(0)=low"]')
             return ()
         literals: list[Literal] = []
-        texts, reach, is_plain = [], 0, True
+        texts: list[str] = []
+        reach, is_plain = 0, True
         for index, item in enumerate(items):
             text, at = str(item).strip(), place / index
             if self._is_literal(item, may_be_a_set=False):

@@ -43,10 +43,10 @@ def read_failure_node(
 
 
 def _one_of(section: NodeSection, keys: Sequence[str]) -> str | None:
-    first, *others = [key for key in keys if key in section.entries] or [None]
-    for other in filter(None, others):
-        section.at(other).error(f"{section.name} has both `{first}` and `{other}`. Keep one.")
-    return first
+    given = [key for key in keys if key in section.entries]
+    for other in given[1:]:
+        section.at(other).error(f"{section.name} has both `{given[0]}` and `{other}`. Keep one.")
+    return given[0] if given else None
 
 
 def _per_step(

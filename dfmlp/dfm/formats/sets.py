@@ -198,8 +198,8 @@ class Repeater:
             raise _too_many(f"the sets make over {MAX_REPEATS:,} {self._noun}s", place)
         made = {appearance(n): n for each in repeats.values() for n, s in each if s.indices}
         members: dict[str, Member] = {}
-        for heading in written:
-            for typed, section in repeats[heading.heading]:
+        for each in written:
+            for typed, section in repeats[each.heading]:
                 name = made.get(appearance(with_indices(typed, {})), typed) if made else typed
                 members.setdefault(name, Member(name, [])).sections.append(section)
         once = OncePerSection(place)

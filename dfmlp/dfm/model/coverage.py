@@ -21,7 +21,7 @@ class TooIntricateError(Exception):
 
 
 def clashes(rows: Sequence[Row]) -> Iterator[tuple[int, int, Cells]]:
-    """Yield each clash: an earlier row, one that contradicts it, and inputs that match both."""
+    """Yield each clash: an earlier row, one that contradicts it, and inputs for both."""
     # Sets of earlier rows, as bits.
     with_cell: defaultdict[tuple[int, str | None], int] = defaultdict(int)
     with_state: defaultdict[str, int] = defaultdict(int)

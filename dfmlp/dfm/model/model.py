@@ -17,6 +17,7 @@ from dfmlp.dfm.model.nodes import (
     RandomNode,
     TableNode,
     inputs_of,
+    is_repaired,
 )
 from dfmlp.dfm.model.written import TopFormula, Written
 from dfmlp.support.errors import Problem
@@ -52,6 +53,7 @@ class Model:
     groups: tuple[Group, ...] = ()
     program: ClauseFile | None = None
     helpers: frozenset[str] = frozenset()  # table nodes that dfmlp made, which no result shows
+    ccf_left_out: bool = False  # it had groups, and an analysis was asked to ignore them
     step: Duration | None = None
     description: str = ""
     descriptions: Mapping[str, str] = field(default_factory=dict)  # of the nodes that have one
@@ -150,6 +152,8 @@ def describe_event(model: Model) -> list[tuple[str, str]]:
     facts += [("Never" if c.forbidden else "Given", _one_line(c.text)) for c in model.conditions]
     if model.groups:
         facts.append(("Common causes", ", ".join(map(_describe_group, model.groups))))
+    elif model.ccf_left_out:
+        facts.append(("Common causes", "left out (--no-ccf)"))
     if model.step:
         mission = model.clock.instant(0)
         return [*facts, ("Mission", f"{mission}, in steps of {model.step} ({model.start} to 0)")]
@@ -194,6 +198,6 @@ def _kind(model: Model, node: Node) -> str:
     if isinstance(node, TableNode):
         return f"table of {counted(len(node.rows), 'row')}"
     if isinstance(node, MarkovNode) and node.process:
-        return "failure, with repair" if node.process.repairs else "failure"
+        return "failure, with repair" if is_repaired(node) else "failure"
     kinds = {FailureNode: "failure", RandomNode: "random", MarkovNode: "Markov"}
     return kinds.get(type(node), "clauses")

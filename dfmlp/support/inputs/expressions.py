@@ -68,7 +68,7 @@ _TOKEN = re.compile(
 )
 _MENDS = {
     "'\"`" + _QUOTES: "a closing quote is missing",
-    "?:": "write a choice as `a if test else b`",
+    "?:": "there is no ? or :. Compare with ==, and write a choice as `a if test else b`",
     "^**": "there are no powers. Multiply, or write `a != b` for exclusive or",
 }
 

@@ -30,7 +30,7 @@ REST = "rest"  # in a distribution, what the other states leave
 UNKNOWN = "unknown"  # as `fails`, a failure node without a probability
 
 _CALL = re.compile(r"\s*([^\W\d][\w -]*?)\s*\((.*)\)\s*", re.DOTALL)
-_BEYOND_NUMBERS = re.compile(r"[()*]|(?![eE][-+\u2212]?\d)[^\W\d]")
+_BEYOND_NUMBERS = re.compile(r"[()*]|\b(?!inf\b|nan\b)[^\W\d]|\d[^\W\deE]")
 _FORMULA = re.compile(r"[-+*/(\u00d7]|\S\s+\S|^\s*[\d.,]+(?:[eE]\d+)?[^\W\d]")
 
 

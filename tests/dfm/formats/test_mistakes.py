@@ -52,7 +52,7 @@ MISTAKES = [
     ("start = -2", "start = -1000000", 5, "at most"),
     ("start = -2", "", 4, "needs `start`"),
     ("start = -2", 'start = -2\ninitial_signals = "derive"', 6, "Did you mean 'derived'?"),
-    ('"waterLevel(0)=low"', '\n"waterLevel=low"', 7, "node(time)=state"),
+    ('"waterLevel(0)=low"', '\n"waterLevel:low"', 7, "Compare with =="),
     ('"waterLevel(0)=low"', '"water(0)=low"', 6, "Did you mean 'waterLevel'?"),
     ('"Pump and vessel"', '"Pump and vessel', 2, "closing quote"),
     ('"Pump and vessel"', "\u201cPump\u201d", 2, "straight quotes"),

@@ -42,7 +42,7 @@ def pump_workbook(folder, **changes):
 def test_an_example_comes_back_from_a_workbook(name, tmp_path):
     dfmlp.convert(name, tmp_path / "a.xlsx")
     dfmlp.convert(tmp_path / "a.xlsx", tmp_path / "b.toml")
-    assert (tmp_path / "b.toml").read_text(encoding="utf-8") == dfmlp.tables(name)
+    assert dfmlp.tables(tmp_path / "b.toml") == dfmlp.tables(name)
 
 
 def essence(text):

@@ -15,6 +15,7 @@ from dfmlp.dfm.formats.rules.terms import (
     delayed,
     reads,
     rewritten,
+    substituted,
     subterms,
     truth,
 )
@@ -81,7 +82,7 @@ class FormulaLowering:
         node, lag = read[0]
         values = self._lowering.values(node)
         self._lowering.charge(len(values) * sum(1 for _ in subterms(term)))
-        results = [rewritten(term, {read[0]: value}.get) for value in values]
+        results = [substituted(term, read[0], value) for value in values]
         if 1 not in results or not set(results) <= {0, 1}:
             return None
         states = self._lowering.states(node)
@@ -99,7 +100,7 @@ class FormulaLowering:
         assert isinstance(term, Apply)
         if nested := nested_in(term):
             # An inner `ever` speaks of the whole mission, so both its outcomes are followed.
-            cases = [self._without_time(rewritten(term, {nested[0]: v}.get)) for v in (1, 0)]
+            cases = [self._without_time(substituted(term, nested[0], v)) for v in (1, 0)]
             return apply("if", self._monitor(nested[0]), *cases)
         condition, reach, *length = term.operands
         assert isinstance(reach, int)

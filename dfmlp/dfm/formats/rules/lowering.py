@@ -130,7 +130,7 @@ class Lowering:
         diagrams, handed = diagram.diagrams, None
 
         def table(layer: Layer, domain: Domain, states: dict[int, str]) -> TableNode:
-            columns = {HANDED: handed} if handed else {}
+            columns: dict[int, Input] = {HANDED: handed} if handed else {}
             columns |= {level: diagrams.inputs[level] for level in layer.levels}
             names = [(level, self._states[column.node]) for level, column in columns.items()]
             rows = tuple(

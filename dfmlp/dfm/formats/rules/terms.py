@@ -137,6 +137,11 @@ def rewritten(term: Term, replacement: Callable[[Term], Term | None]) -> Term:
     return apply(term.operator, *[rewritten(part, replacement) for part in term.operands])
 
 
+def substituted(term: Term, old: Term, new: Term) -> Term:
+    """Return a term with one part in place of another."""
+    return rewritten(term, lambda part: new if part == old else None)
+
+
 def delayed(term: Term, steps: int) -> Term:
     """Return a term that reads every node so many steps earlier."""
     return rewritten(term, lambda x: Input(x.node, x.lag + steps) if isinstance(x, Input) else None)
