@@ -40,7 +40,7 @@ def clashes(rows: Sequence[Row]) -> Iterator[tuple[int, int, Cells]]:
 
 
 def gaps(rows: Sequence[Cells], domains: Sequence[Sequence[str]], most: int) -> list[Cells]:
-    """Return disjoint rows that cover just what the given ones miss, or the first `most` of them."""
+    """Return disjoint rows that cover just what the given ones miss: at most `most` of them."""
     work = 0
 
     def uncovered(demands: _Demands) -> Generator[_Demands, list[_Path], list[_Path]]:
