@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from dfmlp.core.probability.ccf_groups import Group
 from dfmlp.dfm.model.model import Model
-from dfmlp.dfm.model.nodes import FailureNode, MarkovNode, Node, RandomNode
+from dfmlp.dfm.model.nodes import FailureNode, MarkovNode, Node, OpenNode, RandomNode
 
 
 class Failure(NamedTuple):
@@ -38,7 +38,7 @@ def failed_states(node: Node) -> tuple[str, ...]:
         moves = dict(zip(node.states, node.moves, strict=True))
         entered = {after for before in moves for after in moves[before] if after != before}
         return tuple(state for state in moves if state in entered and moves[state] == (state,))
-    return node.failed or () if isinstance(node, RandomNode | MarkovNode) else ()
+    return node.failed or () if isinstance(node, RandomNode | MarkovNode | OpenNode) else ()
 
 
 def causes_of(group: Group) -> list[tuple[str, ...]]:

@@ -108,6 +108,7 @@ class OpenNode:
     states: tuple[str, ...]
     inputs: tuple[Input, ...]
     failure: str | None = None
+    failed: tuple[str, ...] = ()
 
 
 Node = TableNode | RandomNode | FailureNode | MarkovNode | OpenNode
