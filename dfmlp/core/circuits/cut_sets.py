@@ -2,24 +2,16 @@
 
 import math
 import operator
-from collections.abc import Callable, Generator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Generator, Mapping, Sequence
 
 from dfmlp.core.circuits.circuit_diagrams import CircuitDiagrams, ModuleDiagram
-from dfmlp.core.diagrams.decision_diagrams import Function, Functions, Products, ProductSets
+from dfmlp.core.diagrams.decision_diagrams import Products, ProductSets
 from dfmlp.core.diagrams.family import EMPTY, UNIT, Family, FamilyBuilder
 from dfmlp.core.diagrams.variables import Span, Variable
-from dfmlp.core.implicants.interval_primes import prime_set
+from dfmlp.core.implicants.cost_bound import CostBound as CostBound
+from dfmlp.core.implicants.prime_recursion import prime_set
 from dfmlp.support.recursion import recurse
 from dfmlp.support.watch import Watch
-
-
-@dataclass(frozen=True)
-class CostBound:
-    """Only products whose literals cost at most `total` are wanted. Dearer ones may be wrong."""
-
-    costs: Mapping[Span, float]
-    total: float
 
 
 def circuit_primes(
@@ -29,20 +21,29 @@ def circuit_primes(
     budget: CostBound | None,
     watch: Watch,
 ) -> Family:
-    """The products speak of inputs only. Cut sets are the minimal sets of true inputs."""
+    """Return the prime implicants over the inputs, or the minimal sets of true inputs.
+
+    With a budget, it returns those within it, and perhaps dearer products that are not minimal.
+    """
     functions, sets = solved.functions, ProductSets(solved.functions.variables, watch)
-    costs = dict(budget.costs) if budget else {}
+    cheapest: dict[Span, float] = {}  # of the products that stand for each module's literal
+
+    def cost(span: Span) -> float:
+        assert budget
+        if span in cheapest:
+            return cheapest[span]
+        return budget.cost[span] if isinstance(budget.cost, dict) else budget.cost(span)
 
     def products_of(part: ModuleDiagram, value: int) -> Products:
         function = part.function if value else ~part.function
         minimal = cut_sets or (part.rising and value == 1)
         # Without negation, a set that does without a variable is in both of its branches.
         minus = sets.unabsorbed if minimal and not part.rising else operator.sub
-        if budget:
-            within = CostBound(costs, budget.total)
-            return _affordable(function, functions, sets, within, minimal, minus, watch)
-        if not minimal:
-            return prime_set(function, functions, sets, watch)
+        if budget or not minimal:
+            bound = budget and budget._replace(cost=cost)
+            return prime_set(
+                function, functions, sets, watch, bound, minus=minus if minimal else None
+            )
         # Rauzy's minimal solutions
         return part.layers.fold(
             sets.empty,
@@ -54,13 +55,13 @@ def circuit_primes(
     for span in _module_literals(solved, cut_sets):
         modules[span] = family = sets.export(products_of(solved.modules[span.variable], span.first))
         if budget:
-            cheapest = family.fold(math.inf, 0.0, lambda s, on, off: min(costs[s] + on, off))
-            costs[span] = cheapest[family.root]
+            least = family.fold(math.inf, 0.0, lambda s, on, off: min(cost(s) + on, off))
+            cheapest[span] = least[family.root]
     return _joined(sets.export(products_of(solved.top, 1)), modules, variables, watch)
 
 
 def _module_literals(solved: CircuitDiagrams, cut_sets: bool) -> list[Span]:
-    """The values of modules that can be in a product, the lowest module first."""
+    """Return the values of modules that can be in a product, the lowest module first."""
     spans = []
     pending = [(solved.top, [1])]
     while pending:
@@ -71,45 +72,6 @@ def _module_literals(solved: CircuitDiagrams, cut_sets: bool) -> list[Span]:
                 spans += [Span(variable, value, value) for value in inner]
                 pending.append((solved.modules[variable], inner))
     return spans[::-1]
-
-
-def _affordable(
-    top: Function,
-    functions: Functions,
-    sets: ProductSets,
-    budget: CostBound,
-    minimal: bool,
-    minus: Callable[[Products, Products], Products],
-    watch: Watch,
-) -> Products:
-    """The same recursions from the top down, so as to turn back where the budget is spent."""
-    whole: dict[Function, Products] = {functions.false: sets.empty, functions.true: sets.unit}
-
-    def primes_of(
-        demand: tuple[Function, float],
-    ) -> Generator[tuple[Function, float], Products, Products]:
-        function, left = demand
-        if function in whole:
-            return whole[function]
-        variable, runs = functions.split(function) or (0, [])
-        everywhere = runs[0][2] if minimal else runs[0][2] & runs[1][2]
-        primes = shared = yield everywhere, left
-        complete = everywhere in whole and whole[everywhere] == shared
-        for value, _, cofactor in runs:
-            span = Span(variable, value, value)
-            if cofactor == everywhere:
-                continue
-            if budget.costs[span] > left:
-                complete = False
-                continue
-            own = yield cofactor, left - budget.costs[span]
-            complete = complete and cofactor in whole and whole[cofactor] == own
-            primes |= sets.confine(span, minus(own, shared))
-        if complete:  # so it serves for any budget
-            whole[function] = primes
-        return primes
-
-    return recurse(primes_of, (top, budget.total), watch)
 
 
 _Graft = tuple[Family, int, int, int]
@@ -145,7 +107,7 @@ def _joined(
 
 
 def counts_by_order(family: Family, watch: Watch) -> dict[int, int]:
-    """How many products there are of each number of literals."""
+    """Return how many products there are of each number of literals."""
     # The counts of a node are the digits of one integer, so that a literal is a shift.
     width = family.count.bit_length()
     last_use = {child: node for node, (_, *children) in family.nodes.items() for child in children}

@@ -1,4 +1,5 @@
 """Finds, truncates and ranks prime implicants.
 
-Start with `interval_primes.py`.
+Start with `prime_recursion.py`. `coin_diagram.py` lays failures out in the order of time for it,
+`best_first_primes.py` serves a cutoff over a long horizon, and `dependent_blocks.py` constraints.
 """

@@ -1,4 +1,7 @@
-"""The likeliest or shortest primes of a narrow diagram of coins, without visiting the others.
+"""Finds the likeliest or shortest primes of a narrow diagram of coins, without the others.
+
+It is a depth-first search, guided by the tables of `suffix_tables.py`. It is used for a cutoff or a
+maximum order over a long horizon, where the recursion would meet too many sets of states.
 
 A prefix of a product leaves a set of the nodes at a cut possible, and the product is an implicant
 if its suffix makes all of those true. The search takes a branch only if the tables have a suffix
@@ -6,7 +9,6 @@ that completes it, and completes none of its neighbours: the prefixes that are o
 meets little besides the primes that it returns.
 """
 
-import math
 from collections.abc import Generator, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -14,8 +16,10 @@ from typing import NamedTuple
 from dfmlp.core.diagrams.decision_diagrams import Function, Products, ProductSets
 from dfmlp.core.diagrams.family import Family
 from dfmlp.core.diagrams.variables import Span
+from dfmlp.core.implicants.coin_diagram import CoinDiagram
+from dfmlp.core.implicants.cost_bound import CostBound
+from dfmlp.core.implicants.prime_recursion import ENDS, WAITS, TooMuchWorkError
 from dfmlp.core.implicants.suffix_tables import FALSE, TOP, SuffixTables
-from dfmlp.core.implicants.time_ordered_primes import ENDS, WAITS, PrimeCutoff, TimeOrderedDiagram
 from dfmlp.support.recursion import recurse
 from dfmlp.support.watch import Watch
 
@@ -23,7 +27,10 @@ _ROWS_A_STEP = 150  # this many rows of the tables cost about as much as one pre
 
 
 class _Neighbour(NamedTuple):
-    """Its nodes, as bits. `failure` is set until its next coin, where this ends or is replaced."""
+    """A prefix that is one step wider than the present one, by the nodes that it leaves, as bits.
+
+    If it widens a failure's interval, `failure` is set until that failure's next coin.
+    """
 
     nodes: int
     failure: int | None = None
@@ -49,20 +56,23 @@ class _Prefix(NamedTuple):
 
 
 def guided_primes(
-    diagram: TimeOrderedDiagram, top: Function, budget: PrimeCutoff, watch: Watch, most: float
+    diagram: CoinDiagram, top: Function, bound: CostBound, watch: Watch, most: float
 ) -> Family:
-    """The primes within a budget. Raises TooWideError, or MemoryError after `most` steps."""
+    """Return the primes within a bound. Every failure time must be split into coins.
+
+    Raises TooMuchWorkError if the diagram is too wide, or after `most` prefixes.
+    """
     if not diagram.order:
         return diagram.primes(top)
-    search = _Search(diagram, top, budget, watch)
-    total = 1e-9 - math.log(budget.cutoff) if budget.cutoff else budget.max_order or 0
+    search = _Search(diagram, top, bound, watch)
+    total = bound.total
     rows = search.suffixes.tabulate(total, most * _ROWS_A_STEP)
     sets = ProductSets(diagram.functions.variables, watch)
     known: dict[_Prefix, Products] = {}
 
     def completions(prefix: _Prefix) -> Generator[_Prefix, Products, Products]:
         if len(known) + rows / _ROWS_A_STEP > most:
-            raise MemoryError
+            raise TooMuchWorkError
         if prefix.level == len(diagram.order):
             return sets.unit
         found = sets.empty
@@ -79,16 +89,18 @@ def guided_primes(
 
 
 class _Search:
-    def __init__(
-        self, diagram: TimeOrderedDiagram, top: Function, budget: PrimeCutoff, watch: Watch
-    ) -> None:
-        self._order, self._by_cutoff = diagram.order, bool(budget.cutoff)
-        self._costs = diagram.costs(budget)
+    def __init__(self, diagram: CoinDiagram, top: Function, bound: CostBound, watch: Watch) -> None:
+        self._order, cost = diagram.order, diagram.by_level(bound).cost
+        self._costs = [
+            [cost(Span(level, value, value)) for value in range(variable.size)]
+            for level, variable in enumerate(diagram.functions.variables)
+        ]
         self.suffixes = SuffixTables(diagram, top, self._costs, watch)
+        self._costs_by_length = [bool(ends[0] != ends[-2]) for ends in self.suffixes.ends]
         self._image = cache(self._image_of)
 
     def is_viable(self, prefix: _Prefix) -> bool:
-        """Whether a suffix within the budget completes the prefix, and none of its neighbours."""
+        """Whether a suffix within the bound completes the prefix, and none of its neighbours."""
         if prefix.nodes >> FALSE & 1 or prefix.left < 0:
             return False
         waits = self.suffixes.waits
@@ -131,7 +143,8 @@ class _Search:
 
         yield None, 0.0, with_own(own._replace(can_wait=False))
         if own.can_wait:  # an order does not depend on the step, so more prefixes can be shared
-            yield WAITS, costs[WAITS], with_own(_Interval((step + 1) * self._by_cutoff))
+            first = (step + 1) * self._costs_by_length[failure]
+            yield WAITS, costs[WAITS], with_own(_Interval(first))
         if own.can_end:
             cost = float(self.suffixes.ends[failure][step - own.first])
             yield ENDS, cost, with_own(_Interval(0, False, False))

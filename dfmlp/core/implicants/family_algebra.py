@@ -16,13 +16,13 @@ _Node = tuple[int, dict[Span, int], int]
 class FamilyAlgebra:
     """Sets of products, as numbered nodes with one branch for each span of their variable.
 
-    Variables that are added go on top of all the earlier ones.
+    `order` lists the variables from the top down. Those that are added go on top of all.
     """
 
-    def __init__(self, variables: Sequence[Variable], watch: Watch) -> None:
+    def __init__(self, variables: Sequence[Variable], order: Sequence[int], watch: Watch) -> None:
         self.variables = list(variables)
         self._watch = watch
-        self._ranks = list(range(len(variables)))
+        self._ranks = {variable: rank for rank, variable in enumerate(order)}
         self._covers: dict[int, Callable[[int, int], bool]] = {}
         self._nodes: dict[int, _Node] = {}
         self._numbers: dict[tuple[int, frozenset[tuple[Span, int]]], int] = {}
@@ -30,14 +30,14 @@ class FamilyAlgebra:
         self._remainders: dict[_Pair, int] = {}
 
     def add_variable(self, variable: Variable, covers: Callable[[int, int], bool]) -> int:
-        """A new variable's number. `covers` says whether one value holds wherever another does."""
+        """Add a variable, and return its number. `covers` says if one value includes another."""
         self._covers[len(self.variables)] = covers
-        self._ranks.append(-len(self._covers))
+        self._ranks[len(self.variables)] = -len(self._covers)
         self.variables.append(variable)
         return len(self.variables) - 1
 
     def node(self, variable: int, branches: Mapping[Span, int], rest: int) -> int:
-        """The number of a set."""
+        """Return the number of a set."""
         live = {span: child for span, child in branches.items() if child != EMPTY}
         if not live:
             return rest
@@ -48,21 +48,45 @@ class FamilyAlgebra:
         return number
 
     def load(self, family: Family) -> int:
-        """A family as a set."""
+        """Return a family as a set. Its spans may come in any order."""
 
         def set_of(node: int) -> Generator[int, int, int]:
             if node in (EMPTY, UNIT):
                 return node
-            variable, branches = family.nodes[node][0].variable, {}
+            variable, branches, parts = family.nodes[node][0].variable, {}, []
             while node in family.nodes and family.nodes[node][0].variable == variable:
                 span, within, node = family.nodes[node]
-                branches[span] = yield within
-            return self.node(variable, branches, (yield node))
+                child = yield within
+                if (
+                    span.last - span.first + 1 == self.variables[variable].size
+                    and variable not in self._covers
+                ):
+                    parts.append(child)
+                elif self._ranks[variable] < self._rank(child) and span not in branches:
+                    branches[span] = child
+                else:
+                    parts.append(recurse(self._confined, (span, child), self._watch, confined))
+            rest = yield node
+            for part in [self.node(variable, branches, EMPTY), *parts]:
+                rest = recurse(self._union, (rest, part), self._watch, self._unions)
+            return rest
 
+        confined: dict[tuple[Span, int], int] = {}
         return recurse(set_of, family.root, self._watch)
 
+    def _confined(self, pair: tuple[Span, int]) -> Generator[tuple[Span, int], int, int]:
+        """Add a span to each product of a set that leaves its variable free."""
+        span, part = pair
+        if self._ranks[span.variable] < self._rank(part):
+            return self.node(span.variable, {span: part}, EMPTY)
+        variable, branches, rest = self._nodes[part]
+        longer = {}
+        for own, child in branches.items():
+            longer[own] = yield span, child
+        return self.node(variable, longer, (yield span, rest))
+
     def export(self, root: int) -> Family:
-        """A set as a family."""
+        """Return a set as a family."""
         builder = FamilyBuilder(self.variables)
 
         def node_of(part: int) -> Generator[int, int, int]:
@@ -77,7 +101,7 @@ class FamilyAlgebra:
         return builder.family(recurse(node_of, root, self._watch))
 
     def split(self, root: int, variables: Collection[int]) -> dict[Product, int]:
-        """For each way that the products confine some variables, what is left of those products."""
+        """Return, for each way that the products confine some variables, the rest of them."""
         deepest = max(self._ranks[variable] for variable in variables)
         held = 0
 
@@ -105,11 +129,11 @@ class FamilyAlgebra:
         return recurse(parts_of, root, self._watch)
 
     def uncovered(self, products: int, covers: int) -> int:
-        """The products that imply none of the covers."""
+        """Return the products that imply none of the covers."""
         return recurse(self._uncovered, (products, covers), self._watch, self._remainders)
 
     def merged(self, first: int, second: int) -> int:
-        """The union of two sets, less each product that implies one of the other set."""
+        """Return the union of two sets, less each product that implies one of the other set."""
         first = self.uncovered(first, second)
         pair = (first, self.uncovered(second, first))
         return recurse(self._union, pair, self._watch, self._unions)

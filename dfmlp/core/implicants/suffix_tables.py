@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dfmlp.core.diagrams.decision_diagrams import Function, Functions
-from dfmlp.core.implicants.time_ordered_primes import ENDS, WAITS, TimeOrderedDiagram
+from dfmlp.core.implicants.coin_diagram import CoinDiagram
+from dfmlp.core.implicants.prime_recursion import ENDS, WAITS, TooMuchWorkError
 from dfmlp.support.watch import Watch
 
 MAX_BITS = 512  # of a row
@@ -25,12 +26,8 @@ FALSE, TRUE, TOP = 0, 1, 2  # their places in a cut. Only the first cut has the 
 _Array = NDArray[Any]
 
 
-class CutTooWideError(Exception):
-    """A row would pass MAX_BITS."""
-
-
 class _Rows(NamedTuple):
-    """An interval costs by its length, so one that is still open has its last step kept apart."""
+    """A table. An interval costs by its length, so an open one has its last step kept apart."""
 
     bits: _Array
     costs: _Array
@@ -41,10 +38,10 @@ class _Rows(NamedTuple):
 
 
 class SuffixTables:
-    """`moves[level][value]` has the place at the next cut of each node's child."""
+    """The table of each cut. `moves[level][value]` places each node's child in the next cut."""
 
     def __init__(
-        self, diagram: TimeOrderedDiagram, top: Function, costs: list[list[float]], watch: Watch
+        self, diagram: CoinDiagram, top: Function, costs: list[list[float]], watch: Watch
     ) -> None:
         self._order, self._costs, self._watch = diagram.order, costs, watch
         variables = [variable for variable, step in diagram.order if step == 0]
@@ -61,11 +58,11 @@ class SuffixTables:
         self._tables: list[_Rows] = []
 
     def waits(self, failure: int) -> int:
-        """The column of its first bit."""
+        """Return the column of the first of a failure's two bits."""
         return self._width + 2 * failure
 
     def tabulate(self, total: float, most: float) -> int:
-        """Keep the suffixes within a cost, and count the rows. Raises MemoryError after `most`."""
+        """Keep the suffixes within a cost, and count the rows, of which `most` are allowed."""
         lasts = np.full((1, len(self.failures)), -1, dtype=np.int16)
         rows = _Rows(np.arange(64 * self._words)[None] == TRUE, np.zeros(1), lasts)
         count = 0
@@ -80,7 +77,7 @@ class SuffixTables:
             count += len(rows.costs)
             size = count * (8 * self._words + 8 + 2 * len(self.failures))
             if count > most or size > self._watch.scaled(MAX_BYTES):
-                raise MemoryError
+                raise TooMuchWorkError
         return count
 
     def _whole_costs(self, rows: _Rows, firsts: Sequence[int]) -> _Array:
@@ -169,7 +166,7 @@ def _moves(functions: Functions, top: Function, most: int, watch: Watch) -> list
     for level, variable in enumerate(functions.variables):
         watch.step()
         if len(cut) > most:
-            raise CutTooWideError
+            raise TooMuchWorkError
         places = {constant: place for place, constant in enumerate(constants)}
         children = []
         for node in cut:

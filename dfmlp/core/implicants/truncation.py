@@ -1,10 +1,11 @@
 """Drops the long or the unlikely products of a family."""
 
 import math
-from collections.abc import Container, Generator
+from collections.abc import Container, Generator, Mapping
 
 from dfmlp.core.diagrams.family import EMPTY, UNIT, Family, FamilyBuilder
 from dfmlp.core.diagrams.variables import Span
+from dfmlp.core.implicants.cost_bound import CostBound
 from dfmlp.support.recursion import recurse
 from dfmlp.support.watch import Watch
 
@@ -15,12 +16,31 @@ _Demand = tuple[int, float, float]
 
 
 def truncated(family: Family, cutoff: float | None, max_order: int | None, watch: Watch) -> Family:
-    """The products of at least this probability and at most this many literals.
+    """Return the products of at least this probability and at most this many literals.
 
     A cutoff needs every probability to be known.
     """
+    weights = family.probabilities if cutoff else dict.fromkeys(family.orders, 1.0)
+    return _kept(family, weights, cutoff, max_order, watch)
+
+
+def within_bound(family: Family, bound: CostBound, watch: Watch) -> Family:
+    """Return the products that are within a bound."""
+    if bound.total == math.inf:
+        return family
+    scale = 1 / max(bound.total, 1.0)  # no weight that matters can underflow
+    weights = {span: 2 ** (-bound.cost(span) * scale) for span in family.orders}
+    return _kept(family, weights, 2 ** (-bound.total * scale), None, watch)
+
+
+def _kept(
+    family: Family,
+    weights: Mapping[Span, float],
+    cutoff: float | None,
+    max_order: int | None,
+    watch: Watch,
+) -> Family:
     orders = family.orders
-    weights = family.probabilities if cutoff else dict.fromkeys(orders, 1.0)
     likeliest = family.weigh(weights, max)
     # weigh() starts from 0 for "no product", which would win every minimum.
     rarest = family.fold(
@@ -48,7 +68,7 @@ def truncated(family: Family, cutoff: float | None, max_order: int | None, watch
 
 
 def without_spans(family: Family, unwanted: Container[Span]) -> Family:
-    """The products that hold none of some spans."""
+    """Return the products that hold none of some spans."""
     builder = FamilyBuilder(family.variables)
     kept = family.fold(
         EMPTY, UNIT, lambda span, on, off: off if span in unwanted else builder.node(span, on, off)

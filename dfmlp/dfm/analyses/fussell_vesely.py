@@ -22,7 +22,7 @@ from dfmlp.dfm.options import DfmOptions
 from dfmlp.dfm.solvers.common_causes import Box, CommonCauseFailure, as_box, spans_in
 from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
 from dfmlp.dfm.solvers.primes.events import ImplicantEvents
-from dfmlp.dfm.solvers.primes.search import box_of
+from dfmlp.dfm.solvers.primes.search import box_of, finder_of
 from dfmlp.dfm.solvers.truncation import kept_primes, lacks_some
 from dfmlp.dfm.solvers.unrolled_model import UnrolledModel
 
@@ -49,7 +49,7 @@ def fussell_vesely_parts(
     if lacks_some(primes):
         notes.append("DFV counts only the implicants that were kept, so it may be too low.")
     elif options.truncates and not is_summed and conditioned.unrolled.model.groups:
-        primes = kept_primes(conditioned, DfmOptions(), [], common_causes=False)
+        primes = finder_of(conditioned).primes(common_causes=False)
     if is_summed:
         watch.begin("computing DFV", "Use --method exact, or leave DFV out with --no-implicants.")
         return summed_parts(conditioned, primes, subjects, options.method == "mcub")
@@ -112,7 +112,7 @@ def exact_parts(
     conditioned: ConditionedModel, primes: Family, subjects: Sequence[ImportanceSubject]
 ) -> Parts:
     """Return the probability of the union of the events, for each subject and time."""
-    unrolled, events = conditioned.unrolled, ImplicantEvents(conditioned, lacks_some(primes))
+    unrolled, events = conditioned.unrolled, finder_of(conditioned).events
     counting, false = _Counting(unrolled, events, subjects), events.functions.false
     counted = defaultdict(list)
     for span, union in _unions(unrolled, events, primes).items():
@@ -141,7 +141,7 @@ def _unions(
 
     One pass up finds what lies below each node of the family, and one pass down what lies above.
     """
-    false, holds = events.functions.false, events.of_spans(primes)
+    false, holds = events.functions.false, events.of_spans(primes, lacks_some(primes))
     spans = {span: spans_in(as_box(primes.parts(span))) for span in holds}
     below = events.unions(primes, holds)
     above = defaultdict(lambda: false, {primes.root: ~false})
@@ -166,7 +166,7 @@ def summed_parts(
         raise watch.limit_error(
             f"this method lists the implicants, and there are over {MAX_SUMMED:,}"
         )
-    events = ImplicantEvents(conditioned, by_cause=True)
+    events = finder_of(conditioned).events
     counting = _Counting(unrolled, events, subjects)
     blocks = {v for v, each in enumerate(primes.variables) if isinstance(each, Compound)}
 
@@ -180,7 +180,7 @@ def summed_parts(
 
     @cache
     def event(product: Product) -> tuple[Function, float | None]:
-        function = events.box(box_of(primes, product))
+        function = events.box(box_of(primes, product), by_cause=True)
         return function, events.probability(function)
 
     @cache

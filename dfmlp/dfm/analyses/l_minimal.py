@@ -14,23 +14,27 @@ from dfmlp.core.implicants.ranking import ranked
 from dfmlp.dfm.analyses.implicant import Implicant, ImplicantFormatter
 from dfmlp.dfm.solvers.common_causes import spans_in
 from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
-from dfmlp.dfm.solvers.primes.search import box_of, maximal_boxes, primes_of
+from dfmlp.dfm.solvers.primes.search import box_of, finder_of
 
 MAX_CANDIDATES = 200_000
 
 
 def l_minimal(conditioned: ConditionedModel) -> list[tuple[Implicant, Implicant]]:
-    """In the order of the primes, and each prime first with itself. Common causes are left out."""
+    """Return each L-minimal implicant with a prime that covers it, without common causes.
+
+    They come in the order of the primes, and each prime first with itself.
+    """
     unrolled, watch = conditioned.unrolled, conditioned.unrolled.watch
     variables, top = unrolled.leaves.variables, unrolled.logic.top
-    tried = itertools.count(1)
+    finder, tried = finder_of(conditioned), itertools.count(1)
 
     def worlds(box: Product) -> Function:
         watch.step()
         return unrolled.logic.box(box) & conditioned.possible
 
     def candidates() -> Iterator[tuple[Product, Product]]:
-        for widest, _ in ranked(maximal_boxes(conditioned)):
+        for product, _ in ranked(finder.maximal_boxes):
+            widest = tuple(spans_in(box_of(finder.maximal_boxes, product)))
             for box in itertools.product(*(_narrower(s, variables[s.variable]) for s in widest)):
                 if next(tried) > MAX_CANDIDATES:
                     raise watch.limit_error(f"there are over {MAX_CANDIDATES:,} candidates")
@@ -42,7 +46,7 @@ def l_minimal(conditioned: ConditionedModel) -> list[tuple[Implicant, Implicant]
         if worlds(box).satisfiable()
         and all((worlds(short) & ~top).satisfiable() for short in _shorter(box, conditioned))
     }
-    family = primes_of(conditioned, common_causes=False)
+    family = finder.primes(common_causes=False)
     primes = [tuple(spans_in(box_of(family, product))) for product, _ in ranked(family)]
     ranks = {prime: rank for rank, prime in enumerate(primes)}
 
@@ -73,7 +77,7 @@ def _narrower(span: Span, variable: Variable) -> list[Span]:
 
 
 def _shorter(box: Product, conditioned: ConditionedModel) -> Iterator[Product]:
-    """The box without each of its literals in turn."""
+    """Yield the box without each of its literals in turn."""
     for index, span in enumerate(box):
         variable = conditioned.unrolled.leaves.variables[span.variable]
         wider = [span._replace(first=0, last=variable.size - 1)]

@@ -1,25 +1,20 @@
-"""Drops implicants, and computes the probabilities that rest on them."""
+"""The prime implicants that the options keep, and the probabilities that rest on those."""
 
 import math
 from collections.abc import Collection
-from contextlib import suppress
 from functools import cache
 
-from dfmlp.core.diagrams.decision_diagrams import Function
 from dfmlp.core.diagrams.family import Family
 from dfmlp.core.diagrams.variables import Span
 from dfmlp.core.implicants.ranking import ranked
-from dfmlp.core.implicants.time_ordered_primes import PrimeCutoff
-from dfmlp.core.implicants.truncation import truncated
 from dfmlp.core.probability.inclusion_exclusion import MAX_SUBSETS, inclusion_exclusion
+from dfmlp.dfm.model.nodes import FailureNode
 from dfmlp.dfm.options import DfmOptions
 from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
-from dfmlp.dfm.solvers.primes.events import ImplicantEvents
-from dfmlp.dfm.solvers.primes.search import box_of, primes_of, quick_way
+from dfmlp.dfm.solvers.primes.search import box_of, finder_of
 from dfmlp.support.results.summary import amount
 
 MAX_DEPENDENT_SUBSETS = 100_000  # each costs a pass over a diagram
-_CHEAP_SUBPROBLEMS = 100_000  # within these, all the primes are built, so that they can be counted
 
 
 class _Truncated(Family):
@@ -38,59 +33,61 @@ def lacks_some(primes: Family) -> bool:
 def kept_primes(
     conditioned: ConditionedModel, options: DfmOptions, notes: list[str], common_causes: bool = True
 ) -> Family:
-    """The primes that the cutoff and the maximum order leave. They are not all built if many."""
+    """Return the primes that the cutoff and the maximum order keep, and note what they lack."""
+    model, finder = conditioned.unrolled.model, finder_of(conditioned)
+    conditioned.unrolled.watch.begin("finding prime implicants", _way_out(options))
+    notes += [
+        f"The members of {group.name} have modes or repair, so the prime implicants have no "
+        "literals of that group. Their probabilities take each failure from whatever cause."
+        for group in model.groups
+        if not isinstance(model.nodes[group.members[0]], FailureNode)
+    ]
     if not options.truncates:
-        return primes_of(conditioned, common_causes)
-    quick, watch = quick_way(conditioned), conditioned.unrolled.watch
-    primes = None if quick else primes_of(conditioned, common_causes)
-    if quick and quick.top.node_count() * -conditioned.unrolled.model.start < _CHEAP_SUBPROBLEMS:
-        with suppress(MemoryError):
-            primes = quick.events.primes(quick.top, most=_CHEAP_SUBPROBLEMS)
-    total = primes.count if primes else None
-    if primes is None:
-        assert quick
-        watch.begin("finding the likeliest primes", "Raise --cutoff, or lower --max-order.")
-        primes = quick.primes_within(PrimeCutoff(options.cutoff, options.max_order))
-    watch.begin("dropping implicants", "Raise --cutoff, or leave it out and use --limit.")
-    left = truncated(primes, options.cutoff, options.max_order, watch)
+        return finder.primes(common_causes)
+    kept, total = finder.kept(options.cutoff, options.max_order, common_causes)
+    if total == kept.count:
+        return kept
     if total is None:
         notes.append("No other prime implicants were counted. The exact probability covers all.")
-    elif total != left.count:
+    else:
         notes.append(
-            f"The cutoff or maximum order dropped {amount(total - left.count)} of {amount(total)} "
+            f"The cutoff or maximum order dropped {amount(total - kept.count)} of {amount(total)} "
             "prime implicants. Only the exact probability still covers them."
         )
-    return left if total == left.count else _Truncated(left.variables, left.nodes, left.root)
+    return _Truncated(kept.variables, kept.nodes, kept.root)
+
+
+def _way_out(options: DfmOptions) -> str:
+    """Return advice for a search that is too big. It names no option that is in use."""
+    without = ["--method exact"] * (options.method != "exact")
+    without += ["--no-implicants"] * options.implicants
+    unused = ["--cutoff"] * (not options.cutoff) + ["--max-order"] * (options.max_order is None)
+    fewer = f"ask for fewer with {' or '.join(unused)}" if unused else "ask for still fewer"
+    skip = f"{' with '.join(without)} does without them. Or else " if without else "Try to "
+    return f"{skip}{fewer}, or take a shorter horizon."
 
 
 def left_out(conditioned: ConditionedModel, primes: Family) -> float | None:
-    """The probability that the top event happens, and none of some primes holds."""
-    unrolled, quick = conditioned.unrolled, quick_way(conditioned)
-    unrolled.watch.begin("weighing what was dropped", "Raise --cutoff, or lower --max-order.")
+    """Return the probability that the top event happens, and none of the kept primes holds."""
     if not lacks_some(primes):
         return 0.0
-    if quick:
-
-        def union(span: Span, within: Function, without: Function) -> Function:
-            unrolled.watch.step()
-            return (quick.events.within(span) & within) | without
-
-        functions = quick.events.functions
-        covered = primes.fold(functions.false, functions.true, union)[primes.root]
-        return quick.measure.of(quick.top & ~covered)
-    events = ImplicantEvents(conditioned, by_cause=True)
-    covered = events.unions(primes, events.of_spans(primes))[primes.root]
+    advice = "Ask for fewer implicants, or take a shorter horizon."
+    conditioned.unrolled.watch.begin("weighing what was dropped", advice)
+    events = finder_of(conditioned).events
+    covered = events.unions(primes, events.of_spans(primes, by_cause=True))[primes.root]
     return events.probability(events.top & ~covered)
 
 
 def by_inclusion_exclusion(conditioned: ConditionedModel, primes: Family) -> float:
-    """The probability of the union of some primes."""
-    unrolled = conditioned.unrolled
-    unrolled.watch.begin(
-        "summing by inclusion-exclusion", "Use --method exact: it gives the same value."
+    """Return the probability of the union of the kept primes."""
+    unrolled, events, by_cause = (
+        conditioned.unrolled,
+        finder_of(conditioned).events,
+        lacks_some(primes),
     )
-    events = ImplicantEvents(conditioned, by_cause=lacks_some(primes))
-    boxes = (events.claims(box_of(primes, product)) for product, _ in ranked(primes))
+    advice = f"Use --method exact: {'less what is left out, ' * by_cause}it gives the same value."
+    unrolled.watch.begin("summing by inclusion-exclusion", advice)
+    boxes = (events.claims(box_of(primes, product), by_cause) for product, _ in ranked(primes))
 
     @cache
     def weight(span: Span) -> float:

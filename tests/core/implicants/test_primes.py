@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import dfmlp
 from dfmlp.core.diagrams.decision_diagrams import MAX_LEVELS, Functions, ProductSets
 from dfmlp.core.diagrams.variables import Choice, FailureTime, Span
-from dfmlp.core.implicants.interval_primes import prime_implicants
+from dfmlp.core.implicants.prime_recursion import prime_implicants
 from dfmlp.core.implicants.ranking import ranked
 from dfmlp.core.probability.inclusion_exclusion import terms
 from dfmlp.support.watch import Watch

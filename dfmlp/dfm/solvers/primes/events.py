@@ -4,15 +4,22 @@ A literal says which cause failed a member of a group, so it is an event of the 
 variables behind the leaves. `left_out`, inclusion-exclusion and DFV all take it from here.
 """
 
-from collections.abc import Iterable, Iterator
-from functools import cache
+from bisect import bisect
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, cached_property
 
 from dfmlp.core.diagrams.decision_diagrams import Function
 from dfmlp.core.diagrams.family import Family
-from dfmlp.core.diagrams.variables import Span
+from dfmlp.core.diagrams.variables import FailureTime, Span
+from dfmlp.core.implicants.coin_diagram import CoinDiagram, Place
+from dfmlp.core.probability.conditional import ConditionalProbability
+from dfmlp.dfm.model.conditions import Condition
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.solvers.common_causes import Box, CommonCauseFailure, as_box, spans_in
-from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
+from dfmlp.dfm.solvers.independent_variables import LeafEvents
+from dfmlp.dfm.solvers.primes.top_diagram import TopDiagram, condition_function, top_function
+from dfmlp.dfm.solvers.unrolled_model import LiteralEvents, UnrolledModel
 
 
 class ImplicantEvents:
@@ -22,28 +29,53 @@ class ImplicantEvents:
     causes are numbered after the leaves. Without `by_cause`, a box makes no claim on the causes.
     """
 
-    def __init__(self, conditioned: ConditionedModel, by_cause: bool) -> None:
-        self._unrolled = unrolled = conditioned.unrolled
-        self._by_cause = by_cause
+    def __init__(
+        self, unrolled: UnrolledModel, conditions: Sequence[Condition], diagram: TopDiagram
+    ) -> None:
+        self._unrolled, self._conditions = unrolled, conditions
         self._first_cause = len(unrolled.leaves.variables)
         self._shocks = {share.members: v for v, share in unrolled.chances.shares.items()}
-        self._diagram = self.functions = unrolled.chance_functions
-        self._literals = unrolled.chance
-        self.probability = conditioned.measure.of
         self._claimed = cache(self._function_of)
+        if unrolled.chances.are_leaves:
+            self._use(diagram.coins)
+            self.top = diagram.top
+        else:
+            self._use_order(diagram.coins.order)
+        if not self._measure.total > 0:
+            # A failure time that is given outright needs no probability, if it is one variable.
+            self._use_order(list(dict.fromkeys((v, None) for v, _ in diagram.coins.order)))
+            vars(self).pop("top", None)
 
-    @property
+    def _use_order(self, order: Sequence[Place]) -> None:
+        chances, watch = self._unrolled.chances, self._unrolled.watch
+        self._use(CoinDiagram(chances.variables, _behind(self._unrolled, order), watch))
+
+    def _use(self, diagram: CoinDiagram) -> None:
+        watch = self._unrolled.watch
+        self._diagram, self.functions = diagram, diagram.functions
+        self._leaves = LeafEvents(self._unrolled.chances, diagram)
+        self._literals = LiteralEvents(self._unrolled, self._leaves)
+        met = [condition_function(self._literals, each) for each in self._conditions]
+        self._measure = ConditionalProbability(self.functions, met, watch)
+        self.probability = self._measure.of
+        self.prior = ConditionalProbability(self.functions, [], watch).of
+
+    @cached_property
     def top(self) -> Function:
         """The top event."""
-        return self._literals.top
+        return top_function(self._unrolled, self._leaves)
 
     def literal(self, literal: Literal) -> Function:
         """Return the event of a leaf literal, or of one that was unrolled."""
         return self._literals.literal(literal)
 
-    def claims(self, box: Box) -> tuple[Span, ...]:
+    def met(self, conditions: Iterable[Condition]) -> Function:
+        """Return the event that some conditions are met."""
+        return self.functions.all_of(condition_function(self._literals, c) for c in conditions)
+
+    def claims(self, box: Box, by_cause: bool) -> tuple[Span, ...]:
         """Return what a box says, as at most one span for each leaf and cause."""
-        return (*spans_in(box), *(self._causes_in(box) if self._by_cause else ()))
+        return (*spans_in(box), *(self._causes_in(box) if by_cause else ()))
 
     def _causes_in(self, box: Box) -> Iterator[Span]:
         leaves = self._unrolled.leaves
@@ -59,13 +91,13 @@ class ImplicantEvents:
         """Return the event that some claims all hold."""
         return self.functions.all_of(map(self._claimed, claims))
 
-    def box(self, box: Box) -> Function:
+    def box(self, box: Box, by_cause: bool) -> Function:
         """Return the event that a box holds."""
-        return self.all_of(self.claims(box))
+        return self.all_of(self.claims(box, by_cause))
 
     def _function_of(self, claim: Span) -> Function:
         if claim.variable < self._first_cause:
-            return self._literals.events.within(claim)
+            return self._leaves.within(claim)
         return self._diagram.within(claim._replace(variable=claim.variable - self._first_cause))
 
     def shocked(self, member: str, time: int) -> Function:
@@ -74,12 +106,12 @@ class ImplicantEvents:
         shocks = self._unrolled.chances.shocks.get(member, [])
         return self.functions.any_of(self._diagram.within(Span(s, 0, last)) for s in shocks)
 
-    def of_spans(self, family: Family) -> dict[Span, Function]:
+    def of_spans(self, family: Family, by_cause: bool) -> dict[Span, Function]:
         """Return the event of each span that occurs in a family."""
         events = {}
         for span in family.orders:
             self._unrolled.watch.step()
-            events[span] = self.box(as_box(family.parts(span)))
+            events[span] = self.box(as_box(family.parts(span)), by_cause)
         return events
 
     def unions(self, family: Family, events: dict[Span, Function]) -> list[Function]:
@@ -90,3 +122,22 @@ class ImplicantEvents:
             return (events[span] & within) | without
 
         return family.fold(self.functions.false, self.functions.true, union)
+
+
+def _behind(unrolled: UnrolledModel, order: Sequence[Place]) -> list[Place]:
+    """Return an order of the independent variables, each where the first leaf behind it stands."""
+    chances, numbers = unrolled.chances, unrolled.leaves.numbers
+    starts = sorted((first, leaf) for leaf, first in enumerate(chances.firsts))
+    behind = defaultdict(list)
+    for variable in range(len(chances.variables)):
+        if share := chances.shares.get(variable):
+            for member in share.members:
+                behind[numbers[member, None]].append(variable)
+        else:
+            behind[starts[max(bisect(starts, (variable + 1,)) - 1, 0)][1]].append(variable)
+    places = (
+        (variable, step if isinstance(chances.variables[variable], FailureTime) else None)
+        for leaf, step in order
+        for variable in behind[leaf]
+    )
+    return list(dict.fromkeys(places))

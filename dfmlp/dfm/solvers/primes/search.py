@@ -1,179 +1,221 @@
-"""The prime implicants of a case: under its constraints, and with its common causes."""
+"""Finds a model's prime implicants: all of them, or those that a cutoff and an order keep.
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+The steps are these. `top_diagram.py` builds "the top event holds, or a constraint is broken".
+`core/implicants/prime_recursion.py` finds its maximal boxes, within the bound of `bounds.py` if
+there is one. `blocks.py` makes them prime under the constraints, and adds the common causes.
+"""
 
-from dfmlp.core.diagrams.decision_diagrams import Function
-from dfmlp.core.diagrams.family import EMPTY, Family, Product
-from dfmlp.core.diagrams.variables import Span
-from dfmlp.core.implicants.dependent_blocks import connected, rejoined, thinned
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cached_property, partial
+from typing import NamedTuple, TypeVar
+from weakref import WeakKeyDictionary
+
+from dfmlp.core.diagrams.decision_diagrams import capacity
+from dfmlp.core.diagrams.family import EMPTY, UNIT, Family, FamilyBuilder, Product
+from dfmlp.core.implicants.cost_bound import CostBound
 from dfmlp.core.implicants.family_algebra import FamilyAlgebra
-from dfmlp.core.implicants.interval_primes import prime_implicants
-from dfmlp.core.probability.ccf_groups import Group
-from dfmlp.dfm.solvers.common_causes import (
-    Box,
-    CommonCauseFailure,
-    Part,
-    as_box,
-    contains,
-    paper_probability,
-    spans_in,
-    with_common_causes,
-)
+from dfmlp.core.implicants.prime_recursion import TooMuchWorkError
+from dfmlp.core.implicants.ranking import ranked
+from dfmlp.core.implicants.truncation import truncated, within_bound
+from dfmlp.dfm.model.conditions import Condition
+from dfmlp.dfm.solvers.common_causes import Box, as_box, spans_in
 from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
-from dfmlp.dfm.solvers.independent_leaves import IndependentLeafSolver, independent, suits
+from dfmlp.dfm.solvers.primes.blocks import BlockResolver
+from dfmlp.dfm.solvers.primes.bounds import (
+    cutoff_bound,
+    hides_longer_covers,
+    order_bound,
+    with_blocks,
+)
 from dfmlp.dfm.solvers.primes.events import ImplicantEvents
+from dfmlp.dfm.solvers.primes.top_diagram import TopDiagram, smallest_diagram
+from dfmlp.dfm.solvers.primes.variable_orders import VariableOrders
+from dfmlp.dfm.solvers.unrolled_model import UnrolledModel
+
+T = TypeVar("T")
+
+_NODES_A_SUBPROBLEM = 50  # a subproblem takes about as long as making this many nodes
+_FIRST_ALLOWANCE = 1000  # subproblems; less is not worth a diagram of its own
+_CHEAP_SUBPROBLEMS = 50_000  # within these, all the primes are found, so that they can be counted
+_CHEAP_BOXES = 1000  # and if there are blocks to resolve, within so many maximal boxes
+_GUIDED_SHARE = 0.05
 
 
-def primes_of(conditioned: ConditionedModel, common_causes: bool = True) -> Family:
-    """All the prime implicants, with probabilities that are conditional on the case."""
-    if quick := quick_way(conditioned):
-        return quick.events.primes(quick.top)
-    blocks = _blocks(conditioned, common_causes)
-    family = _maximal_boxes(conditioned, blocks)
-    if not blocks:
-        return family
-    algebra = FamilyAlgebra(family.variables, conditioned.unrolled.watch)
-    root = algebra.load(family)
-    for block in blocks:
-        root = block.resolve(algebra, root)
-    return algebra.export(root)
+class Kept(NamedTuple):
+    """The primes that a cutoff and an order keep, and the number of all if that is known."""
+
+    primes: Family
+    total: int | None
 
 
-@lru_cache(1)
-def quick_way(conditioned: ConditionedModel) -> IndependentLeafSolver | None:
-    """Return the diagram of coins, if the model suits it."""
-    unrolled = conditioned.unrolled
-    return independent(unrolled) if suits(unrolled) and not conditioned.conditions else None
+class PrimeFinder:
+    """The diagrams for one model's primes, built when they are first needed."""
+
+    def __init__(self, unrolled: UnrolledModel, conditions: Sequence[Condition]) -> None:
+        self._unrolled, self._conditions, self._watch = unrolled, conditions, unrolled.watch
+        self._chosen: TopDiagram | None = None
+
+    @cached_property
+    def events(self) -> ImplicantEvents:
+        """Implicants as events, in the order of variables that the search has used."""
+        diagram = self._on_best_diagram(lambda diagram, _: diagram)
+        return ImplicantEvents(self._unrolled, self._conditions, diagram)
+
+    @cached_property
+    def maximal_boxes(self) -> Family:
+        """The widest products that cause the top event or break a constraint."""
+        return self._on_best_diagram(lambda d, most: d.coins.primes(d.target, most=most))
+
+    def primes(self, common_causes: bool = True) -> Family:
+        """Return all the prime implicants, with probabilities that are conditional."""
+        return self._resolved(self.maximal_boxes, common_causes)
+
+    def kept(self, cutoff: float | None, max_order: int | None, common_causes: bool) -> Kept:
+        """Return the primes of at least a probability, and of at most a number of literals."""
+        search = partial(self._boxes_within, cutoff, max_order)
+        boxes, is_whole, bounds = self._on_best_diagram(search)
+        if is_whole and (boxes.count <= _CHEAP_BOXES or not self._diagram.blocks):
+            primes = self._resolved(boxes, common_causes)
+            return Kept(truncated(primes, cutoff, max_order, self._watch), primes.count)
+        primes = self._resolved(boxes, common_causes, bounds)
+        primes = truncated(primes, cutoff, max_order, self._watch)
+        return Kept(primes if max_order is None else self._without_covered(primes), None)
+
+    def _on_best_diagram(self, search: Callable[[TopDiagram, float], T]) -> T:
+        """Run a search, which takes a diagram and the most subproblems, in the cheaper layout.
+
+        Coins pay only for failures that are read at many times, and take quadratic time to build.
+        So intervals get about that much time first.
+        """
+        if self._chosen is None:
+            unrolled, orders = self._unrolled, VariableOrders(self._unrolled.leaves)
+            build = partial(smallest_diagram, unrolled, self._conditions)
+            nodes = orders.failures_read_often * unrolled.model.start**2 / 2
+            coins = 0 < nodes < capacity(self._watch) / 4
+            if coins and nodes / _NODES_A_SUBPROBLEM > _FIRST_ALLOWANCE:
+                with suppress(TooMuchWorkError, MemoryError):
+                    self._chosen = build(orders.candidates(coins=False), insist=False)
+                    return search(self._chosen, nodes / _NODES_A_SUBPROBLEM)
+            self._chosen = None
+            vars(self).pop("events", None)
+            self._chosen = build(orders.candidates(coins))
+        return search(self._chosen, math.inf)
+
+    @property
+    def _diagram(self) -> TopDiagram:
+        assert self._chosen is not None
+        return self._chosen
+
+    def _boxes_within(
+        self, cutoff: float | None, max_order: int | None, diagram: TopDiagram, most: float
+    ) -> tuple[Family, bool, dict[str, CostBound]]:
+        """Return the maximal boxes that the bounds admit, whether those are all, and the bounds."""
+        unrolled, coins, target = self._unrolled, diagram.coins, diagram.target
+        bounds = {}
+        if cutoff:
+            bounds["cutoff"] = cutoff_bound(unrolled, diagram, cutoff, lambda: self.events)
+        if max_order is not None:
+            bounds["order"] = order_bound(unrolled.leaves, diagram, max_order)
+        size, steps = target.node_count(), -unrolled.model.start
+        if size * steps < 2 * _CHEAP_SUBPROBLEMS:
+            with suppress(TooMuchWorkError):
+                return coins.primes(target, most=min(most, _CHEAP_SUBPROBLEMS)), True, bounds
+        # The guided search costs by the primes that it finds, and the recursion by the horizon.
+        # So the first gets about the time that the second would take.
+        guided = _guided_searches(unrolled, diagram, list(bounds.values()))
+        with suppress(TooMuchWorkError):
+            return _first_to_end(guided, min(most, size * steps**2 * _GUIDED_SHARE)), False, bounds
+        searches = [partial(coins.primes, target, bound) for bound in bounds.values()]
+        return _first_to_end(searches, most), False, bounds
+
+    def _resolvers(self) -> list[BlockResolver]:
+        diagram = self._diagram
+        return [
+            BlockResolver(self._unrolled, diagram, block, lambda: self.events)
+            for block in diagram.blocks
+        ]
+
+    def _resolved(
+        self, boxes: Family, common_causes: bool, bounds: dict[str, CostBound] | None = None
+    ) -> Family:
+        """Return the primes among some maximal boxes, dropping on the way what is past a bound."""
+        if not self._diagram.blocks:
+            return boxes
+        order = list(dict.fromkeys(variable for variable, _ in self._diagram.coins.order))
+        algebra = FamilyAlgebra(boxes.variables, order, self._watch)
+
+        def affordable(family: Family) -> int:
+            for kind, bound in (bounds or {}).items():
+                extended = with_blocks(bound, algebra.variables, kind == "order")
+                family = within_bound(family, extended, self._watch)
+            return algebra.load(family)
+
+        root = affordable(boxes)
+        for index, resolver in enumerate(sorted(self._resolvers(), key=lambda each: each.is_free)):
+            if bounds and index and resolver.is_free:  # under constraints, a dear box may cover
+                root = affordable(algebra.export(root))
+            root = resolver.resolve(algebra, root, common_causes)
+        return algebra.export(root)
+
+    def _without_covered(self, primes: Family) -> Family:
+        """Drop the implicants that imply a longer one, which a search by order has not met."""
+        leaves = self._unrolled.leaves
+        pairs = zip(self._resolvers(), self._diagram.blocks, strict=True)
+        doubtful = [r for r, block in pairs if hides_longer_covers(leaves, block, r.is_free)]
+        if not doubtful:
+            return primes
+        builder, root = FamilyBuilder(primes.variables), EMPTY
+        for product, _ in ranked(primes):
+            spans = spans_in(box_of(primes, product))
+            if not any(resolver.can_widen(spans) for resolver in doubtful):
+                if not product:
+                    return primes
+                rest = UNIT
+                for span in product[:0:-1]:
+                    rest = builder.node(span, rest, EMPTY)
+                root = builder.node(product[0], rest, root)
+        return builder.family(root)
 
 
-def maximal_boxes(conditioned: ConditionedModel) -> Family:
-    """The widest products that cause the top event or break a constraint."""
-    return _maximal_boxes(conditioned, _blocks(conditioned, common_causes=False))
+_FINDERS: WeakKeyDictionary[ConditionedModel, PrimeFinder] = WeakKeyDictionary()
+
+
+def finder_of(conditioned: ConditionedModel) -> PrimeFinder:
+    """Return the finder of a conditioned model, which lives as long as that does."""
+    if conditioned not in _FINDERS:
+        _FINDERS[conditioned] = PrimeFinder(conditioned.unrolled, conditioned.conditions)
+    return _FINDERS[conditioned]
 
 
 def box_of(family: Family, product: Product) -> Box:
-    """A product of `primes_of`, with its blocks taken apart again."""
+    """Return a prime implicant with its blocks taken apart again."""
     return as_box(part for span in product for part in family.parts(span))
 
 
-def _maximal_boxes(conditioned: ConditionedModel, blocks: Sequence["_Block"]) -> Family:
-    unrolled = conditioned.unrolled
-    possible = unrolled.functions.all_of(block.possible for block in blocks)
-    return prime_implicants(unrolled.logic.top | ~possible, unrolled.functions, unrolled.watch)
-
-
-def _blocks(conditioned: ConditionedModel, common_causes: bool) -> list["_Block"]:
-    """The sets of dependent variables that the top event has to do with."""
-    unrolled = conditioned.unrolled
-    functions, leaves = unrolled.functions, unrolled.leaves
-    ties: list[tuple[set[int], Function | Group | None]] = [
-        (functions.support([constraint]), constraint) for constraint in conditioned.constraints
-    ]
-    for node, time in leaves.moves():  # its steps depend on each other even if any move is allowed
-        steps = [(node.name, time - 1), (node.name, time)]
-        ties.append(({leaves.numbers[key] for key in steps if key in leaves.numbers}, None))
-    for group in unrolled.model.groups:
-        if common_causes and (group.members[0], None) in leaves.numbers:
-            ties.append(({leaves.numbers[member, None] for member in group.members}, group))
-    if not ties:
+def _guided_searches(
+    unrolled: UnrolledModel, diagram: TopDiagram, bounds: Sequence[CostBound]
+) -> list[Callable[[float], Family]]:
+    """Return a guided search for each bound; none without numpy, or with intervals."""
+    keys = unrolled.leaves.keys
+    if any(step is None and keys[variable][1] is None for variable, step in diagram.coins.order):
         return []
-    relevant = functions.support([unrolled.logic.top])
-    blocks = []
-    for positions in connected([variables for variables, _ in ties]):
-        variables = {variable for position in positions for variable in ties[position][0]}
-        if not variables.isdisjoint(relevant):
-            causes = [ties[position][1] for position in positions]
-            possible = functions.all_of(c for c in causes if isinstance(c, Function))
-            groups = [cause for cause in causes if isinstance(cause, Group)]
-            blocks.append(_Block(conditioned, variables, possible, groups))
-    return blocks
+    try:
+        from dfmlp.core.implicants.best_first_primes import guided_primes  # numpy is slow to import
+    except ImportError:
+        return []
+    search = partial(guided_primes, diagram.coins, diagram.target)
+    return [partial(search, bound, unrolled.watch) for bound in bounds]
 
 
-@dataclass
-class _Block:
-    """Variables that constraints, a Markov node or common causes tie together."""
-
-    conditioned: ConditionedModel
-    variables: set[int]
-    possible: Function
-    groups: list[Group]
-
-    def resolve(self, algebra: FamilyAlgebra, root: int) -> int:
-        """Keep the products that are prime as far as this block goes, and add its common causes."""
-        leaves, watch = self.conditioned.unrolled.leaves, self.conditioned.unrolled.watch
-        parts = algebra.split(root, self.variables)
-        rests = {as_box(box): rest for box, rest in parts.items() if self._is_possible(box)}
-        rests = thinned(algebra, rests, self._implies, self._preference, watch)
-        for group in self.groups:
-            grown: dict[Box, int] = {}
-            for box, rest in rests.items():
-                for variant in with_common_causes(box, group, leaves, watch):
-                    if self._is_possible(variant):
-                        grown[variant] = algebra.merged(grown.get(variant, EMPTY), rest)
-            rests = thinned(algebra, grown, self._implies, self._preference, watch)
-        return rejoined(algebra, rests, self._implies, self._weigh, watch)
-
-    @cached_property
-    def _events(self) -> ImplicantEvents:
-        return ImplicantEvents(self.conditioned, by_cause=bool(self.groups))
-
-    @cached_property
-    def _is_free(self) -> bool:
-        return self.possible == self.conditioned.unrolled.functions.true
-
-    @cached_property
-    def _within(self) -> Callable[[Span], Function]:
-        return cache(self.conditioned.unrolled.functions.within)
-
-    def _function(self, spans: Iterable[Span]) -> Function:
-        return self.conditioned.unrolled.functions.all_of(map(self._within, spans)) & self.possible
-
-    def _is_possible(self, box: Box) -> bool:
-        self.conditioned.unrolled.watch.step()
-        return self._is_free or self._function(spans_in(box)).satisfiable()
-
-    def _implies(self, box: Box) -> Callable[[Part], bool]:
-        spans = None if self._is_free else self._function(p for p in box if isinstance(p, Span))
-
-        def implied(part: Part) -> bool:
-            if spans is None or isinstance(part, CommonCauseFailure):
-                return any(contains(part, own) for own in box)
-            return spans & self._within(part) == spans
-
-        return implied
-
-    def _order(self, box: Box) -> int:
-        variables = self.conditioned.unrolled.leaves.variables
-        return sum(
-            variables[p.variable].order(p.first, p.last) if isinstance(p, Span) else 1 for p in box
-        )
-
-    def _preference(self, box: Box) -> tuple[int, ...]:
-        """The shortest, then the widest, then a fixed order."""
-        spans = spans_in(box)
-        width = sum(span.last - span.first for span in spans)
-        return self._order(box), -width, *(number for span in spans for number in span)
-
-    def _weigh(self, box: Box) -> tuple[int, float | None]:
-        conditioned, leaves = self.conditioned, self.conditioned.unrolled.leaves
-        if not self.groups:
-            return self._order(box), conditioned.measure.of(self._events.box(box))
-        members = {member for group in self.groups for member in group.members}
-        own = tuple(
-            p
-            for p in box
-            if isinstance(p, CommonCauseFailure) or leaves.keys[p.variable][0] in members
-        )
-        prior = paper_probability(own, self.groups, leaves)
-        if self._is_free and own == box:
-            return self._order(box), prior
-        # The paper has no conditions. They scale its figure as they scale the exact one.
-        before, after = (
-            conditioned.unrolled.prior.of(self._events.box(own)),
-            conditioned.measure.of(self._events.box(box)),
-        )
-        if prior is None or before is None or after is None:
-            return self._order(box), None
-        return self._order(box), min(prior * after / before, 1.0) if before else after
+def _first_to_end(searches: Sequence[Callable[[float], Family]], most: float) -> Family:
+    """Try some searches in turn under a growing allowance, up to `most`."""
+    allowance = _FIRST_ALLOWANCE if len(searches) > 1 else most
+    while True:
+        for search in searches:
+            with suppress(TooMuchWorkError):
+                return search(min(allowance, most))
+        if allowance >= most:
+            raise TooMuchWorkError
+        allowance *= 4
