@@ -31,7 +31,7 @@ def transient(
     Also the error, as a share of a row's sum: ACCURACY, or `accuracy` if that saves time.
     """
     if not (times[-1] and chain.rates.nnz):
-        return np.tile(sets[:, chain.start], (len(times), 1)), 0.0
+        return np.tile(sets @ chain.initial(), (len(times), 1)), 0.0
     by_jumps, otherwise = _seconds(chain, times, accuracy)
     if otherwise < by_jumps and chain.size <= DENSE_STATES:
         return squaring(chain, times, sets, watch), ACCURACY
