@@ -36,7 +36,7 @@ class _Abandoned(Exception):
 
 
 class _Overdue(Exception):
-    """Ends the part of a job that `Watch.attempt` gave a time limit of its own."""
+    """Ends the part of a job that `Watch.attempt` gave a limit of its own."""
 
 
 def stragglers() -> list[threading.Thread]:
@@ -81,16 +81,21 @@ class Watch:
         self._progress = progress
         self._began = time.monotonic()
         self._abandoned = False
-        self._part_deadline = math.inf
+        self._part_deadline = self._part_last_step = math.inf
         self._next_poll = math.inf  # finite only while no other thread does the polling
         self._alert = False  # whether `step` has more to do than count
         self._stage = "working"
         self._way_out = ""
-        self._steps = 0
+        self._steps = self._steps_before_stage = 0
+
+    @property
+    def steps_taken(self) -> int:
+        """The number of calls of `step`, in all stages."""
+        return self._steps
 
     def begin(self, stage: str, way_out: str) -> None:
         """Name the work now under way, and what to try if it proves too big."""
-        self._stage, self._way_out, self._steps = stage, way_out, 0
+        self._stage, self._way_out, self._steps_before_stage = stage, way_out, self._steps
 
     def limit_error(self, reason: str) -> LimitError:
         """Return the error for a limit that the present stage has reached."""
@@ -123,28 +128,32 @@ class Watch:
             if now > self._next_poll:
                 self._next_poll = now + POLL_SECONDS
                 self.poll()
-            if now > self._part_deadline:
+            if now > self._part_deadline or self._steps > self._part_last_step:
                 raise _Overdue
 
-    def attempt(self, work: Callable[[], T], seconds: float) -> T | None:
-        """Return the result of one part of a job, or None if it takes more than `seconds`.
+    def attempt(
+        self, work: Callable[[], T], seconds: float = math.inf, steps: int | None = None
+    ) -> T | None:
+        """Return the result of one part of a job, or None if it takes over `seconds` or `steps`.
 
-        The part ends at its first `step` past the deadline, and the job goes on in the stage that
-        it had before. Attempts may be nested. The job's own limits still raise LimitError.
+        The part ends at its first `step` past either, and the job goes on in the stage that it
+        had before. Attempts may be nested. The job's own limits still raise LimitError.
         """
-        outer, stage = self._part_deadline, (self._stage, self._way_out)
-        own = time.monotonic() + seconds
-        self._part_deadline, self._alert = min(outer, own), True
+        deadline, last_step = self._part_deadline, self._part_last_step
+        stage = self._stage, self._way_out
+        self._part_deadline = min(deadline, time.monotonic() + seconds)
+        self._part_last_step = min(last_step, math.inf if steps is None else self._steps + steps)
+        self._alert = True
         try:
             return work()
         except _Overdue:
-            if outer < own:
-                raise
+            if time.monotonic() > deadline or self._steps > last_step:
+                raise  # an attempt around this one is over too
             self.begin(*stage)
             return None
         finally:
-            self._part_deadline = outer
-            self._alert = min(outer, self._next_poll) < math.inf
+            self._part_deadline, self._part_last_step = deadline, last_step
+            self._alert = min(deadline, last_step, self._next_poll) < math.inf
             if self._abandoned:  # looked at last, since the waiting thread may set it at any time
                 self._alert = True
 
@@ -155,7 +164,8 @@ class Watch:
         if time.monotonic() - self._began > _QUICK_SECONDS and not IN_BROWSER:
             self._enforce_memory_limit()
         if self._progress:
-            self._progress(self._stage + (f" ({self._steps:,} steps)" if self._steps else ""))
+            steps = self._steps - self._steps_before_stage
+            self._progress(self._stage + (f" ({steps:,} steps)" if steps else ""))
 
     def _enforce_memory_limit(self) -> None:
         import psutil

@@ -57,6 +57,18 @@ def test_each_of_two_nested_attempts_ends_at_its_own_deadline():
     assert watch.run(lambda: (nested(100, 0.01), nested(0.01, 100))) == ([None], None)
 
 
+def test_an_allowance_of_steps_is_exact():
+    watch = Watch()
+
+    def take(steps):
+        watch.begin("another stage", "")
+        return [watch.step() for _ in range(steps)]
+
+    assert watch.attempt(lambda: take(3), steps=3) == [None] * 3
+    assert watch.attempt(lambda: [watch.attempt(lambda: take(9), steps=20)], steps=3) is None
+    assert watch.steps_taken == 7
+
+
 def test_an_attempt_may_hold_a_run_and_does_not_outlast_the_job():
     watch = Watch()
     assert watch.attempt(lambda: watch.run(lambda: forever(watch)), 0.01) is None
