@@ -1,8 +1,10 @@
 """Keeps just the helper nodes that a model needs, and unrolls them over time."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 
+from dfmlp.core.diagrams.equations import Equations, SumOfProducts
+from dfmlp.core.diagrams.variables import Span
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import Model, follows_table, shown_nodes
 from dfmlp.dfm.model.nodes import TableNode, inputs_of
@@ -65,3 +67,15 @@ def helper_equations(model: Model, goals: Iterable[Literal]) -> dict[Literal, li
         ]
         pending += [factor for product in equations[literal] for factor in product]
     return equations
+
+
+def with_helper_equations(
+    proved: Equations, helpers: Mapping[Literal, list[list[Literal]]], model: Model
+) -> Equations:
+    """Return a clause file's equations with those of helpers, and the top event's on them too."""
+    if not helpers:
+        return proved
+    top = [proved.top, *(literal for literal in model.top if literal in helpers)]
+    definitions: dict[Hashable, Span | SumOfProducts] = {**proved.definitions, "formula": [top]}
+    definitions.update(helpers.items())
+    return Equations(proved.variables, definitions, "formula")
