@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from dfmlp.support.errors import InputError, Problem
+from dfmlp.support.inputs.names import fold
 from dfmlp.support.inputs.places import printable
 from dfmlp.teaching.gradebook.people import Person
 from dfmlp.teaching.gradebook.platforms import CANVAS
@@ -28,7 +29,7 @@ GRADEBOOK = "canvas-gradebook.csv"
 
 _ASSIGNMENT = re.compile(r"(?s)(.*) \((\d+)\)")  # its title and its ID
 _POINTS = "Points Possible"
-_IDS = ("ID", "SIS User ID", "SIS Login ID", "Integration ID")
+_IDS = ("id", "sis user id", "sis login id", "integration id")
 _NOT_TO_GRADE = ("EX", "N/A")  # excused, and not assigned
 
 
@@ -41,7 +42,7 @@ class CanvasExport(Roster):
     @property
     def maximum(self) -> float | None:
         """The assignment's points, if the export has them."""
-        return next((number_in(row[self.column]) for row in self.rows if _POINTS in row[0]), None)
+        return next((number_in(row[self.column]) for row in self.rows if _POINTS in row), None)
 
     def for_lab(self, lab: Lab, column: str | None) -> Roster:
         header = self.rows[0]
@@ -90,17 +91,16 @@ def _has(title: str, part: str) -> bool:
 
 def as_canvas_export(file: str, rows: Sequence[Sequence[str]]) -> CanvasExport | None:
     """Return the export that these rows are, if they are one."""
-    header = list(rows[0])
-    names = 2 if header[:3] == ["LastName", "FirstName", "ID"] else 1
-    if (names == 1 and header[:2] != ["Student", "ID"]) or "Section" not in header:
-        return None
-    if "SIS Login ID" not in header and not any(_POINTS in row[0] for row in rows):
+    at = {fold(heading): index for index, heading in enumerate(rows[0])}
+    names = [at[heading] for heading in ("student", "lastname", "firstname") if heading in at]
+    has_points = any(_POINTS in row for row in rows)
+    if not (names and {"id", "section"} <= set(at) and (has_points or "sis login id" in at)):
         return None
     entries = []
     for index, row in enumerate(rows[1:], 1):
-        name = ", ".join(filter(None, row[:names]))
+        name = ", ".join(filter(None, (row[column] for column in names)))
         # The rows above the students have no ID. The test student is Canvas's own.
-        if row[names] and name not in ("Student, Test", "Test Student"):
-            ids = (row[header.index(column)] for column in _IDS if column in header)
+        if row[at["id"]] and name not in ("Student, Test", "Test Student"):
+            ids = (row[at[heading]] for heading in _IDS if heading in at)
             entries.append(Entry(Person(name, tuple(filter(None, ids))), index))
     return CanvasExport(file, rows, entries, platform=CANVAS)

@@ -13,6 +13,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from dfmlp.support.errors import InputError, Problem
+from dfmlp.support.inputs.names import fold
 from dfmlp.teaching.gradebook.people import Person
 from dfmlp.teaching.gradebook.platforms import MOODLE, Account
 from dfmlp.teaching.gradebook.roster import (
@@ -30,20 +31,21 @@ from dfmlp.teaching.grading.marks import Submission
 WORKSHEET, FEEDBACK_ZIP = "moodle-worksheet.csv", "moodle-feedback.zip"
 
 _PARTICIPANT = re.compile(r"\D+?(\d+)")  # "Participant 123", in the teacher's language
+_ID = re.compile(r"(\S*[@\d]\S*)?")
+_ID_COLUMNS = ("email address", "id number", "username")
 _FEWEST_COLUMNS = 6
 
 
 @dataclass(frozen=True)
 class Worksheet(Roster):
-    """A worksheet, with the positions of its columns for the grade and the comments."""
+    """A worksheet, with the positions of its columns for the grade and the comments.
+
+    `maximum` is the assignment's, or None if it is graded on a scale of words.
+    """
 
     grade: int
     comments: int | None
-
-    @property
-    def maximum(self) -> float | None:
-        """The assignment's maximum grade. None if it is graded on a scale of words."""
-        return number_in(self.rows[self.entries[0].row][self.grade + 1])
+    maximum: float | None
 
     def for_lab(self, lab: Lab, column: str | None) -> Roster:
         if self.maximum is None:
@@ -74,33 +76,38 @@ class Worksheet(Roster):
 
 def as_worksheet(file: str, rows: Sequence[Sequence[str]]) -> Worksheet | None:
     """Return the worksheet that these rows are, if they are one."""
-    header, body = [cell.casefold() for cell in rows[0]], rows[1:]
-    numbers = [match[1] for row in body if (match := _PARTICIPANT.fullmatch(row[0]))]
-    if not body or len(numbers) < len(body):
-        return None
-    if "identifier" in header and "grade" in header[:-1]:
-        grade = header.index("grade")
-        comments = header.index("feedback comments") if "feedback comments" in header else None
-        has_names = header[1] != "status"  # with anonymous marking there are none
-    elif (grade := _grade_column(rows)) > 0:
+    header = list(map(fold, rows[0]))
+    at = {heading: index for index, heading in enumerate(header)}
+    identifier = at.get("identifier", 0)
+    numbers = {
+        index: match[1]
+        for index, row in enumerate(rows)
+        if index and (match := _PARTICIPANT.fullmatch(row[identifier]))
+    }
+    if numbers and {"identifier", "grade"} <= set(at):
+        grade, maximum = at["grade"], at.get("maximum grade")
+        name, team, comments = at.get("full name"), at.get("group"), at.get("feedback comments")
+        known = [at[heading] for heading in _ID_COLUMNS if heading in at]
+    elif numbers and (grade := _grade_column([rows[index] for index in numbers])):
+        maximum, name, team = grade + 1, 1 if grade > 2 else None, grade - 1
         # The comments come after "Last modified (grade)", which has brackets in translation too.
-        comments = None if re.search(r"[)\uff09]$", header[-1]) else len(header) - 1
-        has_names = grade > 2
+        comments = None if header[-1].endswith((")", "\uff09")) else len(header) - 1
+        known = [i for i in range(2, grade) if all(_ID.fullmatch(rows[n][i]) for n in numbers)]
     else:
         return None
-    team = header.index("group") if "group" in header else grade - 1
     entries = []
-    for index, (row, number) in enumerate(zip(body, numbers, strict=True), 1):
-        ids = [cell for cell in row[2:grade] if re.fullmatch(r"\S*[@\d]\S*", cell)]
-        ids += [row[header.index("username")]] if "username" in header else []
-        person = Person(row[1] if has_names else row[0], (number, *ids))
-        entries.append(Entry(person, index, row[team]))
-    return Worksheet(file, rows, entries, grade, comments, platform=MOODLE)
+    for index, number in numbers.items():
+        row = rows[index]
+        ids = (number, *filter(None, (row[column] for column in known)))
+        person = Person(row[identifier if name is None else name], ids)  # it may be anonymous
+        entries.append(Entry(person, index, "" if team is None else row[team]))
+    top = None if maximum is None else number_in(rows[entries[0].row][maximum])
+    return Worksheet(file, rows, entries, grade, comments, top, platform=MOODLE)
 
 
 def _grade_column(rows: Sequence[Sequence[str]]) -> int:
     """Find the grade in a translated worksheet: before the maximum, which is the same for all."""
-    columns = list(zip(*rows[1:], strict=True))
+    columns = list(zip(*rows, strict=True))
     for index in range(len(columns) - 3, 2, -1) if len(columns) >= _FEWEST_COLUMNS else ():
         (first, *others), is_changeable = set(columns[index]), columns[index + 1]
         if not others and number_in(first) and all(cell[:1].isalpha() for cell in is_changeable):

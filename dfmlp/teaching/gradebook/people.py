@@ -86,8 +86,8 @@ class Directory:
 
 
 def _key(text: str) -> str:
-    """Return what stays of a name or ID in a file's name. Spreadsheets drop leading zeros."""
-    key = "".join(words(text))
+    """Return what stays of a name or ID in a file's name. Spreadsheets turn 007 into 7.0."""
+    key = "".join(words(text.removesuffix(".0")))
     return key.lstrip("0") or key if key.isdigit() else key
 
 

@@ -1,7 +1,7 @@
-"""Reads the list of a class, and writes it back with marks.
+"""The list of a class, which can be written back with marks.
 
 A roster is Moodle's grading worksheet, Canvas's gradebook export, a table with a header, or a
-plain list. The first two have modules of their own, and `read_roster` is in `roster_files.py`.
+plain list. `moodle.py` and `canvas.py` extend the class here, and `roster_files.py` reads them all.
 """
 
 import csv

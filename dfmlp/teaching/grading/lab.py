@@ -56,6 +56,7 @@ class LabQuestion:
     answer: float | str | None
     tolerance: float
     place: Place = field(compare=False)
+    model: Model | None = None  # in place of the lab's, if the question changes a rule
 
 
 @dataclass(frozen=True)
