@@ -27,8 +27,8 @@ if TYPE_CHECKING:
     from dfmlp.reporting.report import Report, report
     from dfmlp.support.errors import DfmlpError, InputError, LimitError, Problem
     from dfmlp.support.results.importance_row import ImportanceRow
-    from dfmlp.teaching.grading.batch import grade
-    from dfmlp.teaching.grading.grades import Grades
+    from dfmlp.teaching.gradebook.batch import grade
+    from dfmlp.teaching.gradebook.grades import Grades
     from dfmlp.teaching.grading.marks import Mark, Submission
 else:
     __getattr__, __dir__ = lazy_names(
@@ -54,8 +54,8 @@ else:
             "dfmlp.reporting.report": "Report report",
             "dfmlp.support.errors": "DfmlpError InputError LimitError Problem",
             "dfmlp.support.results.importance_row": "ImportanceRow",
-            "dfmlp.teaching.grading.batch": "grade",
-            "dfmlp.teaching.grading.grades": "Grades",
+            "dfmlp.teaching.gradebook.batch": "grade",
+            "dfmlp.teaching.gradebook.grades": "Grades",
             "dfmlp.teaching.grading.marks": "Mark Submission",
         },
     )

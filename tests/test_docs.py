@@ -48,7 +48,9 @@ def test_a_page(page, tmp_path, monkeypatch, capsys, embedded):
     for target in re.findall(r"\]\(([^)#]+)", re.sub("(?s)```.*?```|`[^`]+`", "", text)):
         assert (page.parent / target).exists()
     for block in re.findall(r"^```\w*\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
-        if named := re.match(r"(?:[#%]|//|<!--) (\S+\.(?:toml|pl|csv|xml|bdmp))( -->)?\n", block):
+        if named := re.match(
+            r"(?:[#%]|//|<!--) (\S+\.(?:toml|pl|csv|xml|bdmp|dft))( -->)?\n", block
+        ):
             Path(named[1]).write_text(block, encoding="utf-8")
         for command, shown in examples(r"\$ dfmlp", block):
             run(shlex.split(command))

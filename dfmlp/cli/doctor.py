@@ -13,7 +13,7 @@ from dfmlp.cli.options import json_option
 from dfmlp.cli.output import print_json
 from dfmlp.dfm.options import BACKENDS
 from dfmlp.dfm.prolog.backends import HOW_TO_INSTALL
-from dfmlp.dfm.prolog.process import find_swipl
+from dfmlp.dfm.prolog.installed import find_swipl
 from dfmlp.support.results.printable import JSON_FORMAT
 
 _SECONDS = 30

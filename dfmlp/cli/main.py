@@ -16,17 +16,36 @@ from dfmlp.support.results.printable import JSON_FORMAT
 from dfmlp.support.watch import stragglers
 
 _STATUS = {"internal": 1, "input": 2, "limit": 3, "interrupted": 130}
+_TEXT_OPTIONS = ("--top", "--given", "--vary", "--add", "--assume", "--prove", "--seed", "--name")
 
 
 def main() -> NoReturn:
-    """The entry point."""
+    """Run the command line's arguments, and exit."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a pipe on Windows is not Unicode
-    status = run(sys.argv[1:])
+    # Starting OpenBLAS's threads is much of numpy's import, and the products here are small.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    status = run(_expanded(sys.argv[1:]) if os.name == "nt" else sys.argv[1:])
     if stragglers() or status in (_STATUS["limit"], _STATUS["interrupted"]):
         os._exit(status)  # nothing can interrupt them, and all output has been flushed
     sys.exit(status)
+
+
+def _expanded(arguments: Sequence[str]) -> list[str]:
+    """Return the arguments with patterns such as *.pl expanded, which no Windows shell does.
+
+    The value of an option is left alone, since a formula can hold * and brackets. So is a name that
+    exists, and a pattern that matches nothing.
+    """
+    import glob
+
+    expanded: list[str] = []
+    for before, word in zip(["", *arguments], arguments, strict=False):
+        is_text = word.startswith("-") or before in _TEXT_OPTIONS or os.path.exists(word)  # noqa: PTH110
+        pattern = word.replace("[", "[[]")  # only * and ? are wild on Windows
+        expanded += [word] if is_text else sorted(glob.glob(pattern)) or [word]  # noqa: PTH207
+    return expanded
 
 
 def run(arguments: Sequence[str]) -> int:

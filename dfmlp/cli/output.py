@@ -1,7 +1,6 @@
 """Where a command's results go: standard output, or a file."""
 
 import json
-import shutil
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -18,7 +17,11 @@ _MOST_NAMED = 10
 
 def text_width() -> int:
     """The terminal's width; for a pipe, one that does not depend on who runs the command."""
-    return shutil.get_terminal_size().columns if sys.stdout.isatty() else 100
+    if not sys.stdout.isatty():
+        return 100
+    import shutil  # slow to import
+
+    return shutil.get_terminal_size().columns
 
 
 def print_json(value: Mapping[str, object]) -> None:
@@ -28,6 +31,12 @@ def print_json(value: Mapping[str, object]) -> None:
 
 def json_text(value: Mapping[str, object]) -> str:
     """Strict JSON, in ASCII so that it reads the same in every code page."""
+    try:
+        return json.dumps(value, allow_nan=False)
+    except ValueError:
+        # Python refuses to print a very long integer, though some builds of 3.11 have no such rule.
+        if not hasattr(sys, "get_int_max_str_digits"):
+            raise
     most_digits = sys.get_int_max_str_digits()
     sys.set_int_max_str_digits(0)  # a count is exact, however long
     try:

@@ -13,6 +13,7 @@ Method = typing.Literal["exact", "inclusion-exclusion", "mcub", "rare-event"]
 
 METHODS: tuple[str, ...] = typing.get_args(Method)
 
+DEFAULT_SAMPLES = 10_000
 MAX_SEED = 2**63 - 1
 
 

@@ -62,9 +62,11 @@ def ratio(part: float | None, whole: float | None) -> float | None:
     return part / whole if whole else math.inf
 
 
-def probabilities(method: str, value: float | None, exact: float | None, mcub: float | None) -> str:
-    """The chosen method's figure, and the two that always stand beside it."""
-    figures = {method: value, "exact": exact, "mcub": mcub}
+def probabilities(
+    method: str, value: float | None, exact: float | None, mcub: float | None = None
+) -> str:
+    """Return the chosen method's figure for a headline, with the exact one beside it."""
+    figures = {method: value, "exact": exact}
     known = [f"{each:.6g} ({name})" for name, each in figures.items() if each is not None]
     return ", ".join(known) or "unknown"
 
