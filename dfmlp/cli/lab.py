@@ -7,6 +7,7 @@ from pathlib import Path
 
 import click
 
+from dfmlp.cli.lab_web import web
 from dfmlp.cli.options import force_option, json_option, time_limit_option
 from dfmlp.cli.output import print_json, report_written
 from dfmlp.support.errors import InputError
@@ -165,6 +166,9 @@ def gradescope(source: str, output: Path, reveal: str | None, force: bool, as_js
 
     save_file(output, autograder_zip(source, reveal), force)
     report_written([output], as_json)
+
+
+lab.add_command(web)
 
 
 def _save(folder: Path, files: dict[str, bytes], force: bool, as_json: bool) -> None:
