@@ -10,6 +10,9 @@ from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from dfmlp.core.diagrams.equations import SumOfProducts
 from dfmlp.core.diagrams.variables import Span
 
+Odds = tuple[float, float]
+"""An input's probabilities of false and of true. Both are kept, since 1 - p would lose digits."""
+
 TRUE, FALSE = 1, -1
 MAX_NODES = 2_000_000
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from dfmlp.core.circuits.circuit import TRUE, Circuit
-from dfmlp.core.circuits.flat_diagram import FlatDiagram
 from dfmlp.core.circuits.least_fixpoint import LeastSolution
 from dfmlp.core.circuits.loops import Block, blocks_of
 from dfmlp.core.circuits.modules import decomposed
 from dfmlp.core.circuits.variable_orders import HEURISTICS, VariableOrders, along_loops
 from dfmlp.core.diagrams.decision_diagrams import Function, Functions, capacity
 from dfmlp.core.diagrams.variables import Choice
+from dfmlp.core.probability.flat_diagram import FlatDiagram
 from dfmlp.support.watch import Watch
 
 # A good order shows itself by fitting in little room, where a bad one fails quickly.
@@ -35,7 +35,7 @@ class ModuleDiagram:
     @cached_property
     def layers(self) -> FlatDiagram:
         """The diagram, laid out for arithmetic."""
-        return FlatDiagram(self.function, self.functions, self.watch)
+        return FlatDiagram([self.function], self.functions, self.watch)
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,6 +34,7 @@ def export(
     model: Source,
     *,
     start: int | None = None,
+    mission: str | None = None,
     top: Literals | None = None,
     given: Literals | None = None,
     ccf: bool = True,
@@ -49,7 +50,7 @@ def export(
     default it is that of the model's file. The other arguments are those of `dfmlp.analyse`.
     """
     options = DfmOptions(backend=backend, time_limit=time_limit, memory_limit=memory_limit)
-    unrolled = unroll(prepared(model, start, top, given, ccf, options), options, progress)
+    unrolled = unroll(prepared(model, start, top, given, ccf, options, mission), options, progress)
     stem = model.name if isinstance(model, Model) else Path(model).stem
 
     def text() -> str:

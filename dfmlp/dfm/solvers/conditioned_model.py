@@ -8,11 +8,10 @@ from dfmlp.core.diagrams.variables import Span
 from dfmlp.core.probability.conditional import LEAST_CONDITION, ConditionalProbability
 from dfmlp.dfm.model.conditions import Condition
 from dfmlp.dfm.model.literal import Literal
-from dfmlp.dfm.solvers.common_causes import Box, CommonCauseFailure
-from dfmlp.dfm.solvers.independent_leaves import IndependentLeafSolver, independent, suits
+from dfmlp.dfm.solvers.contradictions import contradiction
 from dfmlp.dfm.solvers.independent_variables import LeafEvents
 from dfmlp.dfm.solvers.unrolled_model import LiteralEvents, UnrolledModel
-from dfmlp.support.errors import InputError, Problem
+from dfmlp.support.errors import InputError
 
 _LONG = 16  # steps, beyond which pushing a distribution forward beats a diagram
 
@@ -22,6 +21,7 @@ class ConditionedModel:
 
     def __init__(self, unrolled: UnrolledModel, more: Sequence[Condition] = ()) -> None:
         self.unrolled = unrolled
+        self._more = more
         self.conditions = [*unrolled.conditions, *more]
 
     @cached_property
@@ -36,17 +36,11 @@ class ConditionedModel:
         """The top event's probability."""
         unrolled = self.unrolled
         variables = unrolled.chances.variables
-        if all(variable.probability(0, 0) is not None for variable in variables):
-            if -unrolled.model.start > _LONG and (pushed := self._pushed_forward()) is not None:
-                return pushed
-            if self.independent:
-                return self.independent.measure.of(self.independent.top)
-        return self.measure.of(unrolled.chance.top)
-
-    @cached_property
-    def independent(self) -> IndependentLeafSolver | None:
-        """The quick way, if this case can take it."""
-        return independent(self.unrolled) if suits(self.unrolled) and not self.conditions else None
+        known = all(variable.probability(0, 0) is not None for variable in variables)
+        if known and -unrolled.model.start > _LONG and (pushed := self._pushed_forward()):
+            return pushed
+        solver = unrolled.solver
+        return solver.supposing([self._more])[0] if self._more else solver.probability()
 
     def _pushed_forward(self) -> float | None:
         """None if the system has too many states, or its conditions next to no probability."""
@@ -70,12 +64,7 @@ class ConditionedModel:
 
     def why_unknown(self) -> str:
         """Why the top event has no probability."""
-        unrolled = self.unrolled
-        if self.measure.total == 0:
-            return "what is given has probability 0, or too small a one to compute with"
-        return (
-            f"the model lacks {unrolled.chances.lacking(self.measure.needs(unrolled.chance.top))}"
-        )
+        return self.unrolled.solver.why_unknown()
 
     def require_probability(self, purpose: str) -> float:
         """The top event's probability, for something that cannot do without."""
@@ -117,46 +106,14 @@ class ConditionedModel:
 
     def refuse_contradiction(self) -> None:
         """Raise InputError, with as few conditions as show it, if they cannot all hold."""
-        functions = self.unrolled.functions
-        if not self.conditions or self.possible != functions.false:
+        if not self.conditions or self.possible.satisfiable():
             return
-        pairs = list(zip(self.conditions, self.constraints[len(self.moves) :], strict=True))
-        culprits: list[Condition] = []
-        blamed = functions.all_of(self.moves)
-        while blamed != functions.false:
-            # The condition that tips the balance is needed, and those after it are not.
-            rest = blamed
-            for index, (condition, function) in enumerate(pairs):  # noqa: B007
-                rest &= function
-                if rest == functions.false:
-                    break
-            culprits.insert(0, condition)
-            blamed, pairs = blamed & function, pairs[:index]
-        named = "; ".join(map(str, culprits))
-        message = (
-            f"these conditions contradict each other: {named}. Remove one of them."
-            if len(culprits) > 1
-            else f"the model makes this condition impossible: {named}. Change or remove it."
+        own = dict(zip(self.conditions, self.constraints[len(self.moves) :], strict=True))
+        all_of = self.unrolled.functions.all_of
+        raise contradiction(
+            self.conditions,
+            lambda some: all_of([*self.moves, *map(own.__getitem__, some)]).satisfiable(),
         )
-        placed = next((each for each in reversed(culprits) if each.file), culprits[0])
-        raise InputError(Problem(message, placed.file, placed.line))
-
-    def event(self, box: Box) -> Function:
-        """A box as a function of the chances, with each failure by the cause that it names."""
-        unrolled = self.unrolled
-        chances, events = unrolled.chances, unrolled.chance_events
-        factors = []
-        for part in box:
-            if isinstance(part, CommonCauseFailure):
-                shock = next(v for v, s in chances.shares.items() if s.members == part.members)
-                latest = max(failure.last for failure in part.failures)
-                factors.append(unrolled.chance_functions.within(Span(shock, 0, latest)))
-                factors += map(events.within, part.failures)
-            elif (name := unrolled.leaves.keys[part.variable][0]) in chances.shocks:
-                factors.append(events.first_among([chances.firsts[part.variable]], name, part))
-            else:
-                factors.append(events.within(part))
-        return events.all_of(factors)
 
 
 def _function(meanings: LiteralEvents[Function], condition: Condition) -> Function:

@@ -14,12 +14,9 @@ from dfmlp.dfm.model.conditions import Condition, instances, literals_in
 from dfmlp.dfm.model.leaves import LATER_START, MAX_UNROLLED, Leaves, traced
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import ClauseFile, Model
-from dfmlp.dfm.options import FINDALL_SECONDS, DfmOptions
-from dfmlp.dfm.prolog.backends import HOW_TO_INSTALL, open_backend
-from dfmlp.dfm.prolog.clause_files.probe import SECONDS
-from dfmlp.dfm.prolog.clause_files.proving import prove_program
-from dfmlp.dfm.prolog.direct import direct_equations
-from dfmlp.dfm.prolog.proofs import proved_equations
+from dfmlp.dfm.options import DfmOptions
+from dfmlp.dfm.prolog.prover import Prover
+from dfmlp.dfm.solvers.diagram.solver import DiagramSolver
 from dfmlp.dfm.solvers.independent_variables import IndependentVariables, LeafEvents
 from dfmlp.support.results.summary import counted
 from dfmlp.support.watch import Watch
@@ -47,6 +44,11 @@ class UnrolledModel:
     def model(self) -> Model:
         """The model that was unrolled."""
         return self.leaves.model
+
+    @cached_property
+    def solver(self) -> DiagramSolver:
+        """The solver for the probabilities of these equations."""
+        return DiagramSolver.of_unrolled(self)
 
     @cached_property
     def chances(self) -> IndependentVariables:
@@ -123,32 +125,22 @@ def unroll(
     options: DfmOptions,
     progress: Callable[[str], None] | None,
     goals: Iterable[Literal] = (),
+    prover: Prover | None = None,
 ) -> UnrolledModel:
     """Run a model's clauses for the top event, the conditions and some other goals."""
     if model.program:
         return _unroll_program(model, model.program, options, progress, goals)
-    notes, strategy = list(model.notes), options.strategy
-    backend, serve = open_backend(options.backend)
-    if serve is None and options.backend is None:
-        notes.append(f"SWI-Prolog was not found, so Python stood in. To get it: {HOW_TO_INSTALL}")
-    if serve is None and strategy == "findall":
-        strategy = "stepwise"
-        notes.append("The findall strategy needs SWI-Prolog, so stepwise was used.")
-    seconds = options.time_limit or (FINDALL_SECONDS if strategy == "findall" else None)
-    watch = Watch(seconds, progress, options.memory_limit)
-
+    prover = prover or Prover(model, options, progress)
+    watch = prover.watch
     watch.begin("tracing the top event back", LATER_START)
-    states = top_states(model) if strategy == "stepwise" else []
+    states = top_states(model) if prover.strategy == "stepwise" else []
     conditions, wanted = watch.run(lambda: _goals(model, chain(states, goals), watch))
     leaves = watch.run(lambda: Leaves(model, traced(model, [*model.top, *wanted], watch)))
-    way_out = "Use --strategy stepwise." if strategy == "findall" else LATER_START
-    if serve is None:
-        equations = watch.run(lambda: direct_equations(leaves, wanted, watch))
-    else:
-        watch.begin(f"collecting proofs ({strategy})", way_out)
-        equations = proved_equations(leaves, wanted, strategy, serve, watch)
-    watch.begin("building the decision diagram", way_out)
-    return UnrolledModel(leaves, equations, conditions, strategy, backend, tuple(notes), watch)
+    equations = prover.equations(leaves, wanted)
+    watch.begin("building the decision diagram", prover.way_out)
+    return UnrolledModel(
+        leaves, equations, conditions, prover.strategy, prover.backend, prover.notes, watch
+    )
 
 
 def _unroll_program(
@@ -158,6 +150,9 @@ def _unroll_program(
     progress: Callable[[str], None] | None,
     goals: Iterable[Literal],
 ) -> UnrolledModel:
+    from dfmlp.dfm.prolog.clause_files.probe import SECONDS  # slow to import
+    from dfmlp.dfm.prolog.clause_files.proving import prove_program
+
     watch = Watch(options.time_limit or SECONDS, progress, options.memory_limit)
     conditions, wanted = watch.run(lambda: _goals(model, goals, watch))
     proved = prove_program(model, program, wanted, options.strategy, watch)

@@ -1,0 +1,6 @@
+"""The solver for wide systems: one decision diagram over the times that the equations read.
+
+`logic.py` unrolls the tables, `encoding.py` turns chance into independent variables, and
+`compiled.py` builds the diagram. Every answer is then a pass over it with other weights. Start with
+`solver.py`; docs/reference/diagram.md describes the method.
+"""

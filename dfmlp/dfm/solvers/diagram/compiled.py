@@ -1,0 +1,220 @@
+"""Builds the diagram of some events under the conditions, in the first order that proves to fit."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from dfmlp.core.circuits.variable_orders import HEURISTICS, VariableOrders
+from dfmlp.core.diagrams.decision_diagrams import Functions, capacity
+from dfmlp.core.diagrams.variables import Choice
+from dfmlp.core.probability.conditional import LEAST_CONDITION
+from dfmlp.core.probability.flat_diagram import FlatDiagram
+from dfmlp.dfm.solvers.diagram.chances import Chances
+from dfmlp.dfm.solvers.diagram.encoding import Encoding, Style
+from dfmlp.dfm.solvers.diagram.evaluation import Evaluation
+from dfmlp.dfm.solvers.diagram.masks import Constraints
+from dfmlp.dfm.solvers.diagram.variables import Variable
+from dfmlp.dfm.solvers.diagram.weighings import Counts
+
+Case = Mapping[int, Sequence[float]]
+"""Other weights for some variables."""
+
+# A good order shows itself by fitting in little room, where a bad one fails quickly.
+_FIRST_ROOM = 1 << 17
+_ROOM_PER_GATE = 16
+_GROWTH = 8
+_LARGE_ROOM = 1 << 22  # from here on, only the orders that came furthest are tried
+_LAST_TRIES = 2
+_ROOM_PER_NODE = 16  # the diagram library makes so many nodes in the time that copying one takes
+_MOST_GATES_TO_STUDY = 20_000
+
+
+class _Layout:
+    """An encoding, the circuit's literals that it must build, and an order of its variables."""
+
+    def __init__(self, encoding: Encoding, conditions: list[int], order: list[Variable]) -> None:
+        self.encoding, self.conditions, self.order = encoding, conditions, order
+        self.progress = 0
+
+
+class Compiled:
+    """A flat diagram, with a root for each event with the conditions, and a last for those alone.
+
+    The events are literals of the logic's circuit, and `supposed` adds to the model's conditions.
+    `variables` are in the diagram's order. Raises MemoryError past `most` nodes.
+    """
+
+    def __init__(
+        self,
+        chances: Chances,
+        events: Sequence[int],
+        supposed: Constraints | None = None,
+        style: Style | None = None,
+        most: int | None = None,
+    ) -> None:
+        self.chances, self._events, self._most = chances, list(events), most
+        both = [chances.constraints, supposed or Constraints()]
+        self.masks = [placed for each in both for placed in each.masks]
+        self._others = [chances.logic.condition(c) for each in both for c in each.others]
+        layout, self.flat = self._search(style or Style())
+        self.encoding, self.variables = layout.encoding, layout.order
+        self.numbers = {variable: number for number, variable in enumerate(self.variables)}
+        circuit, places = chances.logic.circuit, chances.logic.places
+        self.condition_times = {time for _, time in places(circuit.cone(layout.conditions))}
+
+    def _search(self, style: Style) -> tuple[_Layout, FlatDiagram]:
+        watch = self.chances.watch
+        cone = self.chances.logic.circuit.cone([*self._events, *self._others])
+        limit = min(capacity(watch), _ROOM_PER_NODE * self._most if self._most else math.inf)
+        room = max(_FIRST_ROOM, _ROOM_PER_GATE * len(cone))
+        tried: list[_Layout] = []
+        layouts = self._layouts(cone, style)
+        while True:
+            is_last = 2 * room > limit
+            for layout in layouts:
+                sweep = is_last and not self._most
+                if flat := self._attempt(layout, int(limit) if is_last else room, sweep):
+                    return layout, flat
+                tried.append(layout)
+            if is_last:
+                raise MemoryError
+            room *= _GROWTH
+            tried.sort(key=lambda layout: -layout.progress)
+            layouts, tried = iter(tried[: _LAST_TRIES if room >= _LARGE_ROOM else None]), []
+
+    def _layouts(self, cone: list[int], style: Style) -> Iterator[_Layout]:
+        """Yield the layouts to try, each worked out only when it is needed."""
+        logic, seen = self.chances.logic, []
+        places = logic.places(cone)
+
+        def encoded(by_time: bool) -> tuple[Encoding, list[int]]:
+            encoding = Encoding(self.chances, places, self.masks, style._replace(by_time=by_time))
+            return encoding, [*self._others, *(each.literal(logic) for each in encoding.released)]
+
+        def orders() -> Iterator[tuple[Encoding, list[int], list[Variable]]]:
+            encoding, conditions = encoded(False)
+            yield encoding, conditions, encoding.ordered(places)
+            if len({time for _, time in places}) > 2:
+                timed, more = encoded(True)
+                for sign in (1, -1):
+                    order = sorted(timed.ordered(places), key=lambda v: sign * timed.times[v])
+                    yield timed, more, order
+            if len(cone) <= _MOST_GATES_TO_STUDY:
+                root = logic.circuit.all_of([logic.circuit.any_of(self._events), *conditions])
+                studied = VariableOrders(logic.circuit, root, logic.watch)
+                for heuristic in HEURISTICS:
+                    order = encoding.ordered([*logic.places(heuristic(studied)), *places])
+                    yield encoding, conditions, order
+
+        for encoding, conditions, order in orders():
+            if order not in seen:
+                seen.append(order)
+                yield _Layout(encoding, conditions, order)
+
+    def _attempt(self, layout: _Layout, room: int, sweep: bool) -> FlatDiagram | None:
+        logic, watch, order = self.chances.logic, self.chances.watch, layout.order
+        if sum(variable.size.bit_length() for variable in order) > room // 2:
+            return None
+        functions = Functions([Choice(variable.size, None) for variable in order], watch, room)
+        evaluation = Evaluation(logic.circuit, functions, watch, sweep)
+        numbers = {variable: number for number, variable in enumerate(order)}
+        literals = [*self._events, *layout.conditions]
+        try:
+            leaf, ties = layout.encoding.functions(functions, numbers, evaluation.check)
+            cone = logic.circuit.cone(literals)
+            built = evaluation.of(literals, lambda node: leaf(logic.leaves[node]), cone)
+            met = functions.all_of([*built[len(self._events) :], *ties])
+            roots = [event & met for event in built[: len(self._events)]]
+            return FlatDiagram([*roots, met], functions, watch, self._most)
+        except MemoryError:
+            layout.progress = evaluation.progress
+            return None
+
+    def weights(self, variable: int) -> Sequence[float]:
+        """Return the probabilities of a variable's values."""
+        return self.variables[variable].weights
+
+    @cached_property
+    def values(self) -> list[float]:
+        """The probability of every node."""
+        return self.flat.weigh(self.weights, 0.0, 1.0)
+
+    @cached_property
+    def met(self) -> float:
+        """The probability of the conditions, given the masks.
+
+        It is NaN if that or theirs is unknown, and 0 if it is too small to divide by.
+        """
+        masses = [variable.mass for variable in self.variables if variable.is_masked]
+        met = self.values[self.flat.roots[-1]]
+        if 0 in masses or met < LEAST_CONDITION:
+            return 0.0
+        return math.nan if any(map(math.isnan, masses)) else met
+
+    def probabilities(self) -> list[float]:
+        """Return each event's probability given the conditions; NaN if it has none."""
+        return [self.values[root] / (self.met or math.nan) for root in self.flat.roots[:-1]]
+
+    def in_cases(self, cases: Sequence[Case]) -> list[list[float]]:
+        """Return the probabilities of the roots in each case."""
+        return self.flat.weigh_cases(self.weights, cases)
+
+    def total(
+        self,
+        weigh: Callable[[Variable], Sequence[Any]],
+        zero: Any,
+        one: Any,
+        matters: Callable[[Variable], bool] = bool,
+    ) -> list[Any]:
+        """Return the roots' values in an arithmetic in which weights need not add up to one.
+
+        They do for a variable of which `matters` is false.
+        """
+        read = set(self.flat.variables)
+        weights: list[Sequence[Any]] = []
+        totals: list[Any] = []
+        for number, variable in enumerate(self.variables):
+            self.chances.watch.step()
+            weights.append(own := weigh(variable) if number in read or matters(variable) else ())
+            totals.append(sum(own[1:], own[0]) if matters(variable) else None)
+        values = self.flat.weigh(weights.__getitem__, zero, one, totals)
+        return [values[root] for root in self.flat.roots]
+
+    def by_failures(self) -> list[float]:
+        """Return the first event's probability with 0, 1, 2, and more failures, if it tracks."""
+        none, sure = Counts((0.0, 0.0, 0.0, 0.0)), Counts((1.0, 0.0, 0.0, 0.0))
+        counts = self.total(lambda variable: variable.counts(), none, sure, _can_fail)[0]
+        return [each / self.met for each in counts]
+
+    def is_possible(self) -> bool:
+        """Whether the model allows some run that meets the conditions."""
+
+        def possible(variable: Variable) -> Sequence[Any]:
+            return variable.possible() if variable.is_masked else [1.0] * variable.size
+
+        return bool(self.total(lambda v: [_Some(p) for p in possible(v)], _Some(0), _Some(1))[-1])
+
+
+def _can_fail(variable: Variable) -> bool:
+    return variable.failures != 0
+
+
+class _Some(int):
+    """Whether there is a run: 1 or 0."""
+
+    def __add__(self, other: int) -> "_Some":
+        return _Some(self | other)
+
+    def __mul__(self, other: int) -> "_Some":
+        return _Some(self & other)
+
+
+def as_probability(value: float) -> float | None:
+    """Return None for NaN, and nothing over 1."""
+    return None if math.isnan(value) else min(value, 1.0)
+
+
+def ratio(part: float, whole: float) -> float | None:
+    """Return a conditional probability; None if the condition has next to none."""
+    return as_probability(part / whole) if whole >= LEAST_CONDITION else None

@@ -1,0 +1,258 @@
+"""Unrolls literals into a Boolean circuit, whose inputs are the literals that chance decides."""
+
+import math
+from collections.abc import Callable, Generator, Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Protocol
+
+from dfmlp.core.circuits.circuit import Circuit
+from dfmlp.core.diagrams.equations import Equations, SumOfProducts
+from dfmlp.core.diagrams.variables import Choice, Span
+from dfmlp.dfm.model.conditions import Condition
+from dfmlp.dfm.model.leaves import Leaves
+from dfmlp.dfm.model.literal import Literal
+from dfmlp.dfm.model.model import Model, follows_table, source_of
+from dfmlp.dfm.model.nodes import Distribution, FailureNode, MarkovNode, OpenNode, TableNode
+from dfmlp.dfm.prolog.one_step import StepEquations
+from dfmlp.dfm.solvers.interface import TooCostlyError
+from dfmlp.support.graphs import strong_components
+from dfmlp.support.recursion import recurse
+from dfmlp.support.watch import Watch
+
+Place = tuple[str, int]
+"""A node and a time."""
+Leaf = tuple[str, int, int]
+"""A node, a time, and the number of a state."""
+
+
+class Proved(Protocol):
+    """What Prolog has proved over all the steps, as an UnrolledModel holds it."""
+
+    @property
+    def leaves(self) -> Leaves:
+        """The variables that the equations speak of."""
+
+    @property
+    def equations(self) -> Equations:
+        """Those of the top event and of other goals."""
+
+    @property
+    def watch(self) -> Watch:
+        """The limits of the analysis."""
+
+
+class UnprovedError(LookupError):
+    """A literal of a clause file was needed that Prolog was not asked to prove."""
+
+
+class Logic:
+    """A circuit that grows as literals are asked for. `leaves` has the meaning of each input.
+
+    A literal comes from `proved` if that has it, and otherwise from one step's equations. The
+    places in `opaque` are inputs whatever decides them. While `budget` is set, unrolling more
+    products than that raises TooCostlyError.
+    """
+
+    def __init__(
+        self, model: Model, step: StepEquations, watch: Watch, proved: Proved | None
+    ) -> None:
+        self.model, self.step, self.watch, self.proved = model, step, watch, proved
+        self.circuit = Circuit()
+        self.leaves: dict[int, Leaf] = {}
+        self.opaque: set[Place] = set()
+        self.budget: float = math.inf
+        self._inputs: dict[Leaf, int] = {}
+        self._known: dict[Hashable, int] = {}
+
+    def top(self, shift: int = 0) -> int:
+        """Return the circuit's literal for the top event, moved in time."""
+        if self.proved and not shift:
+            return recurse(self._gate, self.proved.equations.top, self.watch, self._known)
+        if not self.model.top and self.proved:
+            raise UnprovedError
+        return self.circuit.all_of(
+            [self.literal(each.node, each.time + shift, each.state) for each in self.model.top]
+        )
+
+    def literal(self, node: str, time: int, state: str) -> int:
+        """Return the circuit's literal for a node in a state."""
+        return recurse(self._gate, self._name(node, time, state), self.watch, self._known)
+
+    def condition(self, condition: Condition) -> int:
+        """Return the circuit's literal for a condition with fixed times being met."""
+        claims = self.circuit.all_of(
+            [
+                self.circuit.any_of([self.literal(c.node, c.time, state) for state in c.states])
+                for c in condition.claims
+            ]
+        )
+        return -claims if condition.forbidden else claims
+
+    def input(self, leaf: Leaf) -> int:
+        """Return the circuit's input for a leaf."""
+        if leaf not in self._inputs:
+            self._inputs[leaf] = node = self.circuit.new_node()
+            self.leaves[node] = leaf
+        return self._inputs[leaf]
+
+    def places(self, nodes: Iterable[int]) -> list[Place]:
+        """Return the places of the inputs among some nodes of the circuit, each once, in order."""
+        return list(dict.fromkeys(self.leaves[n][:2] for n in nodes if n in self.leaves))
+
+    def source(self, place: Place) -> str | Distribution | None:
+        """Return the constant state or the distribution of a node that is drawn at a time."""
+        node = self.model.nodes[place[0]]
+        assert not isinstance(node, FailureNode)
+        if not isinstance(node, OpenNode):
+            return source_of(self.model, node, place[1])
+        if not self.proved or place not in self.proved.leaves.numbers:
+            raise UnprovedError
+        variable = self.proved.leaves.variables[self.proved.leaves.numbers[place]]
+        assert isinstance(variable, Choice)
+        return variable.weights
+
+    def _name(self, node: str, time: int, state: str) -> Hashable:
+        if (
+            self.proved
+            and (goal := Literal(node, time, state)) in self.proved.equations.definitions
+        ):
+            return goal
+        return node, time, state
+
+    def _definition(self, name: Hashable) -> Leaf | SumOfProducts:
+        model = self.model
+        if not isinstance(name, tuple) or len(name) != 3:
+            assert self.proved
+            proof = self.proved.equations.definitions[name]
+            if isinstance(proof, Span):
+                return [[(x.node, x.time, x.state) for x in self.proved.leaves.literals(proof)]]
+            return list(proof)
+        key, time, state = name
+        node = model.nodes.get(key)  # None for a row of a large table
+        if node and (key, time) in self.opaque:
+            return key, time, node.states.index(state)
+        if node is None or (isinstance(node, TableNode) and follows_table(model, node, time)):
+            products = self.step.products.get((key, state), ())
+            return [[(x, time - lag, s) for x, s, lag in product] for product in products]
+        known: str | Distribution | None
+        if isinstance(node, FailureNode):
+            known = node.states[0] if time <= model.start else None
+        elif isinstance(node, MarkovNode):
+            time = max(time, model.start)
+            known = self.source((key, time)) if time == model.start else None
+        else:
+            known = self.source((key, time))
+        if isinstance(known, str):
+            return [[]] * (state == known)
+        return key, time, node.states.index(state)
+
+    def _gate(self, name: Hashable) -> Generator[Hashable, int, int]:
+        definition = self._definition(name)
+        if isinstance(definition, tuple):
+            return self.input(definition)
+        self.budget -= len(definition)
+        if self.budget < 0:
+            raise TooCostlyError
+        terms, known = [], self._known
+        for product in definition:
+            factors = []
+            for factor in product:
+                factors.append(known.get(factor) or (yield factor))
+            terms.append(self.circuit.all_of(factors))
+        return self.circuit.any_of(terms)
+
+    def states(self, chosen: Callable[[Place], int], names: Iterable[str]) -> dict[str, list[str]]:
+        """Return some nodes' states from the start to 0, given the state of each leaf.
+
+        A node of a clause file is left out unless it was proved at every step.
+        """
+
+        def holds(name: Hashable) -> Generator[Hashable, bool, bool]:
+            definition = self._definition(name)
+            if isinstance(definition, tuple):
+                return bool(chosen(definition[:2]) == definition[2])
+            for product in definition:
+                for factor in product:
+                    if not (yield factor):
+                        break
+                else:
+                    return True
+            return False
+
+        known: dict[Hashable, bool] = {}
+
+        def state_at(node: str, time: int) -> str:
+            for state in self.model.nodes[node].states:
+                if recurse(holds, self._name(node, time, state), self.watch, known):
+                    return state
+            raise UnprovedError
+
+        run = {}
+        for node in names:
+            try:
+                run[node] = [state_at(node, time) for time in range(self.model.start, 1)]
+            except UnprovedError:
+                continue
+        return run
+
+    @cached_property
+    def reads(self) -> dict[str, list[tuple[str, int]]]:
+        """For each name in the equations, the names that it reads, with their lags."""
+        found: dict[str, dict[tuple[str, int], None]] = {name: {} for name in self.model.nodes}
+        for (name, _), products in self.step.products.items():
+            needs = ((need.node, need.lag) for product in products for need in product)
+            found.setdefault(name, {}).update(dict.fromkeys(needs))
+        return {name: list(needs) for name, needs in found.items()}
+
+    @cached_property
+    def components(self) -> list[list[str]]:
+        """The strongly connected components of `reads`, each after all that it reads."""
+        return strong_components(self.model.nodes, lambda n: (x for x, _ in self.reads[n]))
+
+    @cached_property
+    def looped(self) -> set[str]:
+        """The names that read their own past."""
+        return {
+            name
+            for names in self.components
+            for name in names
+            if len(names) > 1 or any(x == name for x, _ in self.reads[name])
+        }
+
+    def memory(self, names: Iterable[str]) -> float:
+        """Return how many steps back some nodes read: infinite through a loop or a clause."""
+        return max((self._memories[name] for name in names), default=0)
+
+    @cached_property
+    def _memories(self) -> dict[str, float]:
+        opaque, memories = {name for name, _ in self.opaque}, {}
+        for name in (name for names in self.components for name in names):
+            if name in opaque:
+                memories[name] = 0.0
+            elif name in self.looped or isinstance(self.model.nodes.get(name), OpenNode):
+                memories[name] = math.inf
+            else:
+                memories[name] = max((lag + memories[x] for x, lag in self.reads[name]), default=0)
+        return memories
+
+    @cached_property
+    def steady(self) -> int:
+        """The first time from which on every step has the same equations and the same draws."""
+        time = self.model.start + 1
+        for node in self.model.nodes.values():
+            while time <= 0 and isinstance(node, TableNode):
+                if follows_table(self.model, node, time):
+                    break
+                time += 1
+        return time
+
+    def cone(self, names: Sequence[str], closed: Iterable[str] = ()) -> list[str]:
+        """Return the names that some names depend on, themselves included; `closed` read none."""
+        found, ends = dict.fromkeys(names), set(closed)
+        pending = list(found)
+        for name in pending:
+            for other, _ in () if name in ends else self.reads[name]:
+                if other not in found:
+                    found[other] = None
+                    pending.append(other)
+        return pending

@@ -1,0 +1,269 @@
+"""Random, failure and Markov nodes, and common cause groups, as independent draws in each step.
+
+A process is one such node, or the members of one group. In a step, a node takes the state of the
+first draw that moves it, and otherwise stays. `model/failures.py` defines the draws of a group.
+"""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, Protocol, TypeVar
+
+from dfmlp.core.diagrams.equations import Events
+from dfmlp.core.probability.ccf_groups import Group
+from dfmlp.dfm.model.failures import Failure, causes_of, failed_states, own_failure, shock
+from dfmlp.dfm.model.model import Model, source_of
+from dfmlp.dfm.model.nodes import (
+    Distribution,
+    FailureNode,
+    FailureProcess,
+    MarkovNode,
+    Node,
+    OpenNode,
+    RandomNode,
+    process_of,
+)
+
+T = TypeVar("T")
+
+ChanceNode = RandomNode | FailureNode | MarkovNode
+
+
+class Numbers(Protocol):
+    """Gives a model's probabilities their values: floats, or arrays of samples."""
+
+    def value(self, probability: float) -> Any:
+        """Return the value of a `fails` or a `repairs`."""
+
+    def distribution(self, distribution: Distribution) -> Sequence[Any]:
+        """Return the value of each probability of a distribution."""
+
+    def share(self, group: Group, size: int) -> Any:
+        """Return the share of `fails` with which one set of so many members fails together."""
+
+
+class _AsWritten:
+    def value(self, probability: float) -> Any:
+        return float(probability)
+
+    def distribution(self, distribution: Distribution) -> Sequence[Any]:
+        return list(map(float, distribution))
+
+    def share(self, group: Group, size: int) -> Any:
+        return float(group.share(size))
+
+
+AS_WRITTEN: Numbers = _AsWritten()
+
+
+class Outcome(NamedTuple):
+    """One way that a draw can turn out: the state that it moves nodes to, and the failure it is.
+
+    The probability is NaN if the model does not give it.
+    """
+
+    probability: Any
+    state: int | None
+    failure: Failure | None = None
+
+
+class Draw(NamedTuple):
+    """A random choice, which moves those of its `members` that were in a state of `before`.
+
+    The members are places in the process's `nodes`. `need` is the node and the key that give its
+    probabilities in a model file. A group's cause has happened if it came up, even if it moved no
+    member.
+    """
+
+    members: tuple[int, ...]
+    before: Sequence[int]
+    outcomes: tuple[Outcome, ...]
+    need: tuple[str, str]
+    is_cause: bool = False
+
+    def pinned(self, state: int | None) -> "Draw":
+        """Return the draw with a state made certain, if it can lead there."""
+        if state is None or all(each.state != state for each in self.outcomes):
+            return self
+        outcomes = (each._replace(probability=float(each.state == state)) for each in self.outcomes)
+        return self._replace(outcomes=tuple(outcomes))
+
+
+class Process:
+    """Nodes whose states depend on chance and on their own last states alone.
+
+    If it `lumps`, many steps can be drawn as one, because all that it does is fail for good.
+    """
+
+    def __init__(self, model: Model, nodes: Sequence[ChanceNode], group: Group | None) -> None:
+        self._model = model
+        self.nodes, self.group = tuple(nodes), group
+        self.is_random = isinstance(nodes[0], RandomNode)
+        self.lumps = all(
+            process_of(node) and not _is_repaired(node) and (not group or len(node.states) == 2)
+            for node in nodes
+        )
+
+    def first(self, numbers: Numbers) -> list[Draw]:
+        """Return the draws of the states at the start, one for each node."""
+        return [
+            leaf_draw(node, self._initial(node), self._model.start, self._model, numbers, member)
+            for member, node in enumerate(self.nodes)
+        ]
+
+    def _initial(self, node: ChanceNode) -> str | Distribution | None:
+        if isinstance(node, FailureNode):
+            return node.states[0]
+        return source_of(self._model, node, self._model.start)
+
+    def draws(self, numbers: Numbers, steps: int = 1) -> list[Draw]:
+        """Return the draws of one step; or of several, if the process lumps."""
+        node = self.nodes[0]
+        if self.group:
+            return list(self._group_draws(self.group, numbers, steps))
+        if isinstance(node, RandomNode):
+            return [
+                leaf_draw(node, node.probabilities, 1 + self._model.start, self._model, numbers)
+            ]
+        failing, key = process_of(node), "`fails`" if process_of(node) else "`transitions`"
+        draws = []
+        row: Sequence[Any]
+        for before in range(len(node.states)):
+            if failing:
+                row = _row(failing, before, len(node.states), numbers, steps)
+            else:
+                assert isinstance(node, MarkovNode)
+                row = _weights(node.transitions[before], len(node.states), numbers)
+            moves = node.moves[before] if isinstance(node, MarkovNode) else node.states[before:]
+            outcomes = _outcomes(node, {s: row[node.states.index(s)] for s in moves})
+            draws.append(Draw((0,), (before,), outcomes, (node.name, key)))
+        return draws
+
+    def _group_draws(self, group: Group, numbers: Numbers, steps: int) -> Iterator[Draw]:
+        places = {node.name: place for place, node in enumerate(self.nodes)}
+        for names in causes_of(group):
+            members = tuple(places[name] for name in names)
+            node = self.nodes[members[0]]
+            failing = process_of(node)
+            assert failing
+            rate = _value(failing.fails, numbers) * numbers.share(group, len(names))
+            spared, came = _within(rate, steps)
+            outcomes = [Outcome(spared, None)]
+            for mode, share in enumerate(numbers.distribution(failing.shares), 1):
+                own = own_failure(node, node.states[mode])
+                outcomes.append(
+                    Outcome(came * share, mode, shock(group, names) if names[1:] else own)
+                )
+            yield Draw(members, (0,), tuple(outcomes), (node.name, "`fails`"), True)
+        for member, node in enumerate(self.nodes):
+            if (failing := process_of(node)) and _is_repaired(node):
+                repairs = numbers.value(failing.repairs)
+                ways = Outcome(1 - repairs, None), Outcome(repairs, 0)
+                yield Draw((member,), range(1, len(node.states)), ways, (node.name, "`repairs`"))
+
+
+def processes_of(model: Model) -> dict[str, Process]:
+    """Return the process of each random, failure and Markov node. A group's members share one."""
+    nodes = {name: node for name, node in model.nodes.items() if isinstance(node, ChanceNode)}
+    processes = {name: Process(model, [node], None) for name, node in nodes.items()}
+    for group in model.groups:
+        shared = Process(model, [nodes[name] for name in group.members], group)
+        processes |= dict.fromkeys(group.members, shared)
+    return processes
+
+
+def leaf_draw(
+    node: Node,
+    source: str | Distribution | None,
+    time: int,
+    model: Model,
+    numbers: Numbers,
+    member: int = 0,
+) -> Draw:
+    """Return the draw of a node's state at a time, from a constant state or a distribution."""
+    if isinstance(source, str):
+        row = {source: 1.0}
+    else:
+        row = dict(zip(node.states, _weights(source, len(node.states), numbers), strict=True))
+    outcomes = _outcomes(node, row)
+    if time < model.start:
+        outcomes = tuple(each._replace(failure=None) for each in outcomes)
+    key = {RandomNode: "`probabilities`", OpenNode: "p/2 facts"}.get(type(node), "`initial`")
+    return Draw((member,), range(len(node.states)), outcomes, (node.name, key))
+
+
+def moved(
+    events: Events[T],
+    before: Sequence[Sequence[T]],
+    draws: Sequence[Draw],
+    drawn: Sequence[Sequence[T]],
+) -> list[list[T]]:
+    """Return the event of each state of each node after a step, from those before it.
+
+    `drawn` has the event of each outcome of each draw.
+    """
+    after = []
+    for member, states in enumerate(before):
+        arrivals: list[list[T]] = [[] for _ in states]
+        for state, event in enumerate(states):
+            unmoved = event
+            for number, draw in enumerate(draws):
+                if member in draw.members and state in draw.before:
+                    passes: list[T] = []
+                    for index, outcome in enumerate(draw.outcomes):
+                        ways = passes if outcome.state is None else arrivals[outcome.state]
+                        ways.append(events.all_of([unmoved, drawn[number][index]]))
+                    unmoved = events.any_of(passes)
+            arrivals[state].append(unmoved)
+        after.append([events.any_of(ways) for ways in arrivals])
+    return after
+
+
+def _is_repaired(node: Node) -> bool:
+    return isinstance(node, MarkovNode) and any(node.states[0] in to for to in node.moves[1:])
+
+
+def _outcomes(node: Node, row: Mapping[str, Any]) -> tuple[Outcome, ...]:
+    failed = failed_states(node)
+    return tuple(
+        Outcome(
+            p if len(row) > 1 else 1.0,
+            node.states.index(state),
+            own_failure(node, state) if state in failed else None,
+        )
+        for state, p in row.items()
+    )
+
+
+def _row(
+    failing: FailureProcess, before: int, size: int, numbers: Numbers, steps: int
+) -> list[Any]:
+    """Return the probability of each next state of a failure node."""
+    if before == 0:
+        spared, came = _within(_value(failing.fails, numbers), steps)
+        return [spared, *(came * share for share in numbers.distribution(failing.shares))]
+    row = [numbers.value(failing.repairs)] + [0.0] * (size - 1)
+    row[before] = 1 - row[0]
+    return row
+
+
+def _value(probability: float | None, numbers: Numbers) -> Any:
+    return math.nan if probability is None else numbers.value(probability)
+
+
+def _weights(distribution: Distribution | None, size: int, numbers: Numbers) -> Sequence[Any]:
+    return [math.nan] * size if distribution is None else numbers.distribution(distribution)
+
+
+def _within(rate: Any, steps: int) -> tuple[Any, Any]:
+    """Return the probabilities that a coin never comes up in some steps, and that it does."""
+    if isinstance(rate, float):
+        if steps == 1 or rate >= 1:
+            return max(1 - rate, 0.0), min(rate, 1.0)
+        # log1p and expm1 keep the digits of a rate such as 1e-20.
+        logarithm = steps * math.log1p(-rate)
+        return math.exp(logarithm), abs(math.expm1(logarithm))
+    import numpy as np
+
+    with np.errstate(divide="ignore"):
+        logarithms = steps * np.log1p(-np.minimum(rate, 1.0))
+    return np.exp(logarithms), np.abs(np.expm1(logarithms))
