@@ -11,7 +11,7 @@ from dfmlp.bdmp.model.model import BdmpGraph, Constant, Gate, PriorityAnd, input
 from dfmlp.core.diagrams.decision_diagrams import Functions
 from dfmlp.core.diagrams.equations import Equations, SumOfProducts, top_function
 from dfmlp.core.diagrams.variables import Choice, Span
-from dfmlp.core.implicants.interval_primes import prime_implicants
+from dfmlp.core.implicants.prime_recursion import prime_implicants
 from dfmlp.core.implicants.ranking import ranked
 from dfmlp.support.results.summary import amount
 from dfmlp.support.watch import Watch

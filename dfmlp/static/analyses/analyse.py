@@ -60,7 +60,7 @@ class Result(ImplicantResult):
         }
 
     def _summary(self, limit: int | None) -> Summary:
-        known = probabilities(self.method, self.probability, self.exact, self.mcub)
+        known = probabilities(self.method, self.probability, self.exact)
         if self.probability is not None:
             kept = self._sets.kept if self._sets and self.method != "exact" else ""
             known = self._qualified(known, kept and f"{self.method} over the sets {kept}")

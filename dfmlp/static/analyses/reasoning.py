@@ -11,7 +11,7 @@ from dfmlp.core.circuits.variable_orders import along_loops
 from dfmlp.core.diagrams.decision_diagrams import Function, Functions, Products, ProductSets
 from dfmlp.core.diagrams.family import Family
 from dfmlp.core.diagrams.variables import Choice, Span
-from dfmlp.core.implicants.interval_primes import prime_set
+from dfmlp.core.implicants.prime_recursion import prime_set
 from dfmlp.core.probability.conditional import ConditionalProbability
 from dfmlp.static.model.circuit_builder import CircuitBuilder
 from dfmlp.static.model.model import Formula, Model, odds_of

@@ -10,10 +10,11 @@ from functools import cached_property
 
 from dfmlp.core.circuits.birnbaum import CircuitProbability
 from dfmlp.core.circuits.circuit_diagrams import solve
-from dfmlp.core.circuits.cut_sets import CostBound, circuit_primes
+from dfmlp.core.circuits.cut_sets import circuit_primes
 from dfmlp.core.circuits.flat_diagram import Odds
 from dfmlp.core.diagrams.family import Family
 from dfmlp.core.diagrams.variables import Span
+from dfmlp.core.implicants.cost_bound import CostBound
 from dfmlp.core.implicants.ranking import ranked
 from dfmlp.core.implicants.truncation import truncated, without_spans
 from dfmlp.core.probability.approximations import mcub, rare_event
@@ -132,7 +133,7 @@ class FaultTreeSolver:
             for span in spans:
                 chance = self.quantified.variables[span.variable].probability(*span[1:])
                 costs[span] = -math.log(chance) // step if chance else math.inf
-        return CostBound(costs | dict.fromkeys(unwanted, math.inf), total)
+        return CostBound((costs | dict.fromkeys(unwanted, math.inf)).__getitem__, total)
 
 
 def estimate(family: Family, method: str, watch: Watch) -> float:
