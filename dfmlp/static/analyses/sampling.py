@@ -6,21 +6,20 @@ and each of their layers is then evaluated for many samples at a time.
 
 import functools
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dfmlp.core.circuits.flat_diagram import FlatDiagram
+from dfmlp.core.probability.flat_diagram import FlatDiagram
 from dfmlp.static.analyses.solver import FaultTreeSolver
 from dfmlp.static.model.arithmetic import Arithmetic, Value
-from dfmlp.support.watch import Watch
 
 Floats = NDArray[np.float64]
 
 _DRAWN_CELLS = 10_000_000  # values of expressions times samples, held at one time
-_DIAGRAM_CELLS = 2_000_000  # nodes times samples
+_LEAST_DIFFERENCE = 1e-6  # a smaller 1 - p has lost too many digits, and is summed directly
 
 
 class SampleArithmetic(Arithmetic):
@@ -82,11 +81,11 @@ def sample(solver: FaultTreeSolver, samples: int, seed: int) -> Samples:
     inputs, solved, watch = solver.model._random, solver.solved, solver.watch
     needed = set(solver.quantified.support())
     events = {v: name for v, name in solver.names.items() if solver.nodes[name] in needed}
-    modules = {v: _Layers(module.layers, watch) for v, module in solved.modules.items()}
-    top, random = _Layers(solved.top.layers, watch), np.random.default_rng(seed)
-    held = 2 * len(solved.nodes) + (inputs.size if inputs else 0)
+    random = np.random.default_rng(seed)
+    batch = max(1, _DRAWN_CELLS // (1 + 2 * len(solved.nodes) + (inputs.size if inputs else 0)))
     parts, moved, is_random = [], 0, False
-    for size in _batches(samples, _DRAWN_CELLS // max(held, 1)):
+    for done in range(0, samples, batch):
+        size = min(batch, samples - done)
         arithmetic = SampleArithmetic(size, random)
         with np.errstate(all="ignore"):
             drawn = inputs.probabilities(arithmetic, list(events.values())) if inputs else {}
@@ -96,46 +95,24 @@ def sample(solver: FaultTreeSolver, samples: int, seed: int) -> Samples:
             if np.ndim(drawn.get(name, 0.0)):
                 probability, is_random = arithmetic.within(drawn[name], 0, 1, ""), True
                 odds[variable] = 1 - probability, probability
-        for variable, module in modules.items():
-            odds[variable] = module.weigh(odds, size, False), module.weigh(odds, size, True)
-        parts.append(np.minimum(top.weigh(odds, size, True), 1.0))
+        for variable, module in solved.modules.items():
+            on = _weigh(module.layers, odds, size)
+            off = 1 - on
+            if (off < _LEAST_DIFFERENCE).any():
+                off = _weigh(FlatDiagram([~module.function], module.functions, watch), odds, size)
+            odds[variable] = off, on
+        parts.append(np.minimum(_weigh(solved.top.layers, odds, size), 1.0))
         moved += int(arithmetic.moved.sum())
     values = np.concatenate(parts)
     kept = values[~np.isnan(values)]
     return Samples(kept, moved, samples - len(kept), is_random)
 
 
-def _batches(total: int, most: int) -> Iterator[int]:
-    most = max(most, 1)
-    return (min(most, total - done) for done in range(0, total, most))
+def _weigh(diagram: FlatDiagram, odds: Mapping[int, tuple[Value, Value]], size: int) -> Floats:
+    """Return the probability of a diagram's function in each of `size` samples."""
 
+    def weights(variable: int, part: slice) -> list[Value]:
+        return [each[part] if np.ndim(each) else each for each in odds[variable]]
 
-class _Layers:
-    """A diagram as arrays: for each variable from the bottom up, its nodes' two children."""
-
-    def __init__(self, diagram: FlatDiagram, watch: Watch) -> None:
-        self._watch, self._size = watch, 2
-        children: dict[int, list[tuple[int, int]]] = defaultdict(list)
-
-        def number(variable: int, low: int, high: int) -> int:
-            children[variable].append((low, high))
-            self._size += 1
-            return self._size - 1
-
-        self._root = diagram.fold(0, 1, number)
-        self._layers = {variable: np.array(pairs).T for variable, pairs in children.items()}
-
-    def weigh(self, odds: Mapping[int, tuple[Value, Value]], size: int, value: bool) -> Floats:
-        """Return the probability that the function has a value, in each of `size` samples."""
-        result, done = np.empty(size), 0
-        for count in _batches(size, _DIAGRAM_CELLS // self._size):
-            part, row = slice(done, done + count), 2
-            table = np.empty((self._size, count))
-            table[0], table[1] = not value, value
-            for variable, (lows, highs) in self._layers.items():
-                self._watch.step()
-                off, on = (each[part] if np.ndim(each) else each for each in odds[variable])
-                table[row : row + len(lows)] = table[lows] * off + table[highs] * on
-                row += len(lows)
-            result[part], done = table[self._root], done + count
-        return result
+    probabilities: Floats = diagram.weigh_columns(weights, size)[0]
+    return probabilities

@@ -9,9 +9,9 @@ from collections.abc import Collection, Mapping
 from functools import cached_property
 
 from dfmlp.core.circuits.birnbaum import CircuitProbability
+from dfmlp.core.circuits.circuit import Odds
 from dfmlp.core.circuits.circuit_diagrams import solve
 from dfmlp.core.circuits.cut_sets import circuit_primes
-from dfmlp.core.circuits.flat_diagram import Odds
 from dfmlp.core.diagrams.family import Family
 from dfmlp.core.diagrams.variables import Span
 from dfmlp.core.implicants.cost_bound import CostBound

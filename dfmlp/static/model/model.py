@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
-from dfmlp.core.circuits.flat_diagram import Odds
+from dfmlp.core.circuits.circuit import Odds
 from dfmlp.static.model.arithmetic import RandomInputs
 from dfmlp.support.inputs.places import Place
 from dfmlp.support.results.summary import Summary

@@ -76,7 +76,6 @@ def test_functions_give_on_samples_what_they_give_on_numbers(path, arguments):
 
 def test_a_parameter_is_shared_and_a_deviate_is_not(path, monkeypatch):
     monkeypatch.setattr(sampling, "_DRAWN_CELLS", 100_000)
-    monkeypatch.setattr(sampling, "_DIAGRAM_CELLS", 5_000)
     both = call("and", event("a"), call("not", call("or", event("b"), event("c"))))
     for expression, mean in (P, 1 / 12), (UNIFORM, 1 / 8):
         events = basic("a", expression), basic("b", expression), basic("c", 0.5)
@@ -113,6 +112,12 @@ def test_equations_share_their_parameters(tmp_path):
     assert ranks[95] / ranks[50] == pytest.approx(3, rel=0.05)
     keys = {"probability", "mean", "standard_error", "percentiles", "samples", "seed"}
     assert keys < result.to_dict().keys()
+
+
+def test_tiny_probabilities_keep_their_digits_under_negation():
+    events = dict.fromkeys("abcd", "uniform(1e-12, 1e-12)")
+    model = static.build(events=events, equations={"top": "~((~a | ~b) & (~c | ~d))"})
+    assert math.isclose(static.uncertainty(model).mean, 2e-24)
 
 
 def test_odd_samples_are_counted_in_notes(path):
