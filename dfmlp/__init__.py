@@ -9,20 +9,21 @@ from typing import TYPE_CHECKING
 from dfmlp.support.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from dfmlp.dfm.analyses.analyse import analyse
+    from dfmlp.dfm.analyses.cut_sets import CutSet
     from dfmlp.dfm.analyses.fmea import Effect, Fmea, fmea
     from dfmlp.dfm.analyses.implicant import Implicant
-    from dfmlp.dfm.analyses.importance import importance
     from dfmlp.dfm.analyses.importance_result import Importance
-    from dfmlp.dfm.analyses.loading import check, clauses, convert, load, tables
+    from dfmlp.dfm.analyses.loading import clauses, convert, load, tables
     from dfmlp.dfm.analyses.replay import Replay, replay
     from dfmlp.dfm.analyses.result import Result
     from dfmlp.dfm.analyses.simulation import Simulation, simulate
-    from dfmlp.dfm.analyses.sweep import Point, Sweep, sweep
-    from dfmlp.dfm.analyses.uncertainty import Uncertainty, uncertainty
+    from dfmlp.dfm.analyses.sweep import sweep
+    from dfmlp.dfm.analyses.sweep_result import Point, Sweep
+    from dfmlp.dfm.analyses.uncertainty import Uncertainty
     from dfmlp.dfm.formats.builder import ModelBuilder
     from dfmlp.dfm.model.literal import CommonCause, Literal
     from dfmlp.dfm.model.model import Model
+    from dfmlp.dispatch import analyse, check, importance, uncertainty
     from dfmlp.reporting.figure import Figure
     from dfmlp.reporting.report import Report, report
     from dfmlp.support.errors import DfmlpError, InputError, LimitError, Problem
@@ -36,20 +37,21 @@ else:
         {
             "dfmlp.bdmp": "",
             "dfmlp.static": "",
-            "dfmlp.dfm.analyses.analyse": "analyse",
+            "dfmlp.dfm.analyses.cut_sets": "CutSet",
             "dfmlp.dfm.analyses.fmea": "Effect Fmea fmea",
             "dfmlp.dfm.analyses.implicant": "Implicant",
-            "dfmlp.dfm.analyses.importance": "importance",
             "dfmlp.dfm.analyses.importance_result": "Importance",
-            "dfmlp.dfm.analyses.loading": "check clauses convert load tables",
+            "dfmlp.dfm.analyses.loading": "clauses convert load tables",
             "dfmlp.dfm.analyses.replay": "Replay replay",
             "dfmlp.dfm.analyses.result": "Result",
             "dfmlp.dfm.analyses.simulation": "Simulation simulate",
-            "dfmlp.dfm.analyses.sweep": "Point Sweep sweep",
-            "dfmlp.dfm.analyses.uncertainty": "Uncertainty uncertainty",
+            "dfmlp.dfm.analyses.sweep": "sweep",
+            "dfmlp.dfm.analyses.sweep_result": "Point Sweep",
+            "dfmlp.dfm.analyses.uncertainty": "Uncertainty",
             "dfmlp.dfm.formats.builder": "ModelBuilder",
             "dfmlp.dfm.model.literal": "CommonCause Literal",
             "dfmlp.dfm.model.model": "Model",
+            "dfmlp.dispatch": "analyse check importance uncertainty",
             "dfmlp.reporting.figure": "Figure",
             "dfmlp.reporting.report": "Report report",
             "dfmlp.support.errors": "DfmlpError InputError LimitError Problem",
@@ -62,6 +64,7 @@ else:
 
 __all__ = [
     "CommonCause",
+    "CutSet",
     "DfmlpError",
     "Effect",
     "Figure",

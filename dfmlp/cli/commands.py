@@ -8,11 +8,12 @@ import click
 _MODULES = {
     "analyse": "analyse importance fmea",
     "bdmp": "bdmp",
+    "check": "check",
     "doctor": "doctor",
     "forward": "simulate replay",
     "grade": "grade",
     "lab": "lab",
-    "models": "check clauses tables convert new examples",
+    "models": "clauses tables convert new examples",
     "repl": "repl",
     "report": "report",
     "static": "network ask propagate export",

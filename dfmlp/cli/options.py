@@ -25,13 +25,13 @@ def together(*decorators: Decorator) -> Decorator:
     return decorate
 
 
-def _literals(flag: str, meaning: str) -> Decorator:
+def _repeated(flag: str, metavar: str, meaning: str) -> Decorator:
     return click.option(
         flag,
-        metavar="LITERAL",
+        metavar=metavar,
         multiple=True,
-        callback=lambda _context, _option, literals: literals or None,
-        help=f"{meaning} Repeat it for each literal.",
+        callback=lambda _context, _option, items: items or None,
+        help=f"{meaning} Repeat it for more that hold together.",
     )
 
 
@@ -58,11 +58,31 @@ seed_option = click.option(
 
 event_options = together(
     click.option("--start", type=int, metavar="N", help="Another initial time."),
-    _literals("--top", 'Another top event, such as "level(0)=low".'),
-    _literals("--given", 'What is known to hold, such as "level(-2)=low|high".'),
+    click.option("--mission", metavar="TIME", help='Another length of mission, such as "300 h".'),
+    _repeated("--top", "EVENT", 'Another top event: a name, a formula, or "level(0)=low".'),
+    _repeated("--given", "LITERAL", 'What is known to hold, such as "level(-2)=low|high".'),
 )
 
 model_options = together(click.argument("model"), event_options)
+
+histogram_option = click.option(
+    "--histogram",
+    type=click.Choice(("scram", "standard")),
+    help="Open-PSA: whether a bin's second number is a weight or a value.  [default: scram]",
+)
+
+any_model_options = together(
+    click.argument("model", nargs=-1, required=True, metavar="MODEL [MORE.xml]..."),
+    event_options,
+    click.option(
+        "--mission-time", type=float, metavar="T", help="For fault trees.  [default: 8760]"
+    ),
+    histogram_option,
+)
+
+each_top_option = click.option(
+    "--each-top", is_flag=True, help="Analyse each --top by itself, or else each of the model's."
+)
 
 file_options = together(
     click.option("-o", "--output", type=Path, metavar="FILE", help="Save to a file, as UTF-8."),

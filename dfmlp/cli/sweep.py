@@ -47,12 +47,18 @@ def _values(
 @model_options
 @click.option("--starts", callback=_starts, metavar="LIST", help="Initial times, such as -2..-10.")
 @click.option(
+    "--missions",
+    callback=lambda _context, _option, text: text and list(filter(str.strip, text.split(","))),
+    metavar="LIST",
+    help='Lengths of mission, such as "100 h,30 d".',
+)
+@click.option(
     "--vary",
     "parameters",
     multiple=True,
     callback=_values,
     metavar="NAME=P,P",
-    help="Values of a parameter, or of a failure node's `fails`.",
+    help="Values of a parameter, or of a failure node: probabilities, or rates such as 1e-4/h.",
 )
 @click.option("--count", is_flag=True, help="Also count the prime implicants.")
 @table_options

@@ -6,16 +6,18 @@ import click
 
 import dfmlp
 from dfmlp.cli.options import (
-    model_options,
+    any_model_options,
+    each_top_option,
     run_options,
     seed_option,
 )
 from dfmlp.cli.showing import show
-from dfmlp.dfm.analyses.uncertainty import DEFAULT_SAMPLES
+from dfmlp.support.options import DEFAULT_SAMPLES
 
 
 @click.command()
-@model_options
+@any_model_options
+@each_top_option
 @click.option("--samples", type=int, metavar="N", default=DEFAULT_SAMPLES, show_default=True)
 @seed_option
 @run_options

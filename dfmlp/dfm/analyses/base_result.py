@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from dfmlp.dfm.model.model import Model
+from dfmlp.dfm.model.model import Model, event_json
 from dfmlp.support.results.printable import JSON_FORMAT, PrintableResult
 
 
@@ -18,11 +18,12 @@ class DfmResult(PrintableResult):
 
 
 def describe_json(model: Model) -> dict[str, Any]:
-    """The keys that open the JSON object of every command on a model."""
-    return {
-        "format": JSON_FORMAT,
-        "model": model.name,
-        "start": model.start,
-        "top": list(map(str, model.top)),
-        "given": [str(c.claims[0]) for c in model.conditions if not c.forbidden],
-    }
+    """Return the keys that open the JSON object of every command on a model."""
+    return {"format": JSON_FORMAT, "model": model.name, **event_json(model)}
+
+
+def qualified(model: Model, figure: str) -> str:
+    """Return a probability for a headline, with whatever it is not the plain figure for."""
+    remarks = ["if the conditions hold"] * bool(model.conditions)
+    remarks += ["without common causes (--no-ccf)"] * model.ccf_left_out
+    return ", ".join([figure, *remarks]) if figure != "unknown" else figure

@@ -1,29 +1,59 @@
-"""The dynamic importance measures of Tyrväinen's paper II, and a risk decrease factor."""
+"""The dynamic importance measures: DFV and DRIF (Tyrväinen, paper II), and DRDF.
 
-from collections.abc import Callable, Iterator
+DRIF and DRDF are ratios of conditional probabilities, which the solver gives for all rows at once.
+DFV rests on the prime implicants, and is computed in `fussell_vesely`.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-from dfmlp.core.diagrams.family import Family
 from dfmlp.core.probability.approximations import mcub, rare_event
-from dfmlp.dfm.analyses.fussell_vesely import exact_parts, summed_parts
+from dfmlp.dfm.analyses.allowance import DFV_LEFT_OUT, within_allowance
+from dfmlp.dfm.analyses.fussell_vesely import Parts, fussell_vesely_parts
 from dfmlp.dfm.analyses.importance_result import Importance
-from dfmlp.dfm.analyses.importance_subjects import component_literals, subjects_of
+from dfmlp.dfm.analyses.importance_subjects import (
+    ImportanceSubject,
+    component_literals,
+    is_failure,
+    subjects_of,
+)
 from dfmlp.dfm.analyses.loading import Source, prepared
 from dfmlp.dfm.formats.event import Literals
 from dfmlp.dfm.model.conditions import Condition
 from dfmlp.dfm.options import Backend, DfmOptions, Strategy
+from dfmlp.dfm.prolog.prover import Prover
+from dfmlp.dfm.solvers.choice import SolvedModel
 from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
 from dfmlp.dfm.solvers.truncation import kept_primes
-from dfmlp.dfm.solvers.unrolled_model import unroll
+from dfmlp.support.errors import LimitError
 from dfmlp.support.options import Method
 from dfmlp.support.results.importance_row import ImportanceRow
 from dfmlp.support.results.printable import ratio
+
+Supposition = tuple[Condition, ...]
+
+
+class Risks(NamedTuple):
+    """The top event's probability as it is, if a row's state always holds, and if it never does."""
+
+    whole: float | None
+    always: float | None
+    never: float | None
+
+
+MEASURES: Mapping[str, Callable[[Risks], float | None]] = {
+    "drif": lambda risks: ratio(risks.always, risks.whole),
+    "drdf": lambda risks: ratio(risks.whole, risks.never),
+}
+"""The measures that have one value a row. Each becomes a column of the text, and rows of JSON."""
 
 
 def importance(
     model: Source,
     *,
     start: int | None = None,
+    mission: str | None = None,
     top: Literals | None = None,
     given: Literals | None = None,
     ccf: bool = True,
@@ -31,95 +61,102 @@ def importance(
     strategy: Strategy = "stepwise",
     backend: Backend | None = None,
     implicants: bool = True,
+    quick: bool = False,
     cutoff: float | None = None,
     max_order: int | None = None,
     time_limit: float | None = None,
     memory_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
+    prover: Prover | None = None,
 ) -> Importance:
-    """How much each state of each node, and each failure state, matters to the top event.
-
-    The arguments are those of `analyse`. "mcub" gives the paper's figures. `implicants=False`
-    leaves out DFV, which is the one measure that rests on implicants.
-
-    >>> round(importance("eccs1").value("drif", "P-fail", "1"), 2)
-    3.33
-    """
+    """Measure the importance of a DFM model's states. See `dfmlp.importance`."""
     options = DfmOptions(
         method, implicants, cutoff, max_order, time_limit, memory_limit, strategy, backend
     )
-    chosen = prepared(model, start, top, given, ccf, options)
-    unrolled = unroll(chosen, options, progress, component_literals(chosen))
-    return unrolled.watch.run(lambda: _importance(ConditionedModel(unrolled), options))
+    chosen = prepared(model, start, top, given, ccf, options, mission)
+    solved = SolvedModel(chosen, options, progress, component_literals(chosen), prover)
+    return importance_of(solved, options, quick)
 
 
-def _importance(conditioned: ConditionedModel, options: DfmOptions) -> Importance:
-    unrolled, notes = conditioned.unrolled, list(conditioned.unrolled.notes)
+def importance_of(solved: SolvedModel, options: DfmOptions, quick: bool = False) -> Importance:
+    """Return the measures of a model whose goals include its `component_literals`."""
+    model, notes = solved.model, list(solved.notes)
     if options.method == "inclusion-exclusion":
         options = replace(options, method="exact")
         notes.append("Inclusion-exclusion has the exact values, so that method was used.")
-    conditioned.refuse_contradiction()
-    conditioned.require_probability("importance")
-    unrolled.watch.begin("computing importance", "Try --no-implicants, or a later --start.")
-    whole = _probability(conditioned, options)
-    if not whole:
-        what = "What is kept" if conditioned.exact else "The top event"
+    exact = solved.require_probability("importance")
+    subjects = solved.watch.run(lambda: list(subjects_of(solved)))
+    asked = (each for subject in subjects for each in (subject.always, subject.never) if each)
+    risks = _risks(solved, options, list(dict.fromkeys(asked)))
+    if not risks[()]:
+        what = "What is kept" if exact else "The top event"
         notes.append(f"{what} has probability 0, so the ratios to it are undefined.")
-    if options.truncates and options.implicants:
-        notes.append("DFV counts only the implicants that were kept, so it may be too low.")
-    rows = tuple(_rows(conditioned, options, whole, notes))
+    parts = _dfv_parts(solved, subjects, options, quick, notes) if options.implicants else None
     return Importance(
-        model=unrolled.model,
+        model=model,
         notes=tuple(notes),
         method=options.method,
-        probability=whole,
-        rows=rows,
+        probability=risks[()],
+        rows=tuple(row for subject in subjects for row in _rows(subject, risks, parts)),
+        _failures=frozenset((s.node, s.state) for s in subjects if is_failure(model, s)),
     )
 
 
 def _rows(
-    conditioned: ConditionedModel, options: DfmOptions, whole: float | None, notes: list[str]
+    subject: ImportanceSubject, risks: Mapping[Supposition, float | None], parts: Parts | None
 ) -> Iterator[ImportanceRow]:
-    unrolled = conditioned.unrolled
-    subjects = list(subjects_of(conditioned))
-    parts = {}
-    if options.implicants:
-        # A union takes each failure from whatever cause, so it needs no common cause literals.
-        primes = _primes(conditioned, options, notes, common_causes=options.method != "exact")
-        if options.method == "exact":
-            parts = exact_parts(conditioned, primes, subjects)
-        else:
-            parts = summed_parts(conditioned, primes, subjects, options.method == "mcub")
-    known: dict[tuple[Condition, ...], float | None] = {(): whole}
-
-    def supposing(conditions: tuple[Condition, ...]) -> float | None:
-        if conditions not in known:
-            known[conditions] = _probability(ConditionedModel(unrolled, conditions), options)
-        return known[conditions]
-
-    for subject in subjects:
-        node, state = subject.node, subject.state
-        for time in subject.times if options.implicants else ():
+    node, state, whole = subject.node, subject.state, risks[()]
+    if parts is not None:
+        for time in subject.times:
             yield ImportanceRow("dfv", node, state, time, ratio(parts[subject, time], whole))
-        yield ImportanceRow("drif", node, state, None, ratio(supposing(subject.always), whole))
-        if subject.never is not None:
-            yield ImportanceRow("drdf", node, state, None, ratio(whole, supposing(subject.never)))
-
-
-def _primes(
-    conditioned: ConditionedModel, options: DfmOptions, notes: list[str], common_causes: bool = True
-) -> Family:
-    primes = kept_primes(conditioned, options, notes, common_causes)
-    conditioned.unrolled.watch.begin(
-        "computing importance", "Use --method exact with --no-implicants."
+    own = Risks(
+        whole, risks[subject.always], None if subject.never is None else risks[subject.never]
     )
-    return primes
+    for measure, formula in MEASURES.items():
+        if subject.never is not None or measure != "drdf":
+            yield ImportanceRow(measure, node, state, None, formula(own))
 
 
-def _probability(conditioned: ConditionedModel, options: DfmOptions) -> float | None:
-    if options.method == "exact" or conditioned.exact is None:
-        return conditioned.exact
-    primes = _primes(conditioned, options, [])
-    return (
-        mcub(primes, conditioned.unrolled.watch) if options.method == "mcub" else rare_event(primes)
+def _risks(
+    solved: SolvedModel, options: DfmOptions, suppositions: Sequence[Supposition]
+) -> dict[Supposition, float | None]:
+    """Return the top event's probability by the method, as it is and under each supposition."""
+    found = solved.ask("computing importance", lambda solver: solver.supposing(suppositions))
+    exact = {(): solved.probability(), **dict(zip(suppositions, found, strict=True))}
+    if options.method == "exact":
+        return exact
+    unrolled = solved.unrolled(component_literals(solved.model))
+
+    def approximated(conditions: Supposition) -> float:
+        """The paper finds the primes anew under each supposition, and adds them up."""
+        primes = kept_primes(ConditionedModel(unrolled, conditions), options, [])
+        solved.watch.begin("computing importance", "Use --method exact.")
+        return mcub(primes, solved.watch) if options.method == "mcub" else rare_event(primes)
+
+    return solved.watch.run(
+        lambda: {each: None if p is None else approximated(each) for each, p in exact.items()}
     )
+
+
+def _dfv_parts(
+    solved: SolvedModel,
+    subjects: Sequence[ImportanceSubject],
+    options: DfmOptions,
+    quick: bool,
+    notes: list[str],
+) -> Parts | None:
+    """Return the numerators of DFV; or None, with a note, if the primes are out of reach."""
+
+    def find() -> Parts:
+        conditioned = ConditionedModel(solved.unrolled(component_literals(solved.model)))
+        return solved.watch.run(lambda: fussell_vesely_parts(conditioned, subjects, options, notes))
+
+    if quick and options.method == "exact" and not options.truncates:
+        parts = within_allowance(solved, find)
+        notes += [DFV_LEFT_OUT] * (parts is None)
+        return parts
+    try:
+        return find()
+    except LimitError as error:
+        notes.append(f"DFV needs the prime implicants, which are out of reach. {error}")
+        return None

@@ -4,11 +4,14 @@ import typing
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from dfmlp.dfm.model.conditions import Claim, Condition, given_at
+from dfmlp.dfm.model.conditions import Claim, Condition, given_at, instances, literals_in
+from dfmlp.dfm.model.failures import failed_states
+from dfmlp.dfm.model.leaves import Leaves, traced
 from dfmlp.dfm.model.literal import Literal
-from dfmlp.dfm.model.model import Model
+from dfmlp.dfm.model.model import Model, shown_nodes
 from dfmlp.dfm.model.nodes import FailureNode, MarkovNode, Node, OpenNode, RandomNode, TableNode
-from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
+from dfmlp.dfm.solvers.choice import SolvedModel
+from dfmlp.dfm.solvers.marginals import marginals, states_while_failed
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,83 +35,87 @@ class ImportanceSubject:
 
 
 def components(model: Model) -> Iterator[tuple[Node, Node]]:
-    """Each component with its failure node."""
+    """Yield each component with its failure node."""
     for node in model.nodes.values():
         if isinstance(node, TableNode | OpenNode) and node.failure:
             yield node, model.nodes[node.failure]
 
 
-def component_literals(model: Model) -> Iterator[Literal]:
-    """What must be proved for the failure states."""
-    for time in range(model.start + 1, 1):
+def component_literals(model: Model, steps: int | None = None) -> Iterator[Literal]:
+    """Yield the literals that failure states speak of: at every step, or at the first few."""
+    for time in range(model.start + 1, 1)[:steps]:
         for node, failure in components(model):
-            yield Literal(failure.name, time, failure.states[1])
+            yield from (Literal(failure.name, time, state) for state in failed_states(failure))
             yield from (Literal(node.name, time, state) for state in node.states)
 
 
-def subjects_of(conditioned: ConditionedModel) -> Iterator[ImportanceSubject]:
-    """In the model's order: the nodes, the failure states that can occur, and the groups."""
-    model, leaves = conditioned.unrolled.model, conditioned.unrolled.leaves
+def leaves_read(solved: SolvedModel) -> Leaves:
+    """Return the leaves that the top event and the conditions depend on."""
+    if solved.proved:
+        return solved.proved.leaves
+    model = solved.model
+    claimed = literals_in(list(instances(model.conditions, model.start)))
+    return Leaves(model, traced(model, [*model.top, *claimed], solved.watch))
+
+
+def subjects_of(solved: SolvedModel) -> Iterator[ImportanceSubject]:
+    """Yield the nodes' states in the model's order, then the failure states, then the groups."""
+    model, leaves = solved.model, leaves_read(solved)
+    steps = range(model.start + 1, 1)
     times: dict[str, list[int]] = {name: [] for name in model.nodes}
     for name, time in leaves.keys:
         times[name] += [] if time is None else [time]
-    steps = range(model.start + 1, 1)
+    if not solved.proved:  # an initial value that only a component reads has a row too
+        early = traced(model, component_literals(model, len(model.nodes)), solved.watch)
+        for name, time, _ in early:
+            if isinstance(model.nodes[name], TableNode) and time not in times[name]:
+                times[name].append(time)
 
-    def failed(name: str) -> tuple[Condition, ...]:
-        matters = (name, None) in leaves.numbers
-        return (given_at(name, steps[0], model.nodes[name].states[1]),) * matters
+    def failed(name: str, time: int = steps[0]) -> Claim:
+        return Claim(name, time, failed_states(model.nodes[name]))
 
-    for node in model.nodes.values():
-        name = node.name
+    for name, node in shown_nodes(model).items():
         if isinstance(node, FailureNode):
-            works = (given_at(name, 0, node.states[0]),) * bool(failed(name))
-            yield ImportanceSubject(
-                name, node.states[0], "works", steps, works, failed(name), (name,)
-            )
-            yield ImportanceSubject(
-                name, node.states[1], "fails", steps, failed(name), works, (name,)
-            )
+            works, fails = (given_at(name, 0, node.states[0]),), (Condition((failed(name),)),)
+            yield ImportanceSubject(name, node.states[0], "works", steps, works, fails, (name,))
+            yield ImportanceSubject(name, node.states[1], "fails", steps, fails, works, (name,))
         elif times[name] or isinstance(node, RandomNode | MarkovNode):
-            yield from (
-                _state(conditioned, node, state, sorted(times[name])) for state in node.states
-            )
+            unread = [] if isinstance(node, OpenNode) else [0]
+            yield from _states(leaves, node, sorted(times[name]) or unread)
     for node, failure in components(model):
-        for state in node.states:
-            pairs = [
-                (Claim(failure.name, t, failure.states[1:]), Claim(node.name, t, (state,)))
-                for t in steps
-            ]
+        for state in states_while_failed(solved, node, failure):
+            pairs = [(failed(failure.name, t), Claim(node.name, t, (state,))) for t in steps]
+            always = tuple(Condition((claim,)) for claim in pairs[0])
             never = tuple(Condition(pair, forbidden=True) for pair in pairs)
-            if any(
-                (conditioned.unrolled.logic.claims(c) & conditioned.possible).satisfiable()
-                for c in never
-            ):
-                always = (*failed(failure.name), given_at(node.name, steps[0], state))
-                label = f"failed-{state}"
-                yield ImportanceSubject(
-                    node.name, label, "fails", steps, always, never, (failure.name,), state
-                )
+            label, causes = f"failed-{state}", (failure.name,)
+            yield ImportanceSubject(node.name, label, "fails", steps, always, never, causes, state)
     for group in model.groups:
-        always = tuple(condition for member in group.members for condition in failed(member))
+        always = tuple(Condition((failed(member),)) for member in group.members)
         yield ImportanceSubject(
             group.name, "1", "fails", steps, always, None, group.members, is_group=True
         )
 
 
-def _state(
-    conditioned: ConditionedModel, node: Node, state: str, times: Sequence[int]
-) -> ImportanceSubject:
-    """A state of a random or Markov node, or an initial state of a table node."""
-    unrolled = conditioned.unrolled
-    chances = [
-        conditioned.measure.of(unrolled.chance.literal(Literal(node.name, t, state))) for t in times
-    ]
-    earliest = next((index for index, chance in enumerate(chances) if chance != 0), 0)
-    always = tuple(given_at(node.name, time, state) for time in times[earliest:])
-    others = tuple(other for other in node.states if other != state)
-    # Where the state is certain at first, "never" can only begin once it no longer is.
-    free = next((index for index, chance in enumerate(chances) if chance != 1), 0)
-    never = tuple(Condition((Claim(node.name, time, others),)) for time in times[free:])
-    return ImportanceSubject(
-        node.name, state, "state", range(unrolled.model.start, 1), always, never
-    )
+def _states(leaves: Leaves, node: Node, times: Sequence[int]) -> Iterator[ImportanceSubject]:
+    """Yield each state of a random or Markov node, or each initial state of a table node."""
+    chances = marginals(leaves, node, times)
+    for index, state in enumerate(node.states):
+        others = tuple(other for other in node.states if other != state)
+        can = [each is None or each[index] > 0 for each in chances]
+        need_not = [each is None or any(each[:index] + each[index + 1 :]) for each in chances]
+        # Where the state is certain at first, "never" can only begin once it no longer is.
+        holding = times[can.index(True) if any(can) else 0 :]
+        absent = times[need_not.index(True) if any(need_not) else 0 :]
+        if isinstance(node, MarkovNode) and node.moves[index] == (state,):
+            holding, absent = holding[:1], absent[-1:]  # it is never left, so these say the same
+        always = tuple(given_at(node.name, time, state) for time in holding)
+        never = tuple(Condition((Claim(node.name, time, others),)) for time in absent)
+        whole = range(leaves.model.start, 1)
+        yield ImportanceSubject(node.name, state, "state", whole, always, never)
+
+
+def is_failure(model: Model, subject: ImportanceSubject) -> bool:
+    """Whether a row is that of a failure, which the text lists first."""
+    if subject.kind == "state":
+        return subject.state in failed_states(model.nodes[subject.node])
+    return subject.kind == "fails"

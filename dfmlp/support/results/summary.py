@@ -24,7 +24,10 @@ class TableRow:
 
 @dataclass(frozen=True)
 class Summary:
-    """A title, labelled facts, a table with its caption, and notes. `more` go before the notes."""
+    """A title, labelled facts, a table with its caption, and notes.
+
+    A `finding` is a sentence that stands before the facts. `more` go before the notes.
+    """
 
     title: str
     facts: Sequence[tuple[str, str]]
@@ -33,16 +36,18 @@ class Summary:
     caption: str
     notes: Sequence[str]
     more: Sequence["Summary"] = ()
+    finding: str = ""
 
     def text(self, width: int = 100) -> str:
-        """The summary as lines of about this width."""
+        """Return the summary as lines of about this width."""
         label_width = max((len(label) for label, _ in self.facts), default=0)
-        heading = [self.title, *(f"{label:<{label_width}}  {value}" for label, value in self.facts)]
+        heading = [line for line in (self.title, self.finding) if line]
+        heading += (f"{label:<{label_width}}  {value}" for label, value in self.facts)
         table = list(self._table_lines(width))
         blocks = [
             *([heading, table] if self.facts else [heading + table]),
             [self.caption] if self.caption else [],
-            *([summary.text(width)] for summary in self.more),
+            *([text] for summary in self.more if (text := summary.text(width))),
             [f"Note: {note}" for note in self.notes],
         ]
         return "\n\n".join("\n".join(block) for block in blocks if block)
@@ -69,11 +74,13 @@ class Summary:
             yield line
 
     def html(self) -> str:
-        """The summary as an HTML fragment, with all text escaped."""
+        """Return the summary as an HTML fragment, with all text escaped."""
         facts = "".join(
             f"<tr>{_cell('th', label)}{_cell('td', value)}</tr>" for label, value in self.facts
         )
-        parts = [f"<h4>{escape(self.title)}</h4>", f"<table>{facts}</table>"]
+        parts = [f"<h4>{escape(self.title)}</h4>"] * bool(self.title)
+        parts += [f"<p><strong>{escape(self.finding)}</strong></p>"] * bool(self.finding)
+        parts += [f"<table>{facts}</table>"] * bool(facts)
         if self.rows:
             head = self._html_row("th", [column.heading for column in self.columns])
             body = "".join(
@@ -98,17 +105,17 @@ def _cell(tag: str, text: str, numeric: bool = False) -> str:
 
 
 def spread(times: Sequence[int], most: int) -> Sequence[int]:
-    """At most so many of some times, evenly spaced, with the first and the last."""
+    """Return at most so many of some times, evenly spaced, with the first and the last."""
     if len(times) <= most:
         return times
     return [times[round(i * (len(times) - 1) / (most - 1))] for i in range(most)]
 
 
 def counted(number: int, noun: str) -> str:
-    """For example "1 row" or "1,024 rows"."""
+    """Return a number with its noun, such as "1 row" or "1,024 rows"."""
     return f"{amount(number)} {noun}{'' if number == 1 else 's'}"
 
 
 def amount(number: int) -> str:
-    """A count in full, or rounded if it is too long to read."""
+    """Return a count in full, or rounded if it is too long to read."""
     return f"{number:,}" if number < 10**18 else f"about {Decimal(number):.3e}"

@@ -1,0 +1,115 @@
+"""The minimal cut sets of a DFM top event, as results hold and print them."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from dfmlp.dfm.model.failures import Failure
+from dfmlp.dfm.solvers.choice import SolvedModel
+from dfmlp.dfm.solvers.interface import Solver
+from dfmlp.support.results.printable import figure, ratio
+from dfmlp.support.results.summary import Column, TableRow
+
+COLUMNS = (
+    Column("Rank", numeric=True),
+    Column("Probability", numeric=True),
+    Column("Share", numeric=True),
+    Column("Cut set"),
+)
+_ORDERS = ("no failure", "1 failure", "2 failures", "3 or more")
+
+
+@dataclass(frozen=True)
+class CutSet:
+    """A minimal set of failures with which the top event can happen.
+
+    `literals` are their names. `probability` is that of the top event and all of them together, and
+    `share` is that over the top event's. Shares overlap.
+    """
+
+    literals: tuple[str, ...]
+    probability: float | None
+    share: float | None
+    failures: tuple[Failure, ...] = field(repr=False, compare=False)
+
+    @property
+    def conditions(self) -> tuple[str, ...]:
+        """The phrases for a person."""
+        return self.literals or ("no failure",)
+
+    def __str__(self) -> str:
+        return ", ".join(self.conditions)
+
+
+@dataclass(frozen=True)
+class CutSets:
+    """How many minimal cut sets there are, the likeliest of them, and the risk by their number."""
+
+    count: int
+    likeliest: tuple[CutSet, ...]
+    by_failures: tuple[float, ...] | None
+
+    @property
+    def needs_no_failure(self) -> bool:
+        """Whether the top event can happen with no failure at all."""
+        return any(not each.literals for each in self.likeliest[:1])
+
+
+def find_cut_sets(
+    solved: SolvedModel, most: int, cutoff: float | None = None, max_order: int | None = None
+) -> CutSets:
+    """Count the minimal cut sets, and list at most so many of the likeliest."""
+    whole = solved.probability()
+
+    def question(solver: Solver) -> CutSets:
+        family = solver.cut_sets(cutoff, max_order)
+        likeliest = []
+        for failures, probability in itertools.islice(family.ranked(), most):
+            solved.watch.step()
+            share = ratio(probability, whole)
+            names = tuple(map(str, failures))
+            likeliest.append(CutSet(names, probability, share and min(share, 1.0), failures))
+        by_failures = None if whole is None else solver.by_failures()
+        return CutSets(family.count, tuple(likeliest), (by_failures and tuple(by_failures)) or None)
+
+    unused = [flag for flag, used in (("--cutoff", cutoff), ("--max-order", max_order)) if not used]
+    way_out = f"Try {' or '.join(unused)}." if unused else "Raise the cutoff."
+    return solved.ask("finding the cut sets", question, way_out)
+
+
+def cut_set_json(cut_set: CutSet) -> dict[str, Any]:
+    """Return a cut set as the commands print it."""
+    literals = list(cut_set.literals)
+    return {"literals": literals, "probability": cut_set.probability, "share": cut_set.share}
+
+
+def cut_set_row(rank: int, cut_set: CutSet) -> TableRow:
+    """Return a cut set's row under COLUMNS."""
+    cells = [str(rank), figure(cut_set.probability, ".3e"), percent(cut_set.share)]
+    return TableRow(cells, cut_set.conditions)
+
+
+def percent(share: float | None) -> str:
+    """Return a share to three digits, which is 0% or 100% only if it is so."""
+    if share is None:
+        return "-"
+    if 0 < share < 1e-5:
+        return "<0.001%"
+    return ">99.9%" if 0.9995 <= share < 1 - 1e-12 else f"{100 * share:.3g}%"
+
+
+def describe_by_failures(by_failures: Sequence[float]) -> str:
+    """Return the top event's shares by the number of failures, in words."""
+    whole = sum(by_failures)
+    parts = zip(by_failures, _ORDERS, strict=True)
+    return ", ".join(f"{percent(p / whole)} with {words}" for p, words in parts if p)
+
+
+def describe_no_failure(cut_sets: CutSets) -> str:
+    """Return the finding that the top event needs no failure."""
+    finding = "The top event can happen with no failure at all"
+    if not cut_sets.by_failures:
+        return f"{finding}."
+    alone, whole = cut_sets.by_failures[0], sum(cut_sets.by_failures)
+    return f"{finding}: probability {alone:.6g}, or {percent(ratio(alone, whole))} of the risk."

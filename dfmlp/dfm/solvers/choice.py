@@ -1,0 +1,164 @@
+"""Chooses between the chain and the diagram by their cost, and asks the one that was chosen.
+
+No threshold on a model tells which is cheaper, so both are tried in turn under growing budgets.
+The work that is thrown away is then a small multiple of what the better one needs.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import cached_property
+from typing import TypeVar
+
+from dfmlp.dfm.model.literal import Literal
+from dfmlp.dfm.model.model import Model
+from dfmlp.dfm.options import DfmOptions
+from dfmlp.dfm.prolog.prover import Prover
+from dfmlp.dfm.solvers.diagram.solver import DiagramSolver
+from dfmlp.dfm.solvers.interface import Solver, TooCostlyError
+from dfmlp.dfm.solvers.unrolled_model import UnrolledModel, unroll
+from dfmlp.support.errors import InputError, LimitError
+from dfmlp.support.watch import IN_BROWSER
+
+T = TypeVar("T")
+
+Progress = Callable[[str], None] | None
+
+SHORT_STEPS = 16
+"""Up to here a small diagram comes first, as it is done before numpy is imported for the chain."""
+SMALL_DIAGRAM = ("diagram", 3_000)
+LADDER: tuple[tuple[str, int | None], ...] = (
+    ("chain", 20_000),
+    ("diagram", 200_000),
+    ("chain", 300_000),
+    ("diagram", 3_000_000),
+    ("chain", None),
+    ("diagram", None),
+)
+"""Each way with its budget, in states or nodes. None leaves it to the memory limit."""
+
+_WAY_OUT = "Try a shorter mission, or estimate it with `dfmlp simulate --biased`."
+
+
+class SolvedModel:
+    """A model with its clauses run and a solver chosen. Every analysis of DFM starts from one.
+
+    `goals` are literals that later questions may name besides the top event and the conditions.
+    Only a clause file and the findall strategy need to know them beforehand. A `prover` of the
+    same tables saves running the clauses again. Call the methods outside `watch.run`.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        options: DfmOptions,
+        progress: Progress = None,
+        goals: Iterable[Literal] = (),
+        prover: Prover | None = None,
+    ) -> None:
+        self.model, self._options, self._progress = model, options, progress
+        self.prover = None if model.program else prover or Prover(model, options, progress)
+        self.proved: UnrolledModel | None = None
+        if self.prover is None or self.prover.strategy == "findall":
+            self.proved = unroll(model, options, progress, goals, self.prover)
+        source = self.proved or self.prover
+        assert source
+        self.watch, self.strategy, self.backend = source.watch, source.strategy, source.backend
+        self.notes = source.notes
+        self._solvers: dict[str, Solver] = {}
+        self._names: list[str] = []
+
+    @property
+    def solver_name(self) -> str:
+        """Return how the answers so far were found, such as "a chain of 122 states"."""
+        return " and ".join(dict.fromkeys(self._names))
+
+    def ask(self, stage: str, question: Callable[[Solver], T], way_out: str = _WAY_OUT) -> T:
+        """Return the answer of the first solver that can afford a question."""
+
+        def answer() -> T:
+            refused: set[str] = set()
+            for way, budget in self._ways():
+                if way in refused:
+                    continue
+                with suppress(TooCostlyError, MemoryError):
+                    self.watch.begin(f"building the {way}", _WAY_OUT)
+                    solver = self._solvers[way] = self._solvers.get(way) or self._made(way, budget)
+                    if budget is not None and way == "chain":
+                        del self._solvers[way]  # a larger budget may yet serve, if this one fails
+                    else:
+                        refused.add(way)
+                    self.watch.begin(stage, way_out)
+                    found = question(solver)
+                    self._solvers[way] = solver
+                    self._names.append(solver.name)
+                    return found
+            self.watch.begin(stage, way_out)
+            raise MemoryError
+
+        return self.watch.run(answer)
+
+    def _ways(self) -> Iterator[tuple[str, int | None]]:
+        """Yield the ways to try, beginning with any that has served before."""
+        if self.proved or IN_BROWSER:  # the chain needs tables, and numpy
+            yield "diagram", None
+            return
+        ladder = [SMALL_DIAGRAM] * (-self.model.start <= SHORT_STEPS) + list(LADDER)
+        served = list(self._solvers)
+        yield from (next(rung for rung in ladder if rung[0] == way) for way in served)
+        yield from ladder
+
+    def _made(self, way: str, budget: int | None) -> Solver:
+        if self.proved:
+            return DiagramSolver.of_unrolled(self.proved)
+        assert self.prover
+        if way == "diagram":
+            return DiagramSolver(self.model, self.prover.step, self.watch, budget)
+        from dfmlp.dfm.solvers.chain.solver import ChainSolver  # numpy is slow to import
+
+        return ChainSolver(self.model, self.prover.step, self.watch, budget)
+
+    @cached_property
+    def _probability(self) -> float | str:
+        """The top event's probability, or why it has none."""
+        found = self.ask("computing the probability", lambda solver: solver.probability())
+        if found is not None:
+            return found
+        # Only the diagram can tell whether what is lacking matters, and which conditions clash.
+        try:
+            return self.watch.run(self._by_diagram)
+        except (TooCostlyError, LimitError):
+            self.watch.poll()
+            return "the model lacks a probability, or what is given has probability 0"
+
+    def _by_diagram(self) -> float | str:
+        self.watch.begin("building the diagram", _WAY_OUT)
+        diagram = self._solvers.get("diagram") or self._made("diagram", LADDER[-3][1])
+        assert isinstance(diagram, DiagramSolver)
+        diagram.refuse_contradiction()
+        found = diagram.probability()
+        if found is None:
+            return diagram.why_unknown()
+        self._solvers, self._names = {"diagram": diagram}, [diagram.name]
+        return found
+
+    def probability(self) -> float | None:
+        """Return the top event's probability. Raises InputError if the conditions clash."""
+        return None if isinstance(self._probability, str) else self._probability
+
+    def why_unknown(self) -> str:
+        """Return why the top event has no probability."""
+        return str(self._probability)
+
+    def require_probability(self, purpose: str) -> float:
+        """Return the top event's probability, for something that cannot do without."""
+        if isinstance(self._probability, str):
+            raise InputError(f"{purpose} needs probabilities, and {self._probability}")
+        return self._probability
+
+    def changed(self, model: Model) -> "SolvedModel":
+        """Return the same tables with other probabilities, groups or start, under this watch."""
+        return SolvedModel(model, self._options, self._progress, prover=self.prover)
+
+    def unrolled(self, goals: Iterable[Literal] = ()) -> UnrolledModel:
+        """Return the equations of every step, on which prime implicants are found."""
+        return self.proved or unroll(self.model, self._options, self._progress, goals, self.prover)
