@@ -26,13 +26,13 @@ def main() -> NoReturn:
             stream.reconfigure(errors="backslashreplace")  # a pipe on Windows is not Unicode
     # Starting OpenBLAS's threads is much of numpy's import, and the products here are small.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    status = run(_expanded(sys.argv[1:]) if os.name == "nt" else sys.argv[1:])
+    status = run(expanded(sys.argv[1:]) if os.name == "nt" else sys.argv[1:])
     if stragglers() or status in (_STATUS["limit"], _STATUS["interrupted"]):
         os._exit(status)  # nothing can interrupt them, and all output has been flushed
     sys.exit(status)
 
 
-def _expanded(arguments: Sequence[str]) -> list[str]:
+def expanded(arguments: Sequence[str]) -> list[str]:
     """Return the arguments with patterns such as *.pl expanded, which no Windows shell does.
 
     The value of an option is left alone, since a formula can hold * and brackets. So is a name that
@@ -40,12 +40,12 @@ def _expanded(arguments: Sequence[str]) -> list[str]:
     """
     import glob
 
-    expanded: list[str] = []
+    words: list[str] = []
     for before, word in zip(["", *arguments], arguments, strict=False):
         is_text = word.startswith("-") or before in _TEXT_OPTIONS or os.path.exists(word)  # noqa: PTH110
         pattern = word.replace("[", "[[]")  # only * and ? are wild on Windows
-        expanded += [word] if is_text else sorted(glob.glob(pattern)) or [word]  # noqa: PTH207
-    return expanded
+        words += [word] if is_text else sorted(glob.glob(pattern)) or [word]  # noqa: PTH207
+    return words
 
 
 def run(arguments: Sequence[str]) -> int:

@@ -281,7 +281,7 @@ _RUNS = {}
 def runs_of(spec):
     """The runs of a spec, which is not changed afterwards."""
     if id(spec) not in _RUNS:
-        _RUNS[id(spec)] = Runs(spec)
+        _RUNS[id(spec)] = Runs(spec)  # which holds the spec, so that its id stays its own
     return _RUNS[id(spec)]
 
 

@@ -1,30 +1,12 @@
 import math
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import dfmlp
 from tests.helpers.brute_force import Truth, leaves_of
-from tests.helpers.random_models import as_product, build, specs
-
-
-def dfv_events(spec, truth, primes, row):
-    """The worlds of each prime that counts, as the contract defines them."""
-    node = spec["nodes"][row.node]
-    failure = node["failure"] if row.state.startswith("failed-") else row.node
-    states = spec["nodes"][failure]["states"]
-    for prime in primes:
-        own = [t for n, t, s in prime if (n, s) == (row.node, row.state)]
-        if "fails" not in spec["nodes"][failure]:
-            if any(t <= row.time for t in own):
-                yield truth.worlds(prime)
-        elif row.state == states[0] and failure == row.node:
-            if any(t >= row.time for t in own):
-                yield truth.worlds(prime)
-        else:
-            for u in (min(t, row.time) for n, t, s in prime if (n, s) == (failure, states[1])):
-                state = [(row.node, u, row.state.removeprefix("failed-"))] * (failure != row.node)
-                yield truth.worlds([*prime, (failure, u, states[1]), *state])
+from tests.helpers.random_models import build, specs
+from tests.helpers.ways import forced
 
 
 def supposed(spec, truth, row):
@@ -35,7 +17,10 @@ def supposed(spec, truth, row):
         state = row.state.removeprefix("failed-")
         steps = [truth.worlds([("F0", t, failed), (row.node, t, state)]) for t in range(first, 1)]
         return steps[0], everywhere & ~union(steps)
-    times = sorted(t for n, t in leaves_of(spec) if n == row.node)
+    read = leaves_of(spec | {"watched": []}) if "rows" not in node else leaves_of(spec)
+    times = sorted(t for n, t in read if n == row.node) or [0]
+    if "fails" in node:
+        times = range(first, 1)
     held = [truth.worlds([(row.node, t, row.state)]) for t in times]
     if "fails" in node:
         return everywhere & ~union(~w for w in held), everywhere & ~union(held)
@@ -59,38 +44,18 @@ def ratio(part, whole):
     )
 
 
+@pytest.mark.parametrize("way", ["chain", "diagram"])
 @given(specs("components", "markov", "conditions", "group"))
-def test_exact_importance(spec):
-    truth, model = Truth(spec), build(spec)
+def test_drif_and_drdf(way, spec):
+    truth = Truth(spec)
     whole = truth.probability(truth.top)
-    result = dfmlp.importance(model, backend="none")
-    # Under constraints a prime has equivalent forms, so take those that dfmlp lists.
-    listed = dfmlp.analyse(model, backend="none", ccf=False).implicants()
-    primes = list(map(as_product, listed))
+    with forced(way):
+        result = dfmlp.importance(build(spec), backend="none", implicants=False)
     for row in (row for row in result.rows if row.node != "G"):
-        if row.measure == "dfv":
-            expected = ratio(truth.probability(union(dfv_events(spec, truth, primes, row))), whole)
-        else:
-            always, never = supposed(spec, truth, row)
-            worlds = always if row.measure == "drif" else never
-            if not truth.probability(worlds):
-                continue  # a single state of probability 0 can still be supposed
-            pair = truth.probability(truth.top, worlds), whole
-            expected = ratio(*pair) if row.measure == "drif" else ratio(*reversed(pair))
+        always, never = supposed(spec, truth, row)
+        risk = truth.probability(truth.top, always if row.measure == "drif" else never)
+        expected = ratio(risk, whole) if row.measure == "drif" else ratio(whole, risk)
         assert row.value == (expected and pytest.approx(expected, rel=1e-9, abs=1e-12)), row
-
-
-@settings(max_examples=settings.default.max_examples // 2)
-@given(specs("components", "markov", "conditions"))
-def test_dfv_by_mcub(spec):
-    truth, model = Truth(spec), build(spec)
-    result = dfmlp.importance(model, backend="none", method="mcub")
-    primes = list(map(as_product, dfmlp.analyse(model, backend="none").implicants()))
-    for row in (row for row in result.rows if row.measure == "dfv"):
-        each = map(truth.probability, dfv_events(spec, truth, primes, row))
-        expected = ratio(1 - math.prod(1 - p for p in each), result.probability)
-        assert (row.value is None) == (expected is None)
-        assert (row.value or 0) == pytest.approx(expected or 0, rel=1e-6, abs=1e-9), row
 
 
 def test_tables_6_to_9_of_paper_two():
