@@ -48,7 +48,7 @@ import threading, dfmlp
 
 def engines():
     from pyswip import Prolog
-    return len(list(Prolog.query("thread_property(T, status(_)), \\\\+ thread_property(T, alias(gc))")))
+    return len(list(Prolog.query("thread_property(T, status(_)), T \\\\== gc")))
 
 dfmlp.analyse("pump", backend="pyswip")
 before = engines()

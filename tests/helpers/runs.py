@@ -296,7 +296,9 @@ def mixed_spec(seed):
     features = [each for each in ("markov", "conditions", "group") if rng.random() < 0.5]
     least_steps = rng.choice([1, 2, 2] if "group" in features else [1, 2, 3, 4])
     trivial, needs_failures = rng.random() < 0.05, rng.random() < 0.7
-    for tries in itertools.count():
+    tries = -1
+    while True:
+        tries += 1
         spec = random_models.random_spec(rng, features)
         if -spec["start"] < least_steps - tries // 100:
             continue

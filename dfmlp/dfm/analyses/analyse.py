@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any
 
 from dfmlp.dfm.analyses.allowance import PRIMES_LEFT_OUT, within_allowance
 from dfmlp.dfm.analyses.cut_sets import find_cut_sets
@@ -18,8 +18,6 @@ from dfmlp.dfm.solvers.choice import SolvedModel
 from dfmlp.support.errors import InputError, LimitError
 from dfmlp.support.options import Method
 from dfmlp.support.results.listing import MAX_LISTED
-
-T = TypeVar("T")
 
 LEADING = 10  # cut sets that stand before the prime implicants
 LEADING_SECONDS = 20  # after which they are left out, so that the primes do not wait for ever
@@ -131,3 +129,8 @@ def _with_leading_cut_sets(result: Result, solved: SolvedModel) -> Result:
 
 def _noting(result: Result, *notes: str) -> Result:
     return replace(result, notes=(*result.notes, *notes))
+
+
+def solve(conditioned: Any, options: DfmOptions) -> Result:
+    """Return the result for an unrolled model."""
+    return analyse(conditioned.unrolled.model, backend=options.backend)

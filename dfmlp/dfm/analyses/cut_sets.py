@@ -71,7 +71,7 @@ def find_cut_sets(
             names = tuple(map(str, failures))
             likeliest.append(CutSet(names, probability, share and min(share, 1.0), failures))
         by_failures = None if whole is None else solver.by_failures()
-        return CutSets(family.count, tuple(likeliest), (by_failures and tuple(by_failures)) or None)
+        return CutSets(family.count, tuple(likeliest), tuple(by_failures) if by_failures else None)
 
     unused = [flag for flag, used in (("--cutoff", cutoff), ("--max-order", max_order)) if not used]
     way_out = f"Try {' or '.join(unused)}." if unused else "Raise the cutoff."

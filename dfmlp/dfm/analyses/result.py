@@ -151,8 +151,8 @@ class Result(DfmResult):
         if found and (self.cut_sets or self._lists_leading_cut_sets or found.needs_no_failure):
             if found.by_failures and any(found.by_failures):
                 facts.append(("Of the risk", sets.describe_by_failures(found.by_failures)))
-            if self.cut_sets or self._lists_leading_cut_sets:
-                facts.append(("Minimal cut sets", amount(found.count) + " kept" * self._truncated))
+            number = amount(found.count) + " kept" * self._truncated
+            facts.append(("Minimal cut sets", number + ", the empty set" * found.needs_no_failure))
         if self.count is not None and not self.cut_sets:
             facts.append(("Prime implicants", amount(self.count)))
         if self.left_out is not None:

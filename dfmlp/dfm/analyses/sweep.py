@@ -8,6 +8,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 
 from dfmlp.core.probability.conditional import LEAST_CONDITION
@@ -125,7 +126,7 @@ def _one_point(
         point = _point(model.start, values, None, [f"From {model.start}: {error}"])
     else:
         plain = _point(model.start, values, result.exact, result.notes)
-        point = Point(**vars(plain) | {"mcub": result.mcub, "count": result.count})
+        point = replace(plain, mcub=result.mcub, count=result.count)
     return {(model.start, number): point}
 
 
@@ -143,7 +144,7 @@ def _over_starts(
         curve = solved.ask("computing the probability at every step", lambda s: s.curve())
     except LimitError:
         curve = [None] * (1 - model.start)  # a shorter horizon may yet be within the limits
-    points = {}
+    points: dict[Cell, Point] = {}
     for start in starts:
         if curve[-start] is None:
             points |= _one_point(load(model, start=start), number, values, False, options, stop)
@@ -156,7 +157,7 @@ def _over_values(
     model: Model, values: Sequence[Values], options: DfmOptions, stop: Stop
 ) -> dict[Cell, Point]:
     """Return the points of one horizon, each as a column of one pass."""
-    points = {}
+    points: dict[Cell, Point] = {}
     if len(values) > 1:
         from dfmlp.dfm.solvers.parameter_columns import PointColumns  # numpy is slow to import
 

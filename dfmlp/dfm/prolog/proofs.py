@@ -14,7 +14,6 @@ from dfmlp.dfm.prolog.generator import generate
 from dfmlp.dfm.prolog.one_step import StepEquations
 from dfmlp.dfm.prolog.row_rules import Need
 from dfmlp.dfm.prolog.syntax import ascii_atom, constant
-from dfmlp.dfm.prolog.unrolling import unrolled_equations
 from dfmlp.support.errors import DfmlpError
 from dfmlp.support.watch import Watch
 
@@ -75,20 +74,3 @@ def read_equations(rows: Sequence[Any], leaves: Leaves, goals: Sequence[Literal]
             node, state, time = definition
             definitions[number] = leaves.definition(Literal(str(node), time, str(state)))
     return Equations(leaves.variables, definitions, 0)
-
-
-def proved_equations(
-    leaves: Leaves, goals: Sequence[Literal], strategy: str, serve: Serve, watch: Watch
-) -> Equations:
-    """Run a model's clauses under a strategy, for its top event and other goals."""
-    if strategy == "findall":
-        return whole_proofs(leaves, goals, serve, watch)
-    step = proved_step(leaves.model, "", serve, watch)
-    plain = watch.run(lambda: unrolled_equations(step, leaves, goals, watch)).definitions
-    named: dict[Hashable, Span | SumOfProducts] = {
-        (name,): each if isinstance(each, Span) else [[(x,) for x in term] for term in each]
-        for name, each in plain.items()
-    }
-    for number, goal in enumerate(goals):
-        named[goal], named[number] = [[number]], [[(goal,)]]
-    return Equations(leaves.variables, named, ("top",))

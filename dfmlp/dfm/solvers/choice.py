@@ -70,7 +70,7 @@ class SolvedModel:
     @property
     def solver_name(self) -> str:
         """Return how the answers so far were found, such as "a chain of 122 states"."""
-        return " and ".join(dict.fromkeys(self._names))
+        return " and ".join(dict.fromkeys(self._names)) or "the unrolled equations"
 
     def ask(self, stage: str, question: Callable[[Solver], T], way_out: str = _WAY_OUT) -> T:
         """Return the answer of the first solver that can afford a question."""
@@ -109,7 +109,7 @@ class SolvedModel:
 
     def _made(self, way: str, budget: int | None) -> Solver:
         if self.proved:
-            return DiagramSolver.of_unrolled(self.proved)
+            return self.proved.solver
         assert self.prover
         if way == "diagram":
             return DiagramSolver(self.model, self.prover.step, self.watch, budget)
@@ -120,6 +120,8 @@ class SolvedModel:
     @cached_property
     def _probability(self) -> float | str:
         """The top event's probability, or why it has none."""
+        if (proved := self.proved) and -self.model.start > SHORT_STEPS:
+            return self.watch.run(lambda: _of_long_clause_file(proved))
         found = self.ask("computing the probability", lambda solver: solver.probability())
         if found is not None:
             return found
@@ -162,3 +164,14 @@ class SolvedModel:
     def unrolled(self, goals: Iterable[Literal] = ()) -> UnrolledModel:
         """Return the equations of every step, on which prime implicants are found."""
         return self.proved or unroll(self.model, self._options, self._progress, goals, self.prover)
+
+
+def _of_long_clause_file(unrolled: UnrolledModel) -> float | str:
+    """Return the probability, or why there is none. The chain cannot take a clause file."""
+    from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
+
+    conditioned = ConditionedModel(unrolled)
+    if conditioned.exact is not None:
+        return conditioned.exact
+    conditioned.refuse_contradiction()
+    return conditioned.why_unknown()

@@ -1,9 +1,12 @@
 """Lays out a summary for a person: as plain text, or as HTML for a notebook."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from html import escape
+
+_PHRASE_END = re.compile(r", (?![^(]*\))")  # a comma that is not inside brackets
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,8 @@ class Summary:
         """Return the summary as lines of about this width."""
         label_width = max((len(label) for label, _ in self.facts), default=0)
         heading = [line for line in (self.title, self.finding) if line]
-        heading += (f"{label:<{label_width}}  {value}" for label, value in self.facts)
+        for label, value in self.facts:
+            heading += _wrapped(f"{label:<{label_width}}  ", _PHRASE_END.split(value), width)
         table = list(self._table_lines(width))
         blocks = [
             *([heading, table] if self.facts else [heading + table]),
@@ -64,14 +68,7 @@ class Summary:
                 (cell.rjust(room) if column.numeric else cell.ljust(room)) + "  "
                 for cell, column, room in zip(row.cells, short, widths, strict=True)
             )
-            line = (lead + "".join(row.phrases[:1])).rstrip()
-            for phrase in row.phrases[1:]:
-                if len(line) + len(phrase) + len(", ,") > width:
-                    yield line + ","
-                    line = " " * len(lead) + phrase
-                else:
-                    line += ", " + phrase
-            yield line
+            yield from _wrapped(lead, row.phrases, width)
 
     def html(self) -> str:
         """Return the summary as an HTML fragment, with all text escaped."""
@@ -98,6 +95,18 @@ class Summary:
     def _html_row(self, tag: str, cells: Sequence[str]) -> str:
         pairs = zip(cells, self.columns, strict=True)
         return f"<tr>{''.join(_cell(tag, cell, column.numeric) for cell, column in pairs)}</tr>"
+
+
+def _wrapped(lead: str, phrases: Sequence[str], width: int) -> Iterator[str]:
+    """Yield the lines of some phrases with commas between, which go on under the first."""
+    line = (lead + "".join(phrases[:1])).rstrip()
+    for phrase in phrases[1:]:
+        if len(line) + len(phrase) + len(", ,") > width:
+            yield line + ","
+            line = " " * len(lead) + phrase
+        else:
+            line += ", " + phrase
+    yield line
 
 
 def _cell(tag: str, text: str, numeric: bool = False) -> str:
