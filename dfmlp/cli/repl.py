@@ -2,7 +2,6 @@
 
 import json
 import locale
-import os
 import signal
 import subprocess
 import sys
@@ -13,7 +12,7 @@ import click
 from dfmlp.cli.options import model_options, time_limit_option
 from dfmlp.dfm.analyses.loading import load
 from dfmlp.dfm.prolog.clause_files.sandbox import require_swipl
-from dfmlp.dfm.prolog.process import LOCALE
+from dfmlp.dfm.prolog.installed import LOCALE, environment
 from dfmlp.dfm.prolog.syntax import ascii_atom
 from dfmlp.support.installation import SERVER
 
@@ -35,13 +34,13 @@ def repl(model: str, **options: Any) -> None:
     ]
     # -P keeps a student's folder off Python's import path.
     settings = {"command": [sys.executable, "-P", "-m", "dfmlp"], "file": model, "options": flags}
-    environment = os.environ | {"DFMLP_PROMPT": json.dumps(settings), "PYTHONIOENCODING": "utf-8"}
+    variables = environment() | {"DFMLP_PROMPT": json.dumps(settings), "PYTHONIOENCODING": "utf-8"}
     if locale.getencoding().upper() != "UTF-8":
-        environment |= LOCALE
+        variables |= LOCALE
     begin = f"use_module({ascii_atom((SERVER / 'prompt.pl').as_posix())}, []), dfm_prompt:begin"
     # Ctrl-C is for Prolog. A handler, unlike SIG_IGN, is not handed down to it.
     usual = signal.signal(signal.SIGINT, lambda *_: None)
     try:
-        subprocess.run([program, "-q", "-f", "none", "-g", begin], env=environment, check=False)
+        subprocess.run([program, "-q", "-f", "none", "-g", begin], env=variables, check=False)
     finally:
         signal.signal(signal.SIGINT, usual)

@@ -19,8 +19,9 @@
 :- use_module(library(lists), [append/2, member/2]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module('../prolog/dfm/model').
+:- use_module(directives, [supply/2]).
 :- use_module(json_text, [json_text/2]).
-:- use_module(loader, [load_program/5, set_start/2, supply/2]).
+:- use_module(loader, [load_program/5, set_start/2]).
 :- use_module(python_command, [run_dfmlp/3, setting/2]).
 
 /** <module> The commands of `dfmlp repl`
@@ -49,12 +50,18 @@ user:message_hook(Message, _, _) :-
 %   Load the file, and print the banner.
 
 begin :-
+    set_up,
+    banner.
+
+set_up :-
     set_prolog_flag(answer_write_options, [quoted(true), portray(true), max_depth(0),
                                            spacing(next_argument)]),
     set_prolog_flag(toplevel_prompt, '~d~l?- '),
     set_prolog_flag(debug_on_error, false),     % a slip should not open the debugger
     create_prolog_flag(backtrace, false, []),
-    reload,
+    reload.
+
+banner :-
     example_query(Example),
     format("End each query with a full stop. Try:~n"),
     forall(member(Query-Meaning,
@@ -108,7 +115,7 @@ reload :-
     (   exists_file(File) -> time_file(File, Time), assertz(loaded_at(Time)) ; true ),
     gensym(dfm_program_, Module),
     (   python_json(clauses, [], Reply),
-        load_program(Reply.clauses, Module, unmarked, _, [])
+        load_program(Reply.clauses, Module, unmarked, [_|_], _)
     ->  set_start(Module, Reply.start),
         forall(member(Note, Reply.notes), format("Note: ~s~n", [Note])),
         format("% ~s is loaded, from time ~d.~n", [Reply.model, Reply.start])

@@ -1,37 +1,43 @@
 :- module(dfm_sandboxed,
           [ serve_sandboxed/0
           ]).
-:- use_module(library(apply), [maplist/3, maplist/5]).
-:- use_module(library(pairs), [pairs_keys_values/3]).
+:- use_module(library(apply), [foldl/5, maplist/3]).
 :- use_module(library(lists), [member/2, reverse/2]).
-:- use_module('../prolog/dfm/model', [declared/1]).
+:- use_module(library(ordsets), [ord_subtract/3]).
 :- use_module(json_text, [json_text/2]).
 :- use_module(loader, [error_text/2, load_program/5, set_start/2]).
-:- use_module(names, [name_text/2, text_name/2]).
+:- use_module(lines, [at/1, last_line/1, mark/3, without_lines/2]).
+:- use_module(names, [name_text/2, note_state/2, text_name/2]).
 :- use_module(proofs, [collect_proofs/3, distinct_proofs/4]).
 :- use_module(steps).
-:- use_module(survey, [declarations/3, json_value/2, outline/2]).
+:- use_module(survey, [declarations/3, outline/2, stated_answers/3, stated_probabilities/3]).
+:- use_module(whole, [forget_proofs/0]).
 
 /** <module> A process that runs one clause file for Python
 
 Each line of standard input is a request, and each line of standard output its
-reply. The file's own printing goes to standard error, so it cannot forge a reply.
+reply. What the file prints goes to standard error while it loads, and nowhere after
+that, so it cannot forge a reply.
 Python limits time, memory and output from outside.
 
 A literal is [Node, State, T], and a goal is that, "top", or a list of literals.
 
 All requests but `load` take `start` and `goals`.
 
-| `do`      | Also takes               | Gives                                |
-| `load`    | `text`                   | `problems`, `clauses`, `facts`       |
-| `rows`    |                          | `answers`: `rows` and `flaws`        |
-| `whole`   | `assumed`, `budgets`     | `answers`: `proofs` and `inferences` |
-| `prove`   | `strategy`, `max_proofs` | `definitions`                        |
-| `p`       |                          | `answers`: `value` and `line`        |
-| `answers` | `names`                  | `answers`: `values` and `line`       |
+| `do`      | Also takes               | Gives                                       |
+| `load`    | `text`                   | `problems`, `clauses`, `facts`              |
+| `rows`    |                          | `answers`: `rows` and `flaws`               |
+| `whole`   | `trials`, `budget`       | `trials`: for each goal, its `proofs`       |
+| `prove`   | `strategy`, `max_proofs` | `definitions`                               |
+| `p`       |                          | `answers`: `values`, each [Number, Line]    |
+| `answers` | `names`                  | `answers`: `values`, each [Value, Line]     |
 
-Any reply or answer can instead be a `fault` with its `line`, or a `limit`.
+A trial has `assumed` literals and its own `goals`. Its proofs leave out what is assumed.
+Any reply or answer can instead be a `fault` with its `line`, or a `limit`. The fault
+"unfinished" says only that a budget of inferences ran out.
 */
+
+:- dynamic spent/3, null_stream/1.
 
 % Printing a message can call goals in it, and a file can throw any term.
 :- multifile user:message_hook/3.
@@ -101,12 +107,8 @@ failure(Error, _{fault: Kind, line: Line, text: Text}) :-
 answer(load, Request, _{problems: Problems, clauses: Outlines, facts: Facts}) :-
     use_strategy(program, findall),
     load_program(Request.text, program, mark, Clauses, Problems),
-    (   Problems == []
-    ->  maplist(outline, Clauses, Outlines),
-        declarations(program, Clauses, Facts)
-    ;   Outlines = [],
-        Facts = []
-    ).
+    maplist(outline, Clauses, Outlines),
+    declarations(program, Clauses, Facts).
 answer(prove, Request, _{definitions: Rows}) :-
     atom_string(Strategy, Request.strategy),
     prepare(Request, Strategy, Tmax, Goals),
@@ -114,20 +116,23 @@ answer(prove, Request, _{definitions: Rows}) :-
     maplist(json_row, Definitions, Rows).
 answer(rows, Request, _{answers: Answers}) :-
     prepare(Request, stepwise, Tmax, Goals),
-    maplist(answer_briefly(rows_of(Tmax)), Goals, Answers).
-answer(whole, Request, _{answers: Answers}) :-
-    prepare(Request, findall, Tmax, Goals),
-    maplist(goal_term, Request.assumed, Lists),
-    maplist(whole_answer(Tmax), Goals, Lists, Request.budgets, Answers).
+    forall(member(i(Node, State, _), Goals), note_state(Node, State)),
+    maplist(rows_answer(Tmax), Goals, Answers).
+answer(whole, Request, _{trials: Trials}) :-
+    prepare(Request, remembered, Tmax, _),
+    Share is Request.budget // 2,       % so that one goal cannot take it all
+    foldl(trial(Tmax, Share), Request.trials, Trials, Request.budget, _).
 answer(answers, Request, _{answers: Answers}) :-
     prepare(Request, findall, _, _),
-    maplist(answer_briefly(stated_answers), Request.names, Answers).
+    maplist(answer_briefly(stated_answers(program)), Request.names, Answers).
 answer(p, Request, _{answers: Answers}) :-
     prepare(Request, findall, _, Goals),
-    maplist(answer_briefly(probability), Goals, Answers).
+    maplist(answer_briefly(stated_probabilities(program)), Goals, Answers).
 
 prepare(Request, Strategy, Tmax, Goals) :-
     Tmax = Request.start,
+    (   null_stream(Null) -> true ; open_null_stream(Null), assertz(null_stream(Null)) ),
+    set_output(Null),
     set_start(program, Tmax),
     use_strategy(program, Strategy),
     maplist(goal_term, Request.goals, Goals).
@@ -149,12 +154,56 @@ briefly(Budget, Question, Goal, Answer) :-
     call_with_inference_limit(call(Question, Goal, Answer), Budget, Outcome),
     (   Outcome == inference_limit_exceeded
     ->  last_line(Line),
-        throw(flaw(endless, Line))
+        throw(flaw(unfinished, Line))
     ;   true
     ).
 
-rows_of(Tmax, Goal, _{rows: Rows, flaws: Flaws}) :-
-    rows(program, Tmax, Goal, Found-Seen),
+% A node whose rows did not finish is not asked again, at that time or later. If it does
+% finish one step from the start, its rows are only `deep`: they unroll the model themselves.
+rows_answer(Tmax, Goal, Answer) :-
+    (   Goal = i(Node, _, T) -> true ; Node-T = Goal-0 ),
+    Steps is T - Tmax,
+    (   spent(Node, Least, Answer), Steps >= Least
+    ->  true
+    ;   mended_rows(Tmax, Goal, [], Own),
+        (   ( Own.get(fault) == "unfinished" ; get_dict(limit, Own, _) )
+        ->  (   Steps > 1, \+ stalls_at_once(Tmax, Goal)
+            ->  Answer = _{fault: "deep", line: null, text: ""}
+            ;   last_line(Line),
+                Answer = _{fault: "unfinished", line: Line, text: ""}
+            )
+        ;   Answer = Own
+        ),
+        (   memberchk(Answer.get(fault), ["unfinished", "deep"])
+        ->  assertz(spent(Node, Steps, Answer))
+        ;   true
+        )
+    ).
+
+stalls_at_once(Tmax, Goal) :-
+    (   Goal = i(Node, State, _)
+    ->  T is Tmax + 1,
+        rows_answer(Tmax, i(Node, State, T), Answer)
+    ;   rows_answer(-1, Goal, Answer)
+    ),
+    Answer.get(fault) == "unfinished".
+
+% A clause that throws is a flaw, and the node's other clauses are then run without it.
+mended_rows(Tmax, Goal, LeftOut, Answer) :-
+    answer_briefly(rows_of(Tmax, LeftOut), Goal, Own),
+    last_line(Line),
+    (   get_dict(fault, Own, Fault),
+        \+ memberchk(Fault, ["unfinished", "deep"]),
+        integer(Line),
+        \+ memberchk(Line, LeftOut),
+        mended_rows(Tmax, Goal, [Line|LeftOut], Rest),
+        get_dict(flaws, Rest, Flaws)
+    ->  Answer = Rest.put(flaws, [Own|Flaws])
+    ;   Answer = Own
+    ).
+
+rows_of(Tmax, LeftOut, Goal, _{rows: Rows, flaws: Flaws}) :-
+    without_lines(LeftOut, rows(program, Tmax, Goal, Found-Seen)),
     findall(_{line: Line, state: State, needs: Needs},
             ( member(row(Line, Solved, Items), Found),
               (   Solved = i(_, Name, _) -> name_text(Name, State) ; State = null ),
@@ -166,43 +215,29 @@ rows_of(Tmax, Goal, _{rows: Rows, flaws: Flaws}) :-
             ( member(Name-Line, Seen), atom_string(Name, Kind) ),
             Flaws).
 
-whole_answer(Tmax, Goal, all(Assumed), Budget, Answer) :-
-    guarded(briefly(Budget, whole_proofs(Tmax, Assumed), Goal), Answer).
+trial(Tmax, Share, Trial, Answers, Left0, Left) :-
+    forget_proofs,
+    goal_term(Trial.assumed, all(Assumed)),
+    maplist(goal_term, Trial.goals, Goals),
+    foldl(whole_answer(Tmax, Assumed, Share), Goals, Answers, Left0, Left).
 
-whole_proofs(Tmax, Assumed, Goal, _{proofs: Proofs, inferences: Used}) :-
+whole_answer(Tmax, Assumed, Share, Goal, Answer, Left0, Left) :-
+    Budget is max(1, min(Share, Left0)),
     statistics(inferences, Before),
-    findall(Proof,
+    guarded(briefly(Budget, whole_proofs(Tmax, Assumed), Goal), Answer),
+    statistics(inferences, After),
+    Left is Left0 - (After - Before).
+
+whole_proofs(Tmax, Assumed, Goal, _{proofs: Proofs}) :-
+    sort(Assumed, Known),
+    findall(Added,
             ( whole_proof(program, Tmax, Goal, Assumed, Literals),
               sort(Literals, Sorted),
-              maplist(json_item, Sorted, Proof)
+              ord_subtract(Sorted, Known, Added)
             ),
             Repeated),
-    sort(Repeated, Proofs),
-    statistics(inferences, After),
-    Used is After - Before.
-
-% A number may be written as a sum, such as 0.1 * 0.3.
-stated_answers(Text, _{values: Values, line: Line}) :-
-    atom_string(Name, Text),
-    findall(Value-At,
-            ( declared(answer(Name, Term)),
-              last_line(At),
-              (   compound(Term), \+ is_list(Term), catch(Number is Term, error(_, _), fail)
-              ->  json_value(Number, Value)
-              ;   json_value(Term, Value)
-              )
-            ),
-            Pairs),
-    pairs_keys_values(Pairs, Values, Lines),
-    (   Lines = [Line|_] -> true ; Line = null ).
-
-probability(Literal, _{value: Value, line: Line}) :-
-    (   declared(p(Literal, Term))
-    ->  last_line(Line),
-        catch(Number is float(Term), error(_, _), throw(flaw(probability, Line))),
-        format(string(Value), "~17e", [Number])
-    ;   Value-Line = null-null
-    ).
+    sort(Repeated, Distinct),
+    maplist(maplist(json_item), Distinct, Proofs).
 
 json_item(Item, [Kind, Node, State, T]) :-
     Item =.. [Functor, NodeName, StateName, T],
@@ -218,7 +253,7 @@ proofs(findall, Tmax, Count, goal(Goal), Proofs) :-
 proofs(stepwise, Tmax, _, Item, Proofs) :-
     (   Item = uses(Node, State, T) -> Goal = i(Node, State, T) ; Item = goal(Own), as_all(Own, Goal) ),
     rows(program, Tmax, Goal, Found-Flaws),
-    forall(member(Kind-Line, Flaws), throw(flaw(Kind, Line))),
+    forall(( member(Kind-Line, Flaws), Kind \== contradicts ), throw(flaw(Kind, Line))),
     forall(( Goal = i(_, _, Time), member(row(Line, _, Items), Found), member(uses(_, _, Next), Items) ),
            (   ( Next < Time, Time < Tmax - 100 ; Next > Time, Time > 100 )
            ->  throw(flaw(runaway, Line))

@@ -1,20 +1,21 @@
 :- module(dfm_steps,
-          [ mark/3,                     % +Line, +Clause0, -Clause
-            at/1,                       % +Line
-            last_line/1,                % -Line
-            use_strategy/2,             % +Module, +Strategy
+          [ use_strategy/2,             % +Module, +Strategy
             rows/4,                     % +Module, +Tmax, +Goal, -Rows
             whole_proof/5               % +Module, +Tmax, +Goal, +Assumed, -Literals
           ]).
 :- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(occurs), [occurrences_of_var/3]).
+:- use_module(lines, [at/1, last_line/1]).
 :- use_module(names, [named_state/2, note_state/2]).
+:- use_module(whole, [begin_proof/1, remembered/7]).
 
 /** <module> Run someone else's clauses one row at a time, and see whether that is sound
 
-The heads of literal/6 are renamed '$row', and literal/6 itself either calls them
-or only records uses(Node, State, T). Recording gives the meaning of whole proofs
+The heads of literal/6 are renamed '$row'. By the strategy, literal/6 itself calls them
+(`findall`), calls them once for each goal (`remembered`), or, under `stepwise`,
+only records uses(Node, State, T).
+Recording gives the meaning of whole proofs
 if each clause passes its lists and Tmax along, does not cut a call short, and does
 not look into its list. Each run watches for those flaws.
 
@@ -24,48 +25,26 @@ A goal is `top`, all(Literals) or i(Node, State, T).
 :- multifile sandbox:safe_primitive/1.
 :- dynamic flaw/2, solved_states/4.
 
-%!  mark(+Line, +Clause0, -Clause) is det.
-%
-%   Rename the head of a row, and make every clause that is called from here tell its line.
-
-mark(Line, (literal(N, S, T, M, A, B) :- Body), ('$row'(N, S, T, M, A, B) :- dfm_steps:at(Line), Body)) :- !.
-mark(Line, (Head :- Body), (Head :- dfm_steps:at(Line), Body)) :-
-    ( Head = top_event(_, _) ; Head = p(_, _) ; Head = answer(_, _) ),
-    !.
-mark(_, (meets_constraints(A, B) :- _), (meets_constraints(A, B) :- true)) :- !.  % Python's job
-mark(_, Clause, Clause).
-
-%!  at(+Line) is det.
-%!  last_line(-Line) is det.
-%
-%   The line of the clause that was entered last; `null` before any.
-
-at(Line) :- nb_setval(dfm_line, Line).
-
-sandbox:safe_primitive(dfm_steps:at(_)).
-
-last_line(Line) :-
-    (   nb_current(dfm_line, Line), integer(Line)
-    ->  true
-    ;   Line = null
-    ).
-
 %!  use_strategy(+Module, +Strategy) is det.
 
 use_strategy(Module, Strategy) :-
     dynamic(Module:'$row'/6),
     Head = literal(N, S, T, M, A, B),
     retractall(Module:Head),
-    (   Strategy == stepwise
-    ->  assertz(Module:(Head :- dfm_steps:record(Module, uses(N, S, T), M, A, B)))
-    ;   assertz(Module:(Head :- '$row'(N, S, T, M, A, B)))
-    ).
+    strategy_body(Strategy, Module, N, S, T, M, A, B, Body),
+    assertz(Module:(Head :- Body)).
+
+strategy_body(findall, _, N, S, T, M, A, B, '$row'(N, S, T, M, A, B)).
+strategy_body(stepwise, Module, N, S, T, M, A, B, dfm_steps:record(Module, uses(N, S, T), M, A, B)).
+strategy_body(remembered, Module, N, S, T, M, A, B, dfm_whole:remembered(Module, N, S, T, M, A, B)).
 
 record(Module, Use, Tmax, L0, L) :-
-    (   is_list(L0), var(L) -> L = [Use|L0] ; flag(lost), fail ),
+    b_getval(dfm_calls, calls(Start, Empty, Calls)),
+    b_setval(dfm_calls, calls(Start, Empty, [Use|Calls])),
+    nb_setval(dfm_has_called, true),
+    (   L0 == [] -> From = Empty ; From = L0 ),
+    (   is_list(From), var(L) -> L = [Use|From] ; flag(lost), fail ),
     Use = uses(Node, State, T),
-    b_getval(dfm_calls, Start-Calls),
-    b_setval(dfm_calls, Start-[Use|Calls]),
     (   Tmax \== Start -> flag(start) ; true ),
     (   ground(Node), integer(T)
     ->  (   ground(State) -> true ; open_state(Module, Start, Node, T, State) )
@@ -75,32 +54,51 @@ record(Module, Use, Tmax, L0, L) :-
     % The choice point is there to be cut: real proofs would then be lost.
     setup_call_catcher_cleanup(true, ( true ; fail ), How, ( How == ! -> flag(cut) ; true )).
 
+% They call nothing but '$row'/6, which is vetted as an entry point.
+sandbox:safe_primitive(dfm_steps:record(_, _, _, _, _)).
+sandbox:safe_primitive(dfm_whole:remembered(_, _, _, _, _, _, _)).
+
 flag(Kind) :-
     last_line(Line),
     (   flaw(Kind, Line) -> true ; assertz(flaw(Kind, Line)) ).
 
-% An open state is bound as the node's own rows would bind it.
+% An open state takes each that the node has, and stays open if the node's rows leave it so.
+% Those rows are only asked for their states: what is wrong with them is not the caller's fault.
 open_state(Module, Tmax, Node, T, State) :-
     (   solved_states(Node, T, Tmax, States)
     ->  true
+    ;   T < Tmax - 200
+    ->  States = []
     ;   last_line(Line),
+        findall(flaw(Kind, At), retract(flaw(Kind, At)), Flaws),
         assertz(solved_states(Node, T, Tmax, [_])),     % in case it calls itself
-        findall(S, run(Module, Tmax, i(Node, S, T), [], _, _), All),
+        catch(findall(S, run(Module, Tmax, i(Node, S, T), [], _, _), Solved), Error, no_states(Error, Solved)),
+        findall(S, named_state(Node, S) ; member(S, Solved), All),
         include(ground, All, Bound),
         sort(Bound, Sorted),
-        (   Bound == All -> States = Sorted ; States = [_|Sorted] ),
+        (   Bound == All -> States = Sorted ; include(ground, Solved, Some), sort([_|Some], States) ),
         asserta(solved_states(Node, T, Tmax, States)),
+        retractall(flaw(_, _)),
+        maplist(assertz, Flaws),
         at(Line)
     ),
     member(State, States).
 
+no_states(Error, []) :-
+    (   ( Error = flaw(_, _) ; Error = error(Formal, _), Formal \= resource_error(_) )
+    ->  true
+    ;   throw(Error)
+    ).
+
+% The top event begins with an empty list, so its calls are given L0 in place of that.
 run(Module, Tmax, Goal, L0, L, Calls) :-
-    b_setval(dfm_calls, Tmax-[]),
+    (   Goal == top -> Empty = L0 ; Empty = [] ),
+    b_setval(dfm_calls, calls(Tmax, Empty, [])),
     (   Goal = i(Node, State, T)
     ->  Module:'$row'(Node, State, T, Tmax, L0, L)
     ;   prove(Goal, Module, Tmax, L0, L)
     ),
-    b_getval(dfm_calls, _-Calls).
+    b_getval(dfm_calls, calls(_, _, Calls)).
 
 prove(top, Module, Tmax, _, L) :-
     Module:top_event(Tmax, L).
@@ -115,24 +113,45 @@ prove_literal(Module, Tmax, Literal, L0, L) :-
 %!  rows(+Module, +Tmax, +Goal, -Rows) is det.
 %
 %   Rows is Found-Flaws. Found has row(Line, Goal, Items) for each solution, and Flaws
-%   has Kind-Line, where Kind is `lost`, `cut`, `start`, `arguments` or `looks`.
+%   has Kind-Line, where Kind is `lost`, `cut`, `start`, `arguments`, `looks` or
+%   `contradicts`. The last, a leaf that ignores its list, does no harm to recording.
+%
+%   @throws flaw(deep, Line) if the rows go back in time without calling literal/6.
 
 rows(Module, Tmax, Goal, Found-Flaws) :-
     retractall(flaw(_, _)),
+    nb_setval(dfm_has_called, false),
     solutions(Module, Tmax, Goal, [i('$marker', x, 0)], Found),
-    (   Goal = i(Node, State, T), ground(State), \+ flaw(_, _)
-    ->  bystanders(Module, Node, T, Crowd),
-        solutions(Module, Tmax, Goal, Crowd, Again),
-        maplist(row_items, Found, Before),
-        maplist(row_items, Again, After),
-        (   sort(Before, Same), sort(After, Same),
-            ( memberchk([Goal], Before) -> findall(x, run(Module, Tmax, Goal, [Goal], _, _), [_|_]) ; true )
-        ->  true
-        ;   flag(looks)
-        )
+    (   flaw(_, _)
+    ->  true
+    ;   looks_into_list(Module, Tmax, Goal, Found)
+    ->  flag(looks)
+    ;   accepts_contradiction(Module, Tmax, Goal, Found)
+    ->  flag(contradicts)
     ;   true
     ),
     findall(Kind-Line, flaw(Kind, Line), Flaws).
+
+looks_into_list(_, _, top, []) :-       % it makes its calls, and then rejects what they record
+    nb_getval(dfm_has_called, true).
+looks_into_list(Module, Tmax, Goal, Found) :-
+    (   Goal == top -> Node-T = none-0 ; Goal = i(Node, State, T), ground(State) ),
+    bystanders(Module, Node, T, Crowd),
+    solutions(Module, Tmax, Goal, Crowd, Again),
+    maplist(row_items, Found, Before),
+    maplist(row_items, Again, After),
+    \+ ( sort(Before, Same),
+         sort(After, Same),
+         ( memberchk([Goal], Before) -> findall(x, run(Module, Tmax, Goal, [Goal], _, _), [_|_]) ; true )
+       ).
+
+accepts_contradiction(Module, Tmax, i(Node, State, T), Found) :-
+    ground(State),
+    memberchk(row(_, _, [i(Node, State, T)]), Found),
+    findall(i(Node, Other, T), ( named_state(Node, Other), Other \== State ), Others),
+    Others \== [],
+    findall(Line, ( run(Module, Tmax, i(Node, State, T), Others, _, []), last_line(Line) ), [First|_]),
+    at(First).
 
 row_items(row(_, _, Items), Sorted) :-
     sort(Items, Sorted).
@@ -142,16 +161,26 @@ solutions(Module, Tmax, Goal, Context, Found) :-
             ( run(Module, Tmax, Goal, Context, L, Calls),
               last_line(Line),
               (   is_list(L),
-                  ( Goal == top -> New = L ; added(L, Context, New) ),
+                  ( Goal == top -> exclude(is_from(Context), L, New) ; added(L, Context, New) ),
                   forall(member(Call, Calls), contains(New, Call))
               ->  true
               ;   flag(lost),
                   New = Calls
               ),
               copy_term_nat(Goal-New, Solved-Plain),
-              settled(Plain, Solved, Items)
+              settled(Plain, Solved, Items),
+              must_be_shallow(Goal, Items, Line)
             ),
             Found).
+
+% A row that assumes literals of long ago has unrolled the model through predicates of its
+% own. Its solutions are whole proofs, and too many to be worth listing as rows.
+must_be_shallow(Goal, Items, Line) :-
+    (   Goal = i(_, _, T) -> true ; T = 0 ),
+    (   Goal \= all(_), member(i(_, _, Time), Items), Time < T - 2
+    ->  throw(flaw(deep, Line))
+    ;   true
+    ).
 
 added(L, Context, New) :-
     (   append(New, Tail, L), same_term(Tail, Context)
@@ -159,6 +188,11 @@ added(L, Context, New) :-
     ;   forall(member(Old, Context), contains(L, Old)),
         exclude(contains(Context), L, New)
     ).
+
+is_from(List, Item) :-
+    member(Each, List),
+    same_term(Each, Item),
+    !.
 
 contains(List, Item) :-
     member(Each, List),
@@ -183,11 +217,12 @@ bystanders(Module, Node, T, Crowd) :-
 
 %!  whole_proof(+Module, +Tmax, +Goal, +Assumed, -Literals) is nondet.
 %
-%   A proof on top of Assumed, under the `findall` strategy.
+%   A proof on top of Assumed, under the `findall` or `remembered` strategy.
 %
 %   @throws not_literals(Term) if the clauses return anything else.
 
 whole_proof(Module, Tmax, Goal, Assumed, Literals) :-
+    begin_proof(Assumed),
     prove(Goal, Module, Tmax, Assumed, Proof),
     copy_term_nat(Proof, Plain),
     (   is_list(Plain), \+ ( member(Item, Plain), subsumes_term(uses(_, _, _), Item) )

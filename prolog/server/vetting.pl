@@ -1,21 +1,25 @@
 :- module(dfm_vetting,
-          [ refusals/4,                 % +Module, +Terms, +Goals, -Problems
+          [ refusal/4,                  % +Module, +Clauses, +Goal, -Refusal
+            qualifier_in/2,             % +Term, -Module
+            call_own/4,                 % +Module, +Line, +Closure, +Arguments
+            entry/2,                    % ?Part, ?Head
             declaration/1               % ?Head
           ]).
-:- use_module(library(apply), [foldl/4]).
 :- use_module(library(lists), [append/3, member/2]).
 :- use_module(library(occurs), [sub_term/2]).
 :- use_module(library(prolog_format), [format_types/2]).
 :- use_module(library(prolog_wrap), [wrap_predicate/4]).
 :- use_module(library(sandbox), [safe_goal/1]).
+:- use_module(goals, [map_goals/3]).
 
-/** <module> Decide whether a loaded clause file may run
+/** <module> Decide whether the goals of a loaded clause file may run
 
 library(sandbox) follows every call that the entry points and the directives can
 reach. Code that they cannot reach is never run, and so may do as it likes.
 */
 
 :- multifile sandbox:safe_primitive/1, sandbox:safe_meta/2.
+:- dynamic known_safe/1.
 
 % These print on the current output only, which the caller counts and throws away.
 sandbox:safe_primitive(system:nl).
@@ -66,59 +70,105 @@ declaration(failure_node_of(_, _)).
 declaration(markov_move(_, _, _, _)).
 declaration(constraint(_, _)).
 declaration(ccf_group(_, _, _, _)).
+declaration(failed_states(_, _)).
+declaration(failure_process(_, _, _, _)).
+declaration(helper_node(_)).
+declaration(step_length(_)).
+declaration(named_top(_, _)).
+declaration(index_set(_, _)).
 
-entry(literal(_, _, _, _, _, _)).
-entry('$row'(_, _, _, _, _, _)).
-entry(top_event(_, _)).
-entry(p(_, _)).
-entry(answer(_, _)).
-entry(Head) :- declaration(Head).
-
-%!  refusals(+Module, +Terms, +Goals, -Problems) is det.
+%!  entry(?Part, ?Head) is nondet.
 %
-%   Terms are all that were read, and Goals the directives that are to run.
+%   A predicate of the file that dfmlp calls, for the "model" or for an "answer".
 
-refusals(Module, Terms, Goals, Problems) :-
-    findall(Problem, ( member(Clause, Terms), banned(Clause, Problem) ), Banned),
-    (   Banned \== []
-    ->  Problems = Banned
-    ;   findall(goal(Head, 1, 1), ( entry(Head), current_predicate(_, Module:Head) ), Entries),
-        append(Entries, Goals, All),
-        foldl(vet(Module, Terms), All, Problems, [])
+entry("model", literal(_, _, _, _, _, _)).
+entry("model", '$row'(_, _, _, _, _, _)).
+entry("model", top_event(_, _)).
+entry("model", p(_, _)).
+entry("model", Head) :- declaration(Head).
+entry("answer", answer(_, _)).
+
+%!  qualifier_in(+Term, -Module) is semidet.
+%
+%   Term names a module that is no library. The sandbox would let a file call what
+%   dfmlp's own modules export, so such a term is never loaded.
+
+qualifier_in(Term, Qualifier) :-
+    sub_term(Sub, Term),
+    subsumes_term(_:_, Sub),
+    arg(1, Sub, Qualifier),
+    atom(Qualifier),
+    current_module(Qualifier),
+    \+ module_property(Qualifier, class(library)),
+    !.
+
+%!  call_own(+Module, +Line, +Closure, +Arguments) is nondet.
+%
+%   As call/N, for a goal that was built while the file ran. It must be of a predicate
+%   that the file defines, and that is safe whatever its arguments are.
+%
+%   @throws flaw(unknown, Line) for any other goal.
+
+call_own(Module, Line, Closure, Arguments) :-
+    (   callable(Closure),
+        Closure =.. Parts0,
+        append(Parts0, Arguments, Parts),
+        Goal =.. Parts,
+        functor(Goal, Name, Arity),
+        safe_own(Module:Name/Arity)
+    ->  Module:Goal
+    ;   throw(flaw(unknown, Line))
     ).
 
-% The sandbox would let a file call what dfmlp's own modules export.
-banned(clause(Term, Line, Last, _), _{kind: "refused", line: Line, last: Last, text: Text}) :-
-    once(( sub_term(Sub, Term),
-           subsumes_term(_:_, Sub),
-           arg(1, Sub, Qualifier),
-           atom(Qualifier),
-           current_module(Qualifier),
-           \+ module_property(Qualifier, class(library))
-         )),
-    format(string(Text), "~q:", [Qualifier]).
+sandbox:safe_primitive(dfm_vetting:call_own(_, _, _, _)).
 
-vet(Module, Terms, goal(Goal, Line, Last), Problems0, Problems) :-
-    catch(safe_goal(Module:Goal), error(Error, Context), true),
-    (   var(Error)
-    ->  Problems0 = Problems
-    ;   culprit(Error, Goal, Kind0, Culprit),
-        (   subsumes_term(sandbox(_, _), Context) -> arg(2, Context, Parents) ; Parents = [] ),
-        (   blame([Culprit|Parents], Module, Terms, Name/Arity, At, To)
-        ->  true
-        ;   predicate(Culprit, Name/Arity), At = Line, To = Last
-        ),
-        (   Kind0 == "unknown", risky(Name, []) -> Kind = "refused" ; Kind = Kind0 ),
-        format(string(Text), "~q", [Name/Arity]),
-        Problems0 = [_{kind: Kind, line: At, last: To, text: Text}|Problems1],
-        (   Kind == "undefined",
-            predicate(Culprit, Name/Arity),
-            \+ current_predicate(Module:Name/Arity),
-            catch(dynamic(Module:Name/Arity), error(_, _), fail)
-        ->  vet(Module, Terms, goal(Goal, Line, Last), Problems1, Problems)  % look for more
-        ;   Problems1 = Problems
-        )
-    ).
+safe_own(Predicate) :-
+    known_safe(Predicate),
+    !.
+safe_own(Module:Name/Arity) :-
+    Name \== (:),
+    current_predicate(Module:Name/Arity),
+    functor(Head, Name, Arity),
+    predicate_property(Module:Head, implementation_module(Module)),
+    catch(safe_goal(Module:Head), error(_, _), fail),
+    assertz(known_safe(Module:Name/Arity)).
+
+%!  refusal(+Module, +Clauses, +Goal, -Refusal) is semidet.
+%
+%   Goal may not run. Refusal is refusal(Kind, Name/Arity, Clause), where Clause is the one
+%   of Clauses that calls Name/Arity, or `none`. Kind is "undefined", "refused" or "unknown".
+
+refusal(Module, Clauses, Goal, refusal(Kind, Name/Arity, Clause)) :-
+    catch(( safe_goal(Module:Goal), fail ), Thrown, true),
+    (   Thrown = error(Error, Context) -> true ; throw(Thrown) ),
+    culprit(Error, Goal, Kind0, Culprit),
+    (   subsumes_term(sandbox(_, _), Context) -> arg(2, Context, Parents) ; Parents = [] ),
+    (   blame([Culprit|Parents], Module, Clauses, Name/Arity, Clause)
+    ->  true
+    ;   Kind0 == "unknown", calls_variable(Parents, Clauses, Clause)
+    ->  Name/Arity = call/1
+    ;   predicate(Culprit, Name/Arity),
+        Clause = none
+    ),
+    (   Kind0 == "unknown", risky(Name, []) -> Kind = "refused" ; Kind = Kind0 ).
+
+calls_variable(Parents, Clauses, Clause) :-
+    member(Parent, Parents),
+    written_head(Parent, Head),
+    member(Clause, Clauses),
+    Clause = clause((Own :- Body), _, _, _),
+    subsumes_term(Head, Own),
+    map_goals(if_variable, Body, Changed),
+    Changed \== Body,
+    !.
+
+if_variable(Goal, variable) :- var(Goal).
+
+% The most general head of a goal's predicate, as the file writes it.
+written_head(Goal, Head) :-
+    predicate(Goal, Name0/Arity),
+    (   Name0 == '$row' -> Name = literal ; Name = Name0 ),
+    functor(Head, Name, Arity).
 
 culprit(existence_error(procedure, Goal), _, "undefined", Goal) :- !.
 culprit(permission_error(_, _, Goal), _, "refused", Goal) :- !.
@@ -134,21 +184,21 @@ predicate(Goal, Name/Arity) :-
 
 % Chain leads from the culprit outwards. Blame the innermost goal that the file itself
 % has written, in a clause of the predicate that was being followed if there is one.
-blame(Chain, Module, Terms, Called, Line, Last) :-
+blame(Chain, Module, Clauses, Called, Clause) :-
     (   append(Inner, [Own|_], Chain), Inner \== [], subsumes_term(Module:_, Own),
-        predicate(Own, Name0/Arity),
-        ( Name0 == '$row' -> Name = literal ; Name = Name0 ),
-        functor(Head, Name, Arity),
-        \+ \+ member(clause((Head :- _), _, _, _), Terms)
-    ->  Pattern = (Head :- _)
+        written_head(Own, Head),
+        \+ \+ member(clause((Head :- _), _, _, _), Clauses)
+    ->  true
     ;   Inner = Chain
     ),
     member(Exactly, [true, false]),
     member(Goal, Inner),
     predicate(Goal, Called),
-    member(clause(Pattern, Line, Last, _), Terms),
-    writes(Pattern, Called, Exactly),
-    \+ ( Exactly == true, member(Deeper, Inner), predicate(Deeper, Other), closure_in(Pattern, Other) ),
+    member(Clause, Clauses),
+    Clause = clause((Written :- Body), _, _, _),
+    subsumes_term(Head, Written),
+    writes(Body, Called, Exactly),
+    \+ ( Exactly == true, member(Deeper, Inner), predicate(Deeper, Other), closure_in(Body, Other) ),
     !.
 
 writes(Term, Name/Arity, Exactly) :-

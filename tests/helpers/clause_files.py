@@ -69,3 +69,12 @@ def assert_means_the_pump(path, start=-3, **options):
     assert primes(result) == primes(pump)
     assert abs(result.probability - pump.probability) < 1e-12
     return result
+
+
+def graded(folder, *texts, lab="pump", **options):
+    paths = [saved(folder, text, f"{number}.pl") for number, text in enumerate(texts)]
+    return dfmlp.grade(lab, *paths, **options).submissions
+
+
+def lost(submission):
+    return {mark.item: mark for mark in submission.marks if mark.score < mark.max_score}

@@ -1,61 +1,179 @@
-"""Decides which nodes of a submission are wrong, so that one slip is blamed on one node."""
+"""Decides which nodes of a submission are wrong, so that one slip is blamed on one node.
 
+A node is wrong only for what can be shown: inputs on which its clauses differ from the reference,
+an error, or a goal that calls itself unchanged. Rows settle most files. Where a fault keeps them
+from saying what the file means, whole proofs decide, and scenarios where those take too long.
+"""
+
+import random
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from dfmlp.dfm.prolog.clause_files.probe import ClauseFileProbe
-from dfmlp.teaching.grading.comparison import TOP, Comparison, Finding
+from dfmlp.dfm.model.model import Model
+from dfmlp.dfm.model.nodes import inputs_of
+from dfmlp.dfm.prolog.clause_files.probe import ClauseFileProbe, Fault, ProbedCell
+from dfmlp.dfm.prolog.clause_files.proving import Goal, Trial
+from dfmlp.teaching.grading.comparison import TOP, Comparison, Finding, Step, rows_at, step_of
 from dfmlp.teaching.grading.counterexample import counterexample
 from dfmlp.teaching.grading.reference import Reference
+from dfmlp.teaching.grading.scenarios import covering_scenarios, scenario
+from dfmlp.teaching.grading.trials import TrialResult, leaf_trials, run_trials
+
+# Inferences for each horizon, which unlike seconds are the same on every run. Where the rows are
+# sound, whole proofs are only a second opinion.
+_SECOND_OPINION, _WHOLE_PROOFS, _SCENARIOS = 40_000, 400_000, 2_000_000
+_LEAF_HORIZON = -2
+
+# Faults that a right file can have. "misleads" is for rows that differ where real proofs do not.
+STYLES = ("cut", "looks", "deep", "start", "misleads")
 
 
 @dataclass
 class Verdict:
     """`wrong` has a finding for each node, or TOP, that is to blame.
 
-    `spoils_top` says whether the whole proofs of the top event differ, or may.
+    `wrong_at_start` has the nodes that are wrong where no table decides them. `rows` has the
+    student's rows at each horizon.
     """
 
     wrong: dict[str, Finding] = field(default_factory=dict)
-    spoils_top: bool = False
+    wrong_at_start: set[str] = field(default_factory=set)
+    rows: list[Mapping[Step, ProbedCell]] = field(default_factory=list)
 
 
 def verdict_on(probe: ClauseFileProbe, reference: Reference) -> Verdict:
-    """The shortest horizon comes first, so the counterexamples are the smallest."""
-    verdict = Verdict()
-    whole: dict[str, Finding] = {}
-    flawed: dict[str, Finding] = {}
+    """Which nodes are wrong. The shortest horizon comes first, for the smallest counterexamples."""
+    judge = _Judge(reference.lab.words)
     if not probe.has_top:
-        verdict.wrong[TOP] = Finding(TOP, "there is no top_event(Tmax, I)")
-    top_is_proved = True
+        judge.verdict.wrong[TOP] = Finding(TOP, "there is no top_event(Tmax, I)")
     for horizon in reference.horizons:
-        comparison = Comparison(horizon, probe)
-        for goal in horizon.goals:
-            node = goal.node if goal else TOP
-            if node in verdict.wrong:
+        judge.verdict.rows.append(rows_at(horizon, probe))
+        comparison = Comparison(horizon, probe, judge.verdict.rows[-1])
+        judge.compare_rows(comparison)
+        judge.compare_proofs(comparison)
+    return judge.verdict
+
+
+def upstream(model: Model, node: str) -> set[str]:
+    """The other nodes on which a node, or TOP, depends."""
+    found: set[str] = set()
+    pending = [literal.node for literal in model.top] if node == TOP else [node]
+    while pending:
+        if (name := pending.pop()) not in found:
+            found.add(name)
+            pending += (source for source, _ in inputs_of(model.nodes[name]))
+    return found - {node}
+
+
+class _Judge:
+    def __init__(self, words: Mapping[str, str]) -> None:
+        self.verdict = Verdict()
+        self._words = words
+        self._faults: dict[str, Fault] = {}
+        self._differing: dict[str, Finding] = {}  # rows that differ, but cannot be trusted
+
+    def compare_rows(self, comparison: Comparison) -> None:
+        """Blame the nodes whose sound rows differ, and note those whose rows are not sound."""
+        refuted = set()
+        for goal in comparison.horizon.goals:
+            node, _ = step_of(goal)
+            if node in self.verdict.wrong or node in refuted:
                 continue
-            if flaw := comparison.flaw(goal):
-                flawed.setdefault(node, flaw)
-            elif comparison.local(goal) != comparison.expected(goal):
-                verdict.wrong[node] = counterexample(comparison, goal, reference.lab.words)
-        # Wrong clauses can have very many proofs, so stop asking once the blame is clear.
-        blamed = (verdict.wrong.keys() - {TOP}) | (flawed.keys() & whole.keys())
-        is_clear = bool(blamed) and flawed.keys() <= blamed
-        for finding in () if is_clear else comparison.whole_findings():
-            whole.setdefault(finding.node, finding)
-        top_is_proved &= None not in horizon.goals or (None in horizon.budgets and not is_clear)
-    for node, flaw in flawed.items():
-        if node in whole and node not in verdict.wrong:
-            same = whole[node].hint.startswith(flaw.hint)
-            hint = flaw.hint if same else f"{flaw.hint}. So {whole[node].hint}"
-            verdict.wrong[node] = Finding(node, hint, "", flaw.line)
-    if whole and not verdict.wrong.keys() - {TOP}:  # a flaw may show only downstream
-        verdict.wrong |= flawed
-    # What no row explains falls on the node at which it first shows; a loop, on all in it.
-    if whole and not verdict.wrong.keys() - ({TOP} if TOP not in whole else set()):
-        first = next(iter(whole.values()))
-        looped = [each for each in whole.values() if each.is_unfinished and first.is_unfinished]
-        verdict.wrong |= {each.node: each for each in [first, *looped]}
-    verdict.spoils_top = (
-        TOP in whole or TOP in verdict.wrong or (bool(verdict.wrong) and not top_is_proved)
-    )
-    return verdict
+            fault = comparison.fault(goal)
+            if fault and (node not in self._faults or self._faults[node].kind in STYLES):
+                self._faults[node] = fault
+            if fault and fault.kind == "unfinished":  # it proves nothing at all, so earns nothing
+                self._blame(comparison, goal, Finding(node, fault.message, "", fault.line))
+            elif (fault and fault.kind == "deep") or comparison.local(goal) == comparison.expected(
+                goal
+            ):
+                continue
+            elif fault:
+                self._differing.setdefault(node, counterexample(comparison, goal, self._words))
+            elif _rows_mislead(comparison, goal):
+                refuted.add(node)
+                self._faults.setdefault(node, Fault("misleads", None, ""))
+            else:
+                self._blame(comparison, goal, counterexample(comparison, goal, self._words))
+
+    def compare_proofs(self, comparison: Comparison) -> None:
+        """Blame the nodes at which whole proofs first differ."""
+        wrong, goals = self.verdict.wrong, comparison.horizon.goals
+        if comparison.model.start >= _LEAF_HORIZON:
+            for result in run_trials(comparison, list(leaf_trials(comparison)), _SCENARIOS):
+                self._weigh(comparison, result)
+        in_doubt = self._faults.keys() - wrong.keys()
+        if wrong.keys() - {TOP} and not in_doubt:
+            return
+        goals = [goal for goal in goals if goal or comparison.probe.has_top]
+        budget = _WHOLE_PROOFS if in_doubt else _SECOND_OPINION
+        (whole,) = run_trials(comparison, [Trial([], goals)], budget)
+        self._weigh(comparison, whole)
+        if whole.undecided and self._faults.keys() - wrong.keys():
+            trials = [Trial(assumed, goals) for assumed in covering_scenarios(comparison)]
+            for result in run_trials(comparison, trials, _SCENARIOS):
+                self._weigh(comparison, result)
+
+    def _weigh(self, comparison: Comparison, result: TrialResult) -> None:
+        unsure = set(map(step_of, [*result.findings, *result.undecided]))
+        for goal, finding in result.findings.items():
+            node, _ = step_of(goal)
+            fault = self._faults.get(node)
+            # A loop spoils all the nodes on it, so there only the reference can say what is first.
+            sources = comparison.inputs(goal)
+            sources |= set() if goal in result.stopped else comparison.calls(goal)
+            is_first = not sources & unsure
+            if fault and (
+                fault.kind not in STYLES or (fault.kind == "cut" and node in self._differing)
+            ):
+                self._blame(comparison, goal, self._explained(node, finding))
+            elif is_first and finding.node != node:
+                self._blame(comparison, None, self._explained(finding.node, finding))
+            elif is_first:
+                for culprit in self._culprits(comparison, node):
+                    own = goal if culprit == node else None
+                    self._blame(comparison, own, self._explained(culprit, finding))
+        if result.findings and not self.verdict.wrong and not result.undecided:
+            goal, finding = next(iter(result.findings.items()))
+            self._blame(comparison, goal, finding)
+
+    def _culprits(self, comparison: Comparison, node: str) -> list[str]:
+        """Who is to blame for what first shows at a node. A lost list shows only in the caller."""
+        before = [name for name in self._faults if name in upstream(comparison.model, node)]
+        if serious := [name for name in before if self._faults[name].kind not in STYLES]:
+            return serious
+        if node in self._faults:
+            return [node]
+        return (
+            [] if upstream(comparison.model, node) & self.verdict.wrong.keys() else before or [node]
+        )
+
+    def _explained(self, node: str, finding: Finding) -> Finding:
+        """A finding, after the fault that is its likely cause."""
+        fault = self._faults.get(node)
+        if fault is None or fault.kind in ("looks", "deep", "misleads"):
+            plain = Finding(node, finding.hint, finding.secret, finding.line)
+            return self._differing.get(node, plain) if finding.line is None else plain
+        cause = fault.message.rstrip(".")
+        says_more = fault.kind in ("lost", "cut", "start", "contradicts") and finding.line is None
+        return Finding(node, f"{cause}. So {finding.hint}" if says_more else cause, "", fault.line)
+
+    def _blame(self, comparison: Comparison, goal: Goal, finding: Finding) -> None:
+        self.verdict.wrong.setdefault(finding.node, finding)
+        if goal and goal.node == finding.node and not comparison.table(goal):
+            self.verdict.wrong_at_start.add(goal.node)
+
+
+def _rows_mislead(comparison: Comparison, goal: Goal) -> bool:
+    """Whether real proofs agree with the reference, in a scenario in which the rows do not."""
+    if goal and not comparison.table(goal):
+        return False  # a scenario would assume the goal itself
+    difference = comparison.local(goal) ^ comparison.expected(goal)
+    assumed, _ = scenario(comparison.unrolled, difference, random.Random(0))
+    sources = comparison.inputs(goal) | comparison.calls(goal)
+    goals = [
+        *(each for each in comparison.horizon.goals if each and step_of(each) in sources),
+        goal,
+    ]
+    (result,) = run_trials(comparison, [Trial(assumed, list(dict.fromkeys(goals)))], _SCENARIOS)
+    return not result.findings and not result.undecided

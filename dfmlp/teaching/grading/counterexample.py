@@ -1,21 +1,19 @@
-"""A smallest case in which a node's rows are wrong, in the lab's words."""
+"""Finds the fewest inputs on which a node's rows are wrong, and says so in the lab's words."""
 
 import itertools
-import math
 from collections.abc import Mapping, Sequence
 
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import Model, follows_table, source_of
 from dfmlp.dfm.model.nodes import FailureNode, OpenNode, TableNode
 from dfmlp.dfm.prolog.clause_files.probe import INNER, ClauseFileProbe
+from dfmlp.dfm.prolog.clause_files.proving import Goal
 from dfmlp.teaching.grading.comparison import TOP, Comparison, Finding
-from dfmlp.teaching.grading.reference import Goal
-
-_MOST_COMBINATIONS = 4096  # searched for rows that differ and are never reached
+from dfmlp.teaching.grading.scenarios import combinations
 
 
 def counterexample(comparison: Comparison, goal: Goal, words: Mapping[str, str]) -> Finding:
-    """For a goal whose rows differ from the reference."""
+    """The finding for a goal whose rows differ from the reference."""
     model, cell = comparison.unrolled.model, comparison.cell(goal)
     first_line = next((row.line for row in cell.rows), None)
     if goal is None:
@@ -64,8 +62,8 @@ def _wrong_row(
             conditioned, outcome = conditioned & function, outcome & function
         sides.append(held)
     columns = [*node.inputs, *((n.node, n.lag) for row in rows for n in row.needs)]
-    inputs = []
-    for name, lag in dict.fromkeys(column for column in columns if column[0] in model.nodes):
+    inputs, shown = [], model.nodes.keys() - model.helpers
+    for name, lag in dict.fromkeys(column for column in columns if column[0] in shown):
         for literal in (Literal(name, goal.time - lag, s) for s in model.nodes[name].states):
             if (conditioned & comparison.holds(literal)).satisfiable():
                 conditioned &= comparison.holds(literal)
@@ -97,22 +95,27 @@ def _situation(inputs: Sequence[tuple[str, int, str]], words: Mapping[str, str])
     return f"when {' and '.join(phrases)}" if phrases else "whatever its inputs are"
 
 
+def agrees_with_table(probe: ClauseFileProbe, node: TableNode, cells: Sequence[str]) -> bool | None:
+    """Whether the rows give these inputs the table's state; None if they read other inputs."""
+    rows = probe.cells[node.name, INNER].rows
+    if any(row.is_leaf for row in rows):
+        return False
+    if not all((need.node, need.lag) in node.inputs for row in rows for need in row.needs):
+        return None
+    state_of = dict(zip(map(tuple, node.inputs), cells, strict=True))
+    given = {r.state for r in rows if all(state_of[n.node, n.lag] == n.state for n in r.needs)}
+    matches = (
+        r for r in node.rows if all(c in (None, s) for c, s in zip(r.cells, cells, strict=True))
+    )
+    return given == {next((row.state for row in matches), node.otherwise)}
+
+
 def unreached_difference(
     probe: ClauseFileProbe, model: Model, node: TableNode, words: Mapping[str, str]
 ) -> str | None:
-    """For a node that behaves as it should: a row in which it still differs from the table."""
-    rows = probe.cells[node.name, INNER].rows
-    domains = [model.nodes[source].states for source, _ in node.inputs]
-    comparable = all((n.node, n.lag) in node.inputs for row in rows for n in row.needs)
-    if not comparable or math.prod(map(len, domains)) > _MOST_COMBINATIONS:
-        return None
-    for cells in itertools.product(*domains):
-        state_of = dict(zip(map(tuple, node.inputs), cells, strict=True))
-        given = {r.state for r in rows if all(state_of[n.node, n.lag] == n.state for n in r.needs)}
-        matches = (
-            r for r in node.rows if all(c in (None, s) for c, s in zip(r.cells, cells, strict=True))
-        )
-        if given != {next((row.state for row in matches), node.otherwise)}:
+    """A remark for a node that behaves as it should, if its rows still differ from the table."""
+    for cells in combinations(model, node):
+        if agrees_with_table(probe, node, cells) is False:
             inputs = [(*column, state) for column, state in zip(node.inputs, cells, strict=True)]
             return (
                 f"Your clauses for {words.get(node.name, node.name)} differ from the table "

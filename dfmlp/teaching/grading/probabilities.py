@@ -16,8 +16,8 @@ from dfmlp.teaching.grading.reference import Reference
 _TOLERANCE = 1e-3  # so that 0.3333 passes for 1/3
 
 
-def wrong_probability(probe: ClauseFileProbe, text: str, reference: Reference) -> Finding | None:
-    """The first that the top event needs and the file gets wrong."""
+def wrong_probability(probe: ClauseFileProbe, reference: Reference) -> Finding | None:
+    """The first probability that the top event needs and the file gets wrong, if any."""
     model, words, place = reference.lab.model, reference.lab.words, Place()
     drawn = reference.drawn or []
     chains = [name for name, _ in drawn if isinstance(model.nodes[name], FailureNode | MarkovNode)]
@@ -28,6 +28,8 @@ def wrong_probability(probe: ClauseFileProbe, text: str, reference: Reference) -
         key, right = (name, time), source_of(model, node, time)
         given = stated(probe.box, [key], {name: node.states}, model.start, place)[key]
         found = distribution(key, given, place) or [None] * len(node.states)
+        for problem in place.problems:
+            return Finding("", problem.message, "", problem.line)
         rows = zip(
             given[0], node.states, found, right if isinstance(right, tuple) else (), strict=False
         )
@@ -38,7 +40,7 @@ def wrong_probability(probe: ClauseFileProbe, text: str, reference: Reference) -
     if not chains:
         return None
     try:
-        student = dict(_declared(model_of(probe, text, Place(), model.start, None), chains))
+        student = dict(_declared(model_of(probe, Place(), model.start, None), chains))
     except InputError as error:
         return Finding("", error.problems[0].message, "", error.problems[0].line)
     for what, number in _declared(model, chains):

@@ -1,7 +1,6 @@
 """Works out the answers to a lab's questions, and judges a student's."""
 
 import math
-from collections.abc import Mapping
 from typing import Any
 
 from dfmlp.dfm.analyses.analyse import analyse
@@ -9,8 +8,8 @@ from dfmlp.dfm.analyses.importance import importance
 from dfmlp.dfm.analyses.loading import load
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import Model
-from dfmlp.dfm.prolog.clause_files.probe import SECONDS, loaded
-from dfmlp.dfm.prolog.clause_files.proving import whole_proofs
+from dfmlp.dfm.prolog.clause_files.probe import SECONDS, Fault, loaded
+from dfmlp.dfm.prolog.clause_files.proving import Trial, whole_proofs
 from dfmlp.dfm.prolog.generator import generate
 from dfmlp.support.errors import InputError, Problem
 from dfmlp.support.inputs.names import fold
@@ -22,13 +21,15 @@ from dfmlp.teaching.grading.lab import LabQuestion
 Implicants = frozenset[frozenset[Literal]]
 Answer = int | float | str | Implicants
 
-MAX_INFERENCES = 50_000_000  # for the proofs that a question asks about
+MAX_INFERENCES = 100_000_000  # for the proofs that a question asks about
 
 
 def expected_answer(question: LabQuestion, model: Model) -> Answer:
     """The right answer. A question that cannot be answered is an InputError at its line."""
     try:
-        answer = _ask(question, model) if question.answer is None else question.answer
+        answer = (
+            _ask(question, question.model or model) if question.answer is None else question.answer
+        )
     except InputError as error:
         answer, reason = None, error.problems[0].message
     else:
@@ -53,6 +54,8 @@ def _ask(question: LabQuestion, model: Model) -> Answer | None:
     if ask == "primes":
         primes = analyse(model, backend="none", ccf=False, **options).implicants()
         return frozenset(frozenset(prime.literals) for prime in primes)
+    if ask == "cut-set-count":
+        return analyse(model, backend="none", cut_sets=True, **options).count
     if ask == "l-minimal-count":
         return len(analyse(model, backend="none", l_minimal=True, **options).l_minimal or ())
     result = analyse(model, backend="none", **options)
@@ -60,15 +63,10 @@ def _ask(question: LabQuestion, model: Model) -> Answer | None:
 
 
 def _proofs(model: Model) -> Implicants | None:
-    with loaded(generate(model), Place(model.name), Watch(SECONDS)) as (box, _):
-        (answer,) = whole_proofs(box, model.start, ["top"], [MAX_INFERENCES])
-    proofs = answer.get("proofs")
-    return None if proofs is None else frozenset(map(as_literals, proofs))
-
-
-def as_literals(proof: list[list[Any]]) -> frozenset[Literal]:
-    """A proof as the sandbox gives it."""
-    return frozenset(Literal(node, time, state) for _, node, state, time in proof)
+    with loaded(generate(model), Place(model.name), Watch(SECONDS)) as (box, outline):
+        (outcomes,) = whole_proofs(box, outline, model.start, [Trial([], [None])], MAX_INFERENCES)
+    proofs = outcomes[None]
+    return None if isinstance(proofs, Fault) else frozenset(proofs)
 
 
 def form_of(answer: Answer) -> str:
@@ -79,19 +77,18 @@ def form_of(answer: Answer) -> str:
 
 
 def how_to_answer(name: str, form: str) -> str:
-    """For an answer that is missing, or has another form."""
+    """The hint for an answer that is missing, or has another form."""
     example = {"a number": "0.25", "a word": "small_letters"}.get(form, "[[i(a, x, 0)], [...]]")
     return f"there must be one fact with {form}, as in answer({name}, {example})"
 
 
-def read_answer(reply: Mapping[str, Any], form: str) -> Answer | None:
-    """What a student's answer/2 fact says; None unless there is just one, and of that form."""
+def read_answer(value: Any, form: str) -> Answer | None:
+    """The answer that a student's answer/2 fact states; None unless it has that form."""
     try:
-        (value,) = reply.get("values", [])
         if form == "a number":
-            return float(value)
+            return float(value.strip('"')) if isinstance(value, str) else None
         if form == "a word":
-            return value.strip('"') if isinstance(value, str) and value != "todo" else None
+            return value.strip('"') if isinstance(value, str) else None
         if isinstance(value, list) and all(isinstance(each, list) for each in value):
             return frozenset(frozenset(map(_literal, each)) for each in value)
     except (TypeError, ValueError):

@@ -2,29 +2,36 @@
 
 import json
 import random
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from dfmlp.dfm.analyses.loading import load
+from dfmlp.dfm.formats.sources import read_source
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.options import DfmOptions
-from dfmlp.dfm.prolog.clause_files.probe import SECONDS, loaded
-from dfmlp.dfm.prolog.clause_files.proving import as_goal, whole_proofs
-from dfmlp.dfm.prolog.clause_files.sandbox import Sandbox
+from dfmlp.dfm.prolog.clause_files.answers import stated_answers
+from dfmlp.dfm.prolog.clause_files.probe import SECONDS, ClauseFileProbe, Fault, loaded
+from dfmlp.dfm.prolog.clause_files.proving import Trial, as_goal, whole_proofs
 from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
 from dfmlp.dfm.solvers.unrolled_model import every_literal, unroll
 from dfmlp.support.errors import InputError, Problem
-from dfmlp.support.inputs.places import Place
+from dfmlp.support.files.text import decoded
+from dfmlp.support.inputs.places import printable
 from dfmlp.support.watch import Watch
+from dfmlp.teaching.gradebook.written import written_answers
+from dfmlp.teaching.grading.diagnosis import all_mistakes
 from dfmlp.teaching.grading.questions import form_of, how_to_answer, read_answer
 from dfmlp.teaching.grading.reference import Reference
+from dfmlp.teaching.grading.scenarios import scenario
 
 CHECKS = "checks.json"
 FORMAT = 1
 _RUNS, _STEPS, _INFERENCES = 3, 2, 2_000_000
+
+Failure = tuple[str, int | None]
+"""What a check found, and its line if it has one."""
 
 
 def public_checks(reference: Reference) -> bytes:
@@ -35,30 +42,30 @@ def public_checks(reference: Reference) -> bytes:
         "file": lab.file,
         "start": lab.model.start,
         "needs_top": bool(lab.points["top"]),
-        "states": {name: node.states for name, node in lab.model.nodes.items()},
+        "states": {
+            name: node.states
+            for name, node in lab.model.nodes.items()
+            if name not in lab.model.helpers
+        },
         "graded": [name for name, points in lab.node_points.items() if points],
         "runs": list(_sample_runs(lab.model)) if any(lab.node_points.values()) else [],
         "questions": {q.name: form_of(reference.answers[q.name]) for q in lab.questions},
+        "written": [question.name for question in lab.written],
     }
     return json.dumps(checks).encode() + b"\n"
 
 
 def _sample_runs(model: Model) -> Iterator[dict[str, list[list[object]]]]:
-    """Each fixes every leaf, and lists the states that follow."""
+    """A few scenarios, each with the states that follow from it."""
     short = replace(model, start=-_STEPS, top=(), conditions=(), groups=())
-    literals = [each for each in every_literal(short) if each.time > short.start]
+    literals = [
+        each
+        for each in every_literal(short)
+        if each.time > short.start and each.node not in model.helpers
+    ]
     unrolled, rng = unroll(short, DfmOptions(backend="none"), None, literals), random.Random(0)
-    leaves = unrolled.leaves
     for _ in range(_RUNS):
-        world, assumed = ConditionedModel(unrolled).possible, []
-        for name, at in leaves.keys:
-            for time in range(short.start + 1, 1) if at is None else [at]:
-                options = [Literal(name, time, state) for state in short.nodes[name].states]
-                literal = rng.choice(
-                    [x for x in options if (world & unrolled.logic.literal(x)).satisfiable()]
-                )
-                world &= unrolled.logic.literal(literal)
-                assumed.append(literal)
+        assumed, world = scenario(unrolled, ConditionedModel(unrolled).possible, rng)
         follow = [each for each in literals if (world & unrolled.logic[each]).satisfiable()]
         yield {"assumed": list(map(as_goal, assumed)), "follow": list(map(as_goal, follow))}
 
@@ -73,41 +80,59 @@ def run_public_checks(folder: Path, time_limit: float | None) -> tuple[str, list
     if not known:
         message = f"there is no readable {CHECKS} here. Name the folder that `dfmlp lab copy` made."
         raise InputError(Problem(message, str(folder)))
-    program = load(path, start=checks["start"], time_limit=time_limit).program
-    assert program
-    problems = list(program.mistakes)
-    with loaded(program.text, Place(program.file), Watch(time_limit or SECONDS)) as (box, _):
-        failures = [*_unanswered(box, checks), *_wrong_runs(box, checks)]
-    if checks["needs_top"] and program.top is None:
-        failures.append("there is no top_event(Tmax, I) yet")
-    return program.file, problems + [Problem(failure, program.file) for failure in failures]
+    _, data, place = read_source(path)
+    text, seconds = decoded(data, place), DfmOptions(time_limit=time_limit).time_limit
+    with loaded(text, place, Watch(seconds or SECONDS)) as (box, outline):
+        probe = ClauseFileProbe(box, outline)
+        mistakes = all_mistakes(probe, checks["states"], checks["start"], place.file)
+        told = {outline.subject(mistake.line) for mistake in mistakes}
+        failures = [*_unanswered(probe, checks, told), *_wrong_runs(probe, checks)]
+    if checks["needs_top"] and not probe.has_top:
+        failures.append(("there is no top_event(Tmax, I) yet", None))
+    for name, answer in written_answers(text, checks.get("written", [])).items():
+        if not answer:
+            advice = f"write your answer in the comment that begins /* answer {name}"
+            failures.append((f"question {name}: {advice}", None))
+    problems = (Problem(printable(message), place.file, line) for message, line in failures)
+    return place.file or "", list(dict.fromkeys([*mistakes, *problems]))
 
 
-def _unanswered(box: Sandbox, checks: dict[str, Any]) -> Iterator[str]:
+def _unanswered(
+    probe: ClauseFileProbe, checks: dict[str, Any], told: Collection[tuple[str, str]]
+) -> Iterator[Failure]:
+    """The answers of a wrong form, but for those in whose facts a mistake has been `told`."""
     forms = checks["questions"]
-    replies = box.ask("answers", start=checks["start"], goals=[], names=list(forms))["answers"]
-    for (name, form), reply in zip(forms.items(), replies, strict=True):
-        answer = read_answer(reply, form)
-        if answer is None:
-            yield f"question {name}: {how_to_answer(name, form)}"
+    stated = stated_answers(probe.box, probe.outline, list(forms), checks["start"])
+    for name, form in forms.items():
+        value, line, mistake = stated[name]
+        answer = read_answer(value, form)
+        if answer is None and ("answer", name) not in told:
+            yield mistake or f"question {name}: {how_to_answer(name, form)}", line
         literals = frozenset().union(*answer) if isinstance(answer, frozenset) else ()
         for literal in sorted(literals, key=str):
             if literal.state not in checks["states"].get(literal.node, ()):
-                yield f"question {name}: the model has no {literal}. Check its spelling."
+                yield f"question {name}: the model has no {literal}. Check its spelling.", line
 
 
-def _wrong_runs(box: Sandbox, checks: dict[str, Any]) -> Iterator[str]:
+def _wrong_runs(probe: ClauseFileProbe, checks: dict[str, Any]) -> Iterator[Failure]:
     """The first state that is wrong in each run, since the later ones follow from it."""
     for run in checks["runs"]:
-        for node, right, time in (x for x in run["follow"] if x[0] in checks["graded"]):
-            states = checks["states"][node]
-            goals = [[node, state, time] for state in states]
-            answers = whole_proofs(box, -_STEPS, goals, [_INFERENCES] * len(goals), run["assumed"])
-            given = [state for state, a in zip(states, answers, strict=True) if a.get("proofs")]
-            if given != [right]:
-                assumed = ", ".join(f"i({n}, {s}, {t})" for n, s, t in run["assumed"] if t <= time)
-                yield (
-                    f"from [{assumed}], {node}({time}) should be {right}, but your clauses give "
-                    f"{' and '.join(given) or 'no state'}"
+        assumed = [Literal(node, time, state) for node, state, time in run["assumed"]]
+        follow = [Literal(n, t, s) for n, s, t in run["follow"] if n in checks["graded"]]
+        options = {x: [replace(x, state=s) for s in checks["states"][x.node]] for x in follow}
+        trial = Trial(assumed, [goal for goals in options.values() for goal in goals])
+        (outcomes,) = whole_proofs(probe.box, probe.outline, -_STEPS, [trial], _INFERENCES)
+        for right, goals in options.items():
+            if faults := [x for x in map(outcomes.get, goals) if isinstance(x, Fault)]:
+                if faults[0].kind != "unfinished":  # a budget that runs out shows nothing
+                    yield faults[0].message, faults[0].line
+                break
+            given = [goal.state for goal in goals if outcomes[goal]]
+            if given != [right.state]:
+                known = (
+                    f"i({x.node}, {x.state}, {x.time})" for x in assumed if x.time <= right.time
                 )
+                wanted = f"{right.node}({right.time}) should be {right.state}"
+                found = " and ".join(given) or "no state"
+                yield f"from [{', '.join(known)}], {wanted}, but your clauses give {found}", None
                 break

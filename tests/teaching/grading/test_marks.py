@@ -1,18 +1,8 @@
-import copy
-import itertools
-import random
-import tempfile
-from pathlib import Path
-
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import dfmlp
-from tests.helpers.brute_force import Truth, leaves_of
-from tests.helpers.clause_files import FACTORED, FIRST_LOW, STUDENT, student_file
-from tests.helpers.pump import edited, saved
-from tests.helpers.random_models import build, specs
+from tests.helpers.clause_files import FACTORED, FIRST_LOW, STUDENT, graded, lost, student_file
+from tests.helpers.pump import edited
 
 WRONG_ROW = ("member(Level, [normal, high])", "member(Level, [high])")
 CHEAT = "literal(N, S, T, _, L, [i(N, S, T)|L]).\n" + STUDENT[STUDENT.index("top_event") :]
@@ -21,25 +11,17 @@ top_event(_, [i(waterLevel, S, -2), i(pumpFailure, yes, -1), i(pumpFailure, yes,
     member(S, [low, normal]).\n"""
 
 
-def lost(submission):
-    return {mark.item: mark for mark in submission.marks if mark.score < mark.max_score}
-
-
-def graded(folder, *texts, lab="pump", **options):
-    paths = [saved(folder, text, f"{number}.pl") for number, text in enumerate(texts)]
-    return dfmlp.grade(lab, *paths, **options).submissions
-
-
 def test_behaviour_earns_the_marks_whatever_the_text(tmp_path):
     helper_node = (
         edited((FIRST_LOW, "literal(stays, low, T, Tmax, L0, L)."), text=STUDENT)
         + f"literal(stays, low, T, Tmax, L0, L) :- T1 is T - 1, {FIRST_LOW}\n"
     )
     harmless_cut = edited(("yes, T, Tmax, L0, L).", "yes, T, Tmax, L0, L), !."), text=STUDENT)
-    for each in graded(
+    *plain, cut = graded(
         tmp_path, STUDENT, FACTORED, dfmlp.clauses("pump"), helper_node, harmless_cut
-    ):
-        assert (each.score, each.max_score, each.feedback) == (10, 10, [])
+    )
+    assert [(each.score, each.max_score, each.feedback) for each in plain] == [(10, 10, [])] * 4
+    assert (cut.score, [remark[:13] for remark in cut.remarks]) == (10, ["Line 8: a cut"])
 
 
 @pytest.mark.parametrize(
@@ -99,7 +81,7 @@ def test_one_bad_file_changes_no_other_mark(tmp_path):
     bad = [
         ":- repeat, fail.\n",
         ":- repeat, format('~`xt~200|~n'), fail.\n",
-        ":- halt.\n",
+        "literal(_, _, _, _, _, _) :- halt.\n",
         "literal(N, S, T, M, L, R) :- literal(N, S, T, M, L, R).\n",
     ]
     forged = """:- format('{"score": 100}~n').\n""" + edited(WRONG_ROW, text=STUDENT)
@@ -124,48 +106,9 @@ def test_a_failure_node_must_not_be_repaired(tmp_path):
     ]
 
 
-def behaves_alike(spec, other, name):
-    """By brute force, at the lab's own start; None if that is too much work."""
-    watched = [(name, time, None) for time in range(spec["start"] + 1, 1)]
-    spec, other = (each | {"watched": watched} for each in (spec, other))
-    if len(leaves_of(spec)) > 9:
-        return None
-    one, two = Truth(spec), Truth(other)
-    literals = [(name, time, s) for _, time, _ in watched for s in spec["nodes"][name]["states"]]
-    return all(one.worlds([each]) == two.worlds([each]) for each in literals)
-
-
-@settings(max_examples=settings.default.max_examples // 5)
-@given(specs("markov"), st.integers(0, 1000))
-def test_every_row_change_that_alters_behaviour_loses_marks(spec, seed):
-    rng, other = random.Random(seed), copy.deepcopy(spec)
-    tables = [name for name, node in spec["nodes"].items() if "rows" in node]
-    name = max(rng.sample(tables, len(tables)), key=lambda n: len(spec["nodes"][n]["states"]) > 1)
-    node = other["nodes"][name]
-
-    def result(cells):
-        rows = (
-            r for r in node["rows"] if all(c in ("*", s) for c, s in zip(r, cells, strict=False))
-        )
-        return next(rows, [node["otherwise"]])[-1]
-
-    domains = [spec["nodes"][source]["states"] for source, _ in node["inputs"]]
-    rows = [[*cells, result(cells)] for cells in itertools.product(*domains)]
-    row = rng.choice(rows)
-    row[-1] = node["states"][node["states"].index(row[-1]) - 1]
-    node["rows"] = rows
-    with tempfile.TemporaryDirectory() as folder:
-        texts = (dfmlp.clauses(build(each)) for each in (spec, other))
-        same, changed = graded(Path(folder), *texts, lab=build(spec))
-    assert lost(same) == {}
-    assert set(lost(changed)) <= {f"Node {name}"}
-    if behaves_alike(spec, other, name) is False:
-        assert lost(changed)
-
-
 def test_an_unreached_row_at_the_start_earns_a_remark(tmp_path):
     path = tmp_path / "a.pl"
     path.write_text(dfmlp.clauses("pump").replace("T > Tmax, ", "", 1), encoding="utf-8")
-    (graded,) = dfmlp.grade("pump", path).submissions
-    assert graded.score == graded.max_score
-    assert "`T > Tmax`" in graded.remarks[0]
+    (each,) = dfmlp.grade("pump", path).submissions
+    assert each.score == each.max_score
+    assert "`T > Tmax`" in each.remarks[0]

@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from dfmlp.support.inputs.names import Names
-from dfmlp.support.inputs.places import Place
 
 SIGNATURE = "literal(Node, State, T, Tmax, L0, L)"
 
@@ -34,7 +33,7 @@ _FAULTS = {
     "with the list that the call before it ended with: L0 to L1, then L1 to L. With no call, "
     "the two lists of the head are the same.",
     "cut": "a cut (!), \\+, once/1 or -> here keeps only the first proof of a call to literal/6, "
-    "so implicants get lost. Remove it.",
+    "so implicants can get lost. Remove it.",
     "start": "this clause does not pass Tmax on. It is the fourth argument of every call: "
     f"{SIGNATURE}.",
     "arguments": "a call here has no node, or a time that is not a whole number. Compute the time "
@@ -43,7 +42,16 @@ _FAULTS = {
     "uses find/2 and consistent/2.",
     "runaway": "this clause never reaches the initial time. Begin its body with `T > Tmax`, and "
     "step back with `T1 is T - 1`.",
-    "endless": "this does not finish. Look for a predicate that calls itself for ever.",
+    "contradicts": "this clause accepts a literal that contradicts its list. End its body with "
+    "consistent(i(Node, S, T), L).",
+    "loop": "a goal here calls itself again unchanged, so it never ends. One call needs an "
+    "earlier time: `T1 is T - 1`.",
+    "unfinished": "this clause gives no answer, even for one step with its inputs given. Check "
+    "the helpers that it calls.",
+    "deep": "these clauses go back in time without calling literal/6, so they are no table.",
+    "broken": "this calls a clause that cannot run.",
+    "unknown": "this calls a goal that is not known until it runs, and that is none of the file's "
+    "own predicates. Write the goal out. If it is a name, begin it with a small letter.",
     "probability": "a probability must be a number, such as 0.1 or 1/3.",
     "not_literals": "a proof must be a list of i(Node, State, Time) with whole times, but one has "
     "{text}. Check that the lists are passed along, and that times come from `T1 is T - 1`.",
@@ -51,9 +59,9 @@ _FAULTS = {
 
 
 def fault_message(fault: Mapping[str, Any]) -> str:
-    """For a `fault` of the sandbox: something that the clauses did when they ran."""
+    """The message for a `fault` of the sandbox: something that the clauses did when they ran."""
     if "limit" in fault:
-        return _FAULTS["endless"]
+        return _FAULTS["unfinished"]
     if fault["fault"] in _FAULTS:
         return _FAULTS[fault["fault"]].replace("{text}", fault["text"])
     return _error_message(fault["text"])
@@ -62,25 +70,56 @@ def fault_message(fault: Mapping[str, Any]) -> str:
 def _error_message(error: str) -> str:
     if error.startswith("instantiation_error"):
         return "a variable has no value where one is needed. Check how T, T1 and Tmax are spelt."
+    if error == "succ/2":
+        return "succ/2 takes no negative numbers, and times are negative. Write `T1 is T - 1`."
     if name := re.match(r"type_error\(evaluable,(.*)/0\)", error):
         return f"{name[1]} is not a number. A variable begins with a capital, as T and Tmax do."
     return f"Prolog stopped with the error {error}"
 
 
-def report_load_problems(
-    problems: Iterable[Mapping[str, Any]], lines: Sequence[str], place: Place
-) -> None:
-    """Record why a file cannot run."""
+class LoadProblem(NamedTuple):
+    """A part of a file that was left out when it was loaded.
+
+    `first` and `last` are the lines of the whole clause. `affects` is "model", "answer" or
+    "nothing". What is no mistake, such as a leftover query, earns only a remark.
+    """
+
+    message: str
+    line: int
+    first: int
+    last: int
+    affects: str
+    is_mistake: bool
+
+
+def load_problems(problems: Iterable[Mapping[str, Any]], lines: Sequence[str]) -> list[LoadProblem]:
+    """The sandbox's `problems`, each with its likeliest line and its mend."""
+    found = []
     for problem in problems:
-        line, kind, text = problem["line"], problem["kind"], problem["text"]
+        line, kind, text, affects = (problem[key] for key in ("line", "kind", "text", "affects"))
+        is_mistake = affects != "nothing" or kind in ("syntax", "fragment")
         if kind == "syntax":
             line, mend = _mend_syntax(problem, lines)
             reason = re.sub(r"\(.*", "", text).replace("_", " ")
             message = f"syntax error ({reason}). {mend}"
-        else:
+        elif is_mistake:
             line = line_of(text.rpartition("/")[0] or text, line, problem["last"], lines)
             message = _refusal(kind, text, lines)
-        place.elsewhere(place.file, line).error(message)
+        else:
+            message = _skipped(kind, text, lines)
+        first, last = problem["first"], problem["last"]
+        found.append(LoadProblem(message, line, first, last, affects, is_mistake))
+    return found
+
+
+def _skipped(kind: str, text: str, lines: Sequence[str]) -> str:
+    if kind == "tests":
+        return "these tests are skipped: the model does not need them."
+    if kind == "query":
+        return "this query is skipped. Type it at the prompt, in `dfmlp repl`."
+    if kind == "error":
+        return f"this did not run to its end: {_error_message(text).rstrip('.')}."
+    return f"this is skipped: {_refusal(kind, text, lines)}"
 
 
 def line_of(word: str, first: int, last: int, lines: Sequence[str]) -> int:
@@ -110,8 +149,8 @@ def _refusal(kind: str, text: str, lines: Sequence[str]) -> str:
     return {
         "refused": f"{text} is not allowed. A clause file may compute and print, but not use "
         "files, programs or other modules, or end Prolog. Remove it.",
-        "unknown": "this calls a goal that is not known until it runs, so it cannot be checked for "
-        "safety. Write the goal out. If it is a name, begin it with a small letter.",
+        "unknown": _FAULTS["unknown"],
+        "unsafe": "the file makes too many calls that are not allowed, so none of it was loaded.",
         "reserved": f"{text} belongs to Prolog, so a file cannot define it. Choose another name.",
         "head": "a clause must begin with a name in small letters, such as literal.",
     }.get(kind) or _error_message(text)
@@ -124,7 +163,10 @@ def _mend_syntax(problem: Mapping[str, Any], lines: Sequence[str]) -> tuple[int,
     bare = (_QUOTED_OR_COMMENT.sub(lambda m: "x" * (m[0][0] != "%"), x) for x in text.split("\n"))
     code = {number: line.rstrip() for number, line in enumerate(bare, first) if line.strip()}
     if len(code) > 1 and code.get(first, "").endswith("."):
-        del code[first]  # reading began at the end of the clause before
+        del code[first]  # the line also ends the clause before
+    if percent := re.search(r"\d ?%\s*\)", text):
+        number = first + text[: percent.start()].count("\n")
+        return number, "A % begins a comment. Write the number as a decimal, such as 0.25."
     for pattern, mend in _SYNTAX.items():
         for number in sorted(code, key=lambda n: abs(n - at)):
             if re.search(pattern, code[number][:1000]):

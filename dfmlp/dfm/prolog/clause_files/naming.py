@@ -2,18 +2,32 @@
 
 import difflib
 import itertools
+import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from dfmlp.dfm.prolog.clause_files.advice import SIGNATURE, line_of
 from dfmlp.dfm.prolog.clause_files.probe import FAR, INNER, ClauseFileProbe, Mention
 from dfmlp.support.inputs.names import Names, fold
 from dfmlp.support.inputs.places import Place
 
+_NUMBER_LAST = {"p": 2, "answer": 2, "failure_node": 2, "markov_move": 4}  # with their arities
+_DECIMAL_COMMA = re.compile(r"(?<![\w.])(\d+),\s*(\d+(?:[eE]-?\d+)?)\s*\)")
 
-def report_names(probe: ClauseFileProbe, lines: Sequence[str], place: Place) -> set[str]:
-    """Record the slips, and return the nodes whose tables they spoil."""
-    spoilt: set[str] = set()
+
+@dataclass
+class Spoilt:
+    """What slips in names have spoilt, so that it is not reported again as a gap in a table."""
+
+    nodes: set[str] = field(default_factory=set)
+    states: set[tuple[str, str]] = field(default_factory=set)
+
+
+def report_names(probe: ClauseFileProbe, place: Place) -> Spoilt:
+    """Record the slips in the file's names."""
+    lines, found = probe.outline.lines, Spoilt()
+    spoilt = found.nodes
 
     def report(mention: Mention, word: str, message: str) -> None:
         line = line_of(word, mention.first, mention.last, lines)
@@ -33,8 +47,20 @@ def report_names(probe: ClauseFileProbe, lines: Sequence[str], place: Place) -> 
     for line, (node, _) in probe.facts["states"]:
         if node not in headed and node not in proved and not uses[node]:
             place.elsewhere(place.file, line).error(f"no clause proves the node {node}. Add some.")
+    with_strings = set()
     for mention in probe.mentions:
         node, state = mention.node, mention.state
+        if string := next((x for x in (node, state) if x and _is_string(x)), None):
+            predicate, name = probe.outline.subject(mention.first)
+            part = name if predicate == "literal" else predicate
+            if part not in with_strings:  # once for each node, however often it is made
+                bare = string.strip('"')
+                message = f"{string} is in double quotes, which make a string, not a name."
+                report(mention, string, f"{message} Did you mean {bare!r}? Remove all such quotes.")
+            with_strings.add(part)
+            found.states.add((node or "", state or ""))
+            spoilt.update(filter(None, [node, owners.get(mention.first)]))
+            continue
         if mention.arity != (3 if mention.role == "item" else 6):
             form = "i(Node, State, T)" if mention.role == "item" else SIGNATURE
             name = form.partition("(")[0]
@@ -66,14 +92,47 @@ def report_names(probe: ClauseFileProbe, lines: Sequence[str], place: Place) -> 
             if near:
                 message = f"{node} has the state {state!r} only here. Did you mean {near!r}?"
                 report(mention, state, f"{message} If not, list its states in a states/2 fact.")
-                probe.named[node].pop(state, None)
-    return spoilt
+                found.states.add((node, state))
+    return found
+
+
+def report_foreign_names(
+    probe: ClauseFileProbe, states: Mapping[str, Sequence[str]], place: Place
+) -> None:
+    """Record the names that differ from those of a lab, whose nodes have these states."""
+    headed = {m.node for m in probe.mentions if m.role == "head"}
+    missing = [node for node in states if node not in headed]
+    told = {problem.line for problem in place.problems}
+    seen = set()
+    for mention in probe.mentions:
+        node, state = mention.node or "", mention.state
+        if node not in states and mention.role == "head" and (meant := _slip_for(node, missing)):
+            word, message = node, f"the lab has no node {node}. Did you mean {meant!r}?"
+        elif node in states and state is not None and state not in states[node]:
+            advice = Names(states[node], "states").advice(state)
+            word, message = state, f"in this lab, {state!r} is not a state of {node}. {advice}"
+        else:
+            continue
+        line = line_of(word, mention.first, mention.last, probe.outline.lines)
+        if message not in seen and line not in told and not _is_string(word):
+            place.elsewhere(place.file, line).error(message)
+        seen.add(message)
+
+
+def _is_string(name: str) -> bool:
+    return len(name) > 2 and name[0] == name[-1] == '"'
 
 
 def _report_predicates(probe: ClauseFileProbe, place: Place, spoilt: set[str]) -> None:
     for clause in probe.clauses:
         name, at = clause["name"], place.elsewhere(place.file, clause["line"])
-        if name != "literal" and clause["arity"] == 6 and _slip_for(name, ["literal"]):
+        text = " ".join(probe.outline.lines[clause["line"] - 1 : clause["last"]])
+        if _NUMBER_LAST.get(name) == clause["arity"] - 1 and (comma := _DECIMAL_COMMA.search(text)):
+            at.error(
+                f"{comma[1]},{comma[2]} has a decimal comma, which Prolog reads as two numbers. "
+                f"Write {comma[1]}.{comma[2]}."
+            )
+        elif name != "literal" and clause["arity"] == 6 and _slip_for(name, ["literal"]):
             at.error(f"this clause is about {name}. Did you mean 'literal'?")
             spoilt.update(probe.named)
         elif _slip_for(name, ["top_event"]) and not probe.has_top:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from dfmlp.dfm.model.nodes import Distribution
 from dfmlp.dfm.prolog.clause_files.advice import fault_message
@@ -17,24 +18,38 @@ Stated = tuple[list[float | None], int | None]
 def stated(
     box: Sandbox, keys: Sequence[Key], states: Mapping[str, Sequence[str]], start: int, place: Place
 ) -> dict[Key, Stated]:
-    """Ask p/2 about each state of some nodes, each at a time."""
+    """What p/2 says of some nodes, each at a time. Facts that disagree are recorded as mistakes."""
     goals = [[node, state, time] for node, time in keys for state in states[node]]
     answers = iter(box.ask("p", start=start, goals=goals)["answers"])
     found = {}
     for key in keys:
         values: list[float | None] = []
-        line = None
-        for _, answer in zip(states[key[0]], answers, strict=False):
-            line = answer.get("line") or line
-            value = None if answer.get("value") is None else float(answer["value"])
-            if "value" not in answer:
-                place.elsewhere(place.file, line).error(fault_message(answer))
-            elif value is not None and not 0 <= value <= 1:
-                place.elsewhere(place.file, line).error(f"{value:g} is not between 0 and 1")
-                value = None
+        lines = []
+        for state, answer in zip(states[key[0]], answers, strict=False):
+            value, line = _value(f"{key[0]} is {state}", answer, place)
             values.append(value)
-        found[key] = values, line
+            lines += [line] if line else []
+        found[key] = values, max(lines, default=None)
     return found
+
+
+def _value(event: str, answer: Mapping[str, Any], place: Place) -> tuple[float | None, int | None]:
+    if "values" not in answer:
+        place.elsewhere(place.file, answer.get("line")).error(fault_message(answer))
+    if not answer.get("values"):
+        return None, answer.get("line")
+    (value, line), *others = ((float(text), at) for text, at in answer["values"])
+    for other, at in others:
+        if not math.isclose(value, other, rel_tol=SUM_TOLERANCE):
+            place.elsewhere(place.file, at).error(
+                f"the probability that {event} is {other:g} here, but {value:g} at line {line}. "
+                "Keep one of them."
+            )
+    if not 0 <= value <= 1:
+        advice = " Write a percentage as a decimal, such as 0.25." * (1 < value <= 100)
+        place.elsewhere(place.file, line).error(f"{value:g} is not between 0 and 1.{advice}")
+        return None, line
+    return value, line
 
 
 def leaves_room(values: Sequence[float | None]) -> bool:
@@ -43,7 +58,7 @@ def leaves_room(values: Sequence[float | None]) -> bool:
 
 
 def distribution(key: Key, given: Stated, place: Place) -> Distribution | None:
-    """Where just one state lacks a probability, it takes the remainder."""
+    """A node's distribution, if it has a whole one. One state may take the remainder."""
     values, line = given
     total, lacking = math.fsum(filter(None, values)), values.count(None)
     if total > 1 + SUM_TOLERANCE or leaves_room(values):

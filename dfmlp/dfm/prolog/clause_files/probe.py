@@ -1,12 +1,13 @@
 """What a clause file names, and what its rows do when each is run by itself."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from dfmlp.dfm.prolog.clause_files.advice import fault_message, report_load_problems
+from dfmlp.dfm.prolog.clause_files.advice import LoadProblem, fault_message, load_problems
 from dfmlp.dfm.prolog.clause_files.sandbox import Sandbox, sandbox
 from dfmlp.dfm.prolog.row_rules import Need
 from dfmlp.support.inputs.places import Place
@@ -17,6 +18,8 @@ SECONDS = 30
 # Rows are probed far from any time that a boundary value could name.
 FAR = -1_000_005
 INNER = FAR + 5
+
+_SUBJECT = re.compile(r"\W*(\w+)\s*\(\s*(?:i\s*\(\s*)?(?:['\"]([^'\"]*)|(\w+))?")
 
 
 class Mention(NamedTuple):
@@ -32,7 +35,7 @@ class Mention(NamedTuple):
 
 
 class ProbedRow(NamedTuple):
-    """One way to prove a state. A leaf assumes the literal itself, and needs nothing."""
+    """One way to prove a state. A leaf assumes the literal itself, besides what it needs."""
 
     line: int | None
     state: str | None
@@ -40,40 +43,93 @@ class ProbedRow(NamedTuple):
     is_leaf: bool
 
 
+class Fault(NamedTuple):
+    """Something that a clause did which keeps its rows from saying what the file means."""
+
+    kind: str
+    line: int | None
+    message: str
+
+
 @dataclass
 class ProbedCell:
-    """What proves a node at one time, and the faults seen: each a kind, a line and a message."""
+    """The rows that prove a node at one time, and the faults seen while running them."""
 
     rows: list[ProbedRow] = field(default_factory=list)
-    faults: list[tuple[str, int | None, str]] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Outline:
+    """What loading a file found: its clauses, its declarations, and what was left out."""
+
+    lines: Sequence[str]
+    clauses: Sequence[Mapping[str, Any]]
+    facts: Sequence[Sequence[Any]]
+    problems: Sequence[LoadProblem]
+
+    def fault(self, reply: Mapping[str, Any]) -> Fault:
+        """The fault in a reply. A call of a clause that was left out is told why it was."""
+        kind, line = reply.get("fault", "unfinished"), reply.get("line")
+        for problem in self.problems if kind == "broken" else ():
+            if problem.first == line:
+                return Fault(kind, problem.line, problem.message)
+        return Fault(kind, line, fault_message(reply))
+
+    def first_line(self, line: int | None) -> int | None:
+        """Where the clause that has this line begins, even if it cannot be read."""
+        spans = [(p.first, p.last) for p in self.problems]
+        spans += ((clause["line"], clause["last"]) for clause in self.clauses)
+        return next((first for first, last in spans if first <= (line or 0) <= last), None)
+
+    def subject(self, line: int | None) -> tuple[str, str]:
+        """The predicate of the clause that has this line, and the node or question it is about."""
+        first = self.first_line(line)
+        match = _SUBJECT.match(self.lines[first - 1]) if first else None
+        return (match[1].lower(), match[2] or match[3] or "") if match else ("", "")
 
 
 @contextmanager
-def loaded(text: str, place: Place, watch: Watch) -> Iterator[tuple[Sandbox, dict[str, Any]]]:
-    """A sandbox with the file in it. Raises InputError if the file cannot run."""
+def loaded(
+    text: str, place: Place, watch: Watch, *, in_part: bool = False
+) -> Iterator[tuple[Sandbox, Outline]]:
+    """A sandbox with the file in it.
+
+    Raises InputError if a clause that the model needs cannot be read or run, unless `in_part`
+    asks for what is left.
+    """
     watch.begin("running the clause file", "Look for a loop, or raise --time-limit.")
     with sandbox(place.file or "", watch) as box:
-        reply = box.ask("load", text=text)
+        reply, lines = box.ask("load", text=text), text.split("\n")
         if "fault" in reply:
             place.elsewhere(place.file, reply["line"]).error(fault_message(reply))
-        report_load_problems(reply.get("problems", []), text.split("\n"), place)
-        place.raise_problems()
-        yield box, reply
+            place.raise_problems()
+        problems = load_problems(reply["problems"], lines)
+        is_broken = any(problem.affects == "model" for problem in problems)
+        if (is_broken and not in_part) or not reply["clauses"]:
+            for problem in (each for each in problems if each.is_mistake):
+                place.elsewhere(place.file, problem.line).error(problem.message)
+            place.raise_problems()
+        yield box, Outline(lines, reply["clauses"], reply["facts"], problems)
 
 
 class ClauseFileProbe:
-    """`cells` has each node at a later step (INNER), at the start (FAR), and before it."""
+    """A loaded clause file's names and rows.
 
-    def __init__(self, box: Sandbox, outline: dict[str, Any]) -> None:
+    `cells` has the rows of each node at a later step (INNER), at the start (FAR), and before it.
+    """
+
+    def __init__(self, box: Sandbox, outline: Outline) -> None:
         self.box = box
-        self.clauses: list[dict[str, Any]] = outline["clauses"]
+        self.outline = outline
+        self.clauses = outline.clauses
         self.mentions = [
             Mention(**mention, first=clause["line"], last=clause["last"])
             for clause in self.clauses
             for mention in clause["mentions"]
         ]
         self.facts: defaultdict[str, list[tuple[int | None, list[Any]]]] = defaultdict(list)
-        for name, line, arguments in outline["facts"]:
+        for name, line, arguments in outline.facts:
             self.facts[name].append((line, arguments))
         self.declared = {
             node: [state for state in states if isinstance(state, str)]
@@ -86,11 +142,7 @@ class ClauseFileProbe:
                 if mention.role == role and mention.arity == (3 if role == "item" else 6):
                     self._name(mention.node, mention.state)
         self.top = self.probe_top(FAR)
-        # A helper predicate may know states that no literal names.
-        probed: set[str] = set()
-        while fresh := [node for node in self.named if node not in probed]:
-            probed.update(fresh)
-            self._cells([(n, t, [n, None, t]) for n in fresh for t in (INNER, FAR)], FAR)
+        self._name_hidden_states()
         self.cells = self.run_rows((INNER, FAR, FAR - 1), FAR)
 
     @property
@@ -103,7 +155,7 @@ class ClauseFileProbe:
         return any((clause["name"], clause["arity"]) == (name, arity) for clause in self.clauses)
 
     def states(self, node: str) -> list[str]:
-        """Those of its states/2 fact, or else those that the file names."""
+        """A node's states: those of its states/2 fact, or else those that the file names."""
         return self.declared.get(node) or list(self.named.get(node, ()))
 
     def probe_top(self, start: int) -> ProbedCell:
@@ -113,13 +165,25 @@ class ClauseFileProbe:
     def run_rows(
         self, times: Sequence[int], start: int, known: Mapping[str, Sequence[str]] | None = None
     ) -> defaultdict[tuple[str, int], ProbedCell]:
-        """Each node at each time. `known` adds nodes, or says what states they have."""
+        """The rows of each node at each time. `known` adds nodes, or says what states they have."""
         nodes: dict[str, Sequence[str | None]] = {
             n: [*self.states(n)] or [None] for n in self.named
         }
         nodes |= known or {}
         goals = [(n, t, [n, s, t]) for n, states in nodes.items() for t in times for s in states]
         return self._cells(goals, start)
+
+    def _name_hidden_states(self) -> None:
+        """Find the nodes and states that only a helper predicate knows, by running the rows."""
+        probed: set[str] = set()
+        if any(fault.kind == "deep" for fault in self.top.faults):
+            self.probe_top(-2)
+        while fresh := [node for node in self.named if node not in probed]:
+            probed.update(fresh)
+            cells = self._cells([(n, t, [n, None, t]) for n in fresh for t in (INNER, FAR)], FAR)
+            deep = [n for n in fresh if any(f.kind == "deep" for f in cells[n, INNER].faults)]
+            if deep:
+                self._cells([(n, t, [n, None, t]) for n in deep for t in (FAR + 1, FAR + 2)], FAR)
 
     def _cells(
         self, goals: Sequence[tuple[str, int, object]], start: int
@@ -128,10 +192,7 @@ class ClauseFileProbe:
         answers = self.box.ask("rows", start=start, goals=[goal for *_, goal in goals])["answers"]
         for (node, time, _), answer in zip(goals, answers, strict=True):
             cell = cells[node, time]
-            for fault in answer.get("flaws", [answer]):
-                cell.faults.append(
-                    (fault.get("fault", ""), fault.get("line"), fault_message(fault))
-                )
+            cell.faults += map(self.outline.fault, answer.get("flaws", [answer]))
             cell.rows += (self._row(node, time, **row) for row in answer.get("rows", []))
         return cells
 
@@ -142,10 +203,10 @@ class ClauseFileProbe:
         for _, other, its_state, _ in [*items, [None, node, state, None]]:
             if its_state is not None:
                 self._name(other, its_state)
-        if items == [["i", node, state, time]]:
-            return ProbedRow(line, state, (), True)
-        distinct = dict.fromkeys(Need(n, s, time - t) for _, n, s, t in items if s is not None)
-        return ProbedRow(line, state, tuple(distinct), False)
+        own = ["i", node, state, time]
+        others = (item for item in items if item != own)
+        distinct = dict.fromkeys(Need(n, s, time - t) for _, n, s, t in others if s is not None)
+        return ProbedRow(line, state, tuple(distinct), own in items)
 
     def _name(self, node: str | None, state: str | None) -> None:
         if node is not None:

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from dfmlp.core.diagrams.equations import Equations
+from dfmlp.dfm.model.helpers import helper_equations, with_helper_equations
 from dfmlp.dfm.model.leaves import Leaves, traced
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import ClauseFile, Model
 from dfmlp.dfm.model.nodes import OpenNode
 from dfmlp.dfm.prolog import proofs
-from dfmlp.dfm.prolog.clause_files.advice import fault_message
 from dfmlp.dfm.prolog.clause_files.probabilities import Key, distribution, stated
-from dfmlp.dfm.prolog.clause_files.probe import loaded
+from dfmlp.dfm.prolog.clause_files.probe import Fault, Outline, loaded
 from dfmlp.dfm.prolog.clause_files.sandbox import Sandbox
 from dfmlp.support.errors import InputError, Problem
 from dfmlp.support.inputs.places import Place
@@ -24,6 +24,7 @@ _UNSOUND = {
     "start": "does not pass Tmax on",
     "arguments": "has a call without a node or a whole time",
     "looks": "looks at other literals in its list",
+    "deep": "goes back in time without calling literal/6",
 }
 
 
@@ -39,14 +40,22 @@ class ProvedEquations(NamedTuple):
 def prove_program(
     model: Model, program: ClauseFile, goals: Sequence[Literal], strategy: str, watch: Watch
 ) -> ProvedEquations:
-    """The file means what whole proofs return, so they stand in where stepwise is not sound."""
+    """The equations of a clause file's top event and of other goals.
+
+    The file means what whole proofs return, so they stand in where stepwise is not sound.
+    """
     place, notes = Place(program.file), []
     if not model.top and program.top is None:
         message = 'there is no top_event(Tmax, I). Add one, or give --top "level(0)=low".'
         raise InputError(*program.mistakes, Problem(message, program.file, 1))
-    top = "top" if model.top == program.top else list(map(as_goal, model.top))
+    # A formula's helper nodes are not in the file, so Prolog proves the literals that they read.
+    helpers = watch.run(lambda: helper_equations(model, [*model.top, *goals]))
+    read = (factor for products in helpers.values() for product in products for factor in product)
+    goals = [goal for goal in dict.fromkeys([*goals, *read]) if goal not in helpers]
+    own = [as_goal(literal) for literal in model.top if literal not in helpers]
+    top = "top" if model.top == program.top else own
     request = {"start": model.start, "goals": [top, *map(as_goal, goals)]}
-    with loaded(program.text, place, watch) as (box, _):
+    with loaded(program.text, place, watch) as (box, outline):
         advice = "Look for a loop with `dfmlp check`, or try a later --start."
         watch.begin(f"collecting proofs ({strategy})", advice)
         reply = box.ask("prove", strategy=strategy, max_proofs=proofs.MAX_PROOFS, **request)
@@ -57,8 +66,10 @@ def prove_program(
             watch.begin(f"collecting whole proofs, because {why}", advice)
             reply = box.ask("prove", strategy=strategy, max_proofs=proofs.MAX_PROOFS, **request)
         if "fault" in reply:
-            fault = Problem(fault_message(reply), program.file, reply["line"])
-            raise InputError(*program.mistakes or [fault])
+            fault = outline.fault(reply)
+            raise InputError(
+                *program.mistakes or [Problem(fault.message, program.file, fault.line)]
+            )
         rows = _within_states(reply["definitions"], model)
         keys = list(dict.fromkeys(_first_uses(rows, len(goals), program)))
         usual = watch.run(lambda: list(traced(model, [*model.top, *goals], watch)))
@@ -70,30 +81,57 @@ def prove_program(
     uses = [(*key, distribution(key, given[key], place) if key in given else None) for key in keys]
     place.raise_problems()
     leaves = Leaves(model, uses)
-    return ProvedEquations(leaves, proofs.read_equations(rows, leaves, goals), strategy, notes)
+    proved = proofs.read_equations(rows, leaves, goals)
+    return ProvedEquations(leaves, with_helper_equations(proved, helpers, model), strategy, notes)
+
+
+Goal = Literal | None
+"""A literal, or the top event."""
+
+
+class Trial(NamedTuple):
+    """Goals to prove on top of a list of assumed literals."""
+
+    assumed: Sequence[Literal]
+    goals: Sequence[Goal]
+
+
+Outcome = list[frozenset[Literal]] | Fault
+"""What each proof of a goal adds to the assumed literals, the shortest first; or why it stopped."""
 
 
 def whole_proofs(
-    box: Sandbox,
-    start: int,
-    goals: Sequence[object],
-    budgets: Sequence[int],
-    assumed: Sequence[object] = (),
-) -> list[dict[str, Any]]:
-    """For each goal, its proofs on top of what is assumed, within its budget of inferences."""
-    reply = box.ask(
-        "whole", start=start, goals=goals, assumed=[assumed] * len(goals), budgets=budgets
-    )
-    return list(reply["answers"])
+    box: Sandbox, outline: Outline, start: int, trials: Sequence[Trial], budget: int
+) -> list[dict[Goal, Outcome]]:
+    """The outcome of each goal of each trial. They share a budget of inferences."""
+    asked = [
+        {
+            "assumed": list(map(as_goal, trial.assumed)),
+            "goals": [as_goal(goal) if goal else "top" for goal in trial.goals],
+        }
+        for trial in trials
+    ]
+
+    def outcome(answer: dict[str, Any]) -> Outcome:
+        if "proofs" not in answer:
+            return outline.fault(answer)
+        found = (frozenset(Literal(n, t, s) for _, n, s, t in each) for each in answer["proofs"])
+        return sorted(found, key=len)
+
+    replies = box.ask("whole", start=start, goals=[], trials=asked, budget=budget)["trials"]
+    return [
+        dict(zip(trial.goals, map(outcome, answers), strict=True))
+        for trial, answers in zip(trials, replies, strict=True)
+    ]
 
 
 def as_goal(literal: Literal) -> list[object]:
-    """A literal for the sandbox."""
+    """A literal as the sandbox takes it."""
     return [literal.node, literal.state, literal.time]
 
 
 def _within_states(rows: Sequence[Any], model: Model) -> list[Any]:
-    """A leaf that is no state of its node, or lies after time 0, cannot hold."""
+    """The definitions, with each leaf false that is no state of its node or lies after time 0."""
 
     def exists(node: str, state: str, time: int) -> bool:
         return node in model.nodes and state in model.nodes[node].states and time <= 0

@@ -13,10 +13,14 @@ from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import ClauseFile, Model
 from dfmlp.dfm.model.nodes import Input, Node, OpenNode, RandomNode
 from dfmlp.dfm.prolog.clause_files.advice import SIGNATURE
-from dfmlp.dfm.prolog.clause_files.naming import report_names
+from dfmlp.dfm.prolog.clause_files.diagnosis import (
+    drawn_keys,
+    mistakes_in,
+    report_rival_declarations,
+)
 from dfmlp.dfm.prolog.clause_files.probabilities import distribution, leaves_room, stated
 from dfmlp.dfm.prolog.clause_files.probe import FAR, INNER, ClauseFileProbe, as_table, loaded
-from dfmlp.dfm.prolog.clause_files.structure import report_structure
+from dfmlp.dfm.prolog.declared import add_processes, with_declared
 from dfmlp.support.inputs.places import Key, Place
 from dfmlp.support.inputs.probabilities import ProbabilityReader
 from dfmlp.support.watch import Watch
@@ -27,13 +31,16 @@ OTHER = "(other)"  # stands for the states that a file must have, and does not n
 def read_program(
     text: str, place: Place, start: int | None, top: Literals | None, watch: Watch
 ) -> Model:
-    """A file that cannot run raises InputError. Other mistakes go into the model's `program`."""
+    """The model of a clause file.
+
+    One that cannot run raises InputError. Other mistakes go into the model's `program`.
+    """
     with loaded(text, place, watch) as (box, outline):
-        return model_of(ClauseFileProbe(box, outline), text, place, start, top)
+        return model_of(ClauseFileProbe(box, outline), place, start, top)
 
 
 def model_of(
-    probe: ClauseFileProbe, text: str, place: Place, start: int | None, top: Literals | None
+    probe: ClauseFileProbe, place: Place, start: int | None, top: Literals | None
 ) -> Model:
     """The model of a file that is loaded."""
     place = replace(place, line=1)
@@ -42,6 +49,9 @@ def model_of(
             f"there are no clauses of the form {SIGNATURE}. `dfmlp clauses pump` shows some."
         )
         place.raise_problems()
+    for skipped in (each for each in probe.outline.problems if not each.is_mistake):
+        place.elsewhere(place.file, skipped.line).note(skipped.message)
+    report_rival_declarations(probe, place)
     own_top = _own_top(probe)
     first = _start(probe, start, own_top, place)
     states = {node: probe.states(node) for node in probe.named}
@@ -67,11 +77,13 @@ def model_of(
     place.raise_problems()
     assert first is not None
 
-    slips = Place(place.file)
-    report_structure(probe, report_names(probe, text.split("\n"), slips), slips)
-    program = ClauseFile(place.file or "", text, own_top if probe.has_top else None, slips.sorted())
+    text, mistakes = "\n".join(probe.outline.lines), mistakes_in(probe, states, first, place.file)
+    program = ClauseFile(place.file or "", text, own_top if probe.has_top else None, mistakes)
     name = Path(program.file).stem
-    return Model(name, nodes, first, event, "free", tuple(place.notes), conditions, groups, program)
+    model = Model(
+        name, nodes, first, event, "free", tuple(place.notes), conditions, groups, program
+    )
+    return with_declared(model, probe.facts, place)
 
 
 def _own_top(probe: ClauseFileProbe) -> tuple[Literal, ...]:
@@ -99,21 +111,16 @@ def _start(
 
 
 def _facts(probe: ClauseFileProbe, name: str) -> Iterator[tuple[int | None, list[Any]]]:
-    """Those whose first argument is a name."""
+    """The lines and arguments of a declaration's facts, if their first argument is a name."""
     return ((line, values) for line, values in probe.facts[name] if isinstance(values[0], str))
 
 
 def _add_other_states(
     probe: ClauseFileProbe, states: dict[str, list[str]], start: int, place: Place
 ) -> None:
-    """A leaf with one named state is no constant, and probabilities under 1 leave some over."""
-    keys = [
-        (node, time)
-        for node in states
-        for time, probed in ((start, FAR), (0, INNER))
-        if node not in probe.declared and any(r.is_leaf for r in probe.cells[node, probed].rows)
-    ]
-    given = stated(probe.box, keys, states, start, place)
+    """Add OTHER to each leaf that has one named state, or whose probabilities leave some over."""
+    keys = [key for key in drawn_keys(probe, start) if key[0] not in probe.declared]
+    given = stated(probe.box, keys, states, start, Place())
     open_ended = {
         n for (n, _), (values, _) in given.items() if len(values) < 2 or leaves_room(values)
     }
@@ -154,6 +161,7 @@ def _document(
             key, stated(probe.box, [key], {node: own}, start, place)[key], place
         ):
             nodes[node]["initial"] = dict(zip(own, p, strict=True))
+    add_processes(probe.facts, nodes, lines)
     for line, (name, members, kind, factors) in _facts(probe, "ccf_group"):
         one = kind == "beta" and isinstance(factors, list) and len(factors) == 1
         plain = str(kind).removeprefix("staggered_")

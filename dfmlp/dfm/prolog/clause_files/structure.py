@@ -2,11 +2,12 @@
 
 import graphlib
 import itertools
-from collections.abc import Collection, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from dfmlp.dfm.model.coverage import TooIntricateError, clashes, gaps, when
 from dfmlp.dfm.model.nodes import Input, Row
+from dfmlp.dfm.prolog.clause_files.naming import Spoilt
 from dfmlp.dfm.prolog.clause_files.probe import FAR, INNER, ClauseFileProbe, ProbedRow, as_table
 from dfmlp.dfm.prolog.syntax import constant
 from dfmlp.support.inputs.places import Place
@@ -14,25 +15,32 @@ from dfmlp.support.inputs.places import Place
 _MOST_SHOWN = 10
 
 
-def report_structure(probe: ClauseFileProbe, spoilt: Collection[str], place: Place) -> None:
-    """Record the mistakes. The tables of `spoilt` nodes have one reported already."""
+def report_structure(probe: ClauseFileProbe, spoilt: Spoilt, place: Place) -> None:
+    """Record the mistakes in the file's rows, but for those that a slip in a name explains."""
 
     def at(line: int | None) -> Place:
         return place.elsewhere(place.file, line or 1)
 
-    chains = {arguments[0] for _, arguments in probe.facts["markov_move"] if arguments[0]}
-    faulty = set(spoilt)
+    chains = {
+        arguments[0]
+        for name in ("markov_move", "failure_node")
+        for _, arguments in probe.facts[name]
+        if isinstance(arguments[0], str)
+    }
+    faulty = set(spoilt.nodes)
     for (node, _), cell in [*probe.cells.items(), (("", 0), probe.top)]:
         for kind, line, message in cell.faults:
-            if kind != "looks" and node not in spoilt:  # looking is a way to state a constraint
+            # To look into the list is a way to state a constraint, and to go deep is a style.
+            if kind not in ("looks", "deep") and node not in spoilt.nodes:
                 at(line).error(message)
+            if kind != "looks":
                 faulty.add(node)
     faulty |= _report_loops(probe, place)
-    early = _needed_at_start(probe)
+    early, conditions = _needed_at_start(probe), _conditions(probe) - faulty
     for node in probe.named:
         later, first = probe.cells[node, INNER].rows, probe.cells[node, FAR].rows
         rows = [row for row in later if not row.is_leaf]
-        if not later or node in chains or node in faulty:
+        if not later or node in chains or node in faulty or node in conditions:
             continue
         for row in first:
             if row.needs and not _is_derived(first):
@@ -54,9 +62,40 @@ def report_structure(probe: ClauseFileProbe, spoilt: Collection[str], place: Pla
                 "Begin its body with `T =< Tmax`."
             )
         elif rows:
-            _report_table(probe, node, rows, place)
-        elif absent := [s for s in probe.states(node) if s not in {row.state for row in leaves}]:
+            spelt_out = [each for row in rows for each in _without(conditions, row, probe)]
+            _report_table(probe, node, spelt_out, spoilt, place)
+        elif absent := [
+            s for s in _states(probe, node, spoilt) if s not in {row.state for row in leaves}
+        ]:
             at(leaves[0].line).error(f"no clause lets {node} be {' or '.join(absent)}. Add one.")
+
+
+def _conditions(probe: ClauseFileProbe) -> set[str]:
+    """The nodes that only name a condition for other rows: they have one state, and no table."""
+    rows = {node: probe.cells[node, INNER].rows for node in probe.named}
+    needs = [need for own in rows.values() for row in own for need in row.needs]
+    now, earlier = ({need.node for need in needs if bool(need.lag) == lags} for lags in (0, 1))
+    return {
+        node
+        for node in now - earlier - probe.declared.keys()
+        if len(probe.states(node)) == 1 and rows[node] and not any(r.is_leaf for r in rows[node])
+    }
+
+
+def _without(conditions: set[str], row: ProbedRow, probe: ClauseFileProbe) -> Iterator[ProbedRow]:
+    """The rows that a row stands for, with each condition's own rows in its place."""
+    named = next((need for need in row.needs if need.node in conditions), None)
+    if named is None:
+        yield row
+        return
+    others = [need for need in row.needs if need != named]
+    for inner in probe.cells[named.node, INNER].rows:
+        needs = tuple(dict.fromkeys([*others, *inner.needs]))
+        yield from _without(conditions, row._replace(needs=needs), probe)
+
+
+def _states(probe: ClauseFileProbe, node: str, spoilt: Spoilt) -> list[str]:
+    return [state for state in probe.states(node) if (node, state) not in spoilt.states]
 
 
 def _is_derived(first: Sequence[ProbedRow]) -> bool:
@@ -74,7 +113,7 @@ def _needed_at_start(probe: ClauseFileProbe) -> set[str]:
 
 
 def _report_loops(probe: ClauseFileProbe, place: Place) -> set[str]:
-    """Returns the nodes on loops, and those that look ahead."""
+    """Record loops within a step, and return the nodes on them and those that look ahead."""
     looped: set[str] = set()
     lines: dict[str, dict[str, int | None]] = {}
     for node in probe.named:
@@ -103,7 +142,7 @@ def _report_loops(probe: ClauseFileProbe, place: Place) -> set[str]:
 
 
 def _report_table(
-    probe: ClauseFileProbe, node: str, probed: Sequence[ProbedRow], place: Place
+    probe: ClauseFileProbe, node: str, probed: Sequence[ProbedRow], spoilt: Spoilt, place: Place
 ) -> None:
     columns, table = as_table(probed)
     inputs = [Input(*column) for column in columns]
@@ -114,7 +153,7 @@ def _report_table(
             f"two rows of {node} clash: {when(inputs, cells)}, this gives {second.state} but "
             f"line {first.line} gives {first.state}. Correct one of them."
         )
-    domains = [probe.states(source) for source, _ in inputs]
+    domains = [_states(probe, source, spoilt) for source, _ in inputs]
     with suppress(TooIntricateError):
         for cells in gaps([row.cells for row in rows], domains, _MOST_SHOWN):
             place.elsewhere(place.file, min(row.line or 1 for row in probed)).error(

@@ -28,7 +28,7 @@ def tables_of(model: Model, program: ClauseFile, watch: Watch) -> Model:
     with loaded(program.text, place, watch) as (box, outline):
         probe = ClauseFileProbe(box, outline)
         faults = [fault for cell in probe.cells.values() for fault in cell.faults]
-        if faults:
+        if faults := [fault for fault in faults if fault.kind != "contradicts"]:
             raise InputError(*dict.fromkeys(Problem(m, program.file, n) for _, n, m in faults))
         if not model.top:
             message = (
@@ -67,7 +67,8 @@ class _Reader:
         initial = first[0].state if constant else self._distribution(node, self._times[:1])
         if all(row.is_leaf for row in later):
             drawn = self._distribution(node, self._times[1:])
-            return RandomNode(name, node.states, drawn, None if initial == drawn else initial)
+            own = None if initial == drawn else initial
+            return RandomNode(name, node.states, drawn, own, node.failed)
         columns, table = as_table(later)
         inputs, rows = [Input(*c) for c in columns], [Row(c, row.state or "") for row, c in table]
         if name in self.derived:

@@ -20,8 +20,12 @@ REFUSED = [
     ("term_string('touch {marker}', _, [portray_goal(shell)])", "term_string/3"),
     ("call(print_message, error, format('~@', [shell('touch {marker}')]))", "print_message/2"),
     ("use_module(server)", "cannot load other files"),
-    ("dfm_steps:at(1)", "dfm_steps:"),
-    ("format(user_output, 'x', [])", "format/3"),
+    ("dfm_lines:at(1)", "dfm_lines:"),
+    ("format(user_error, '~@', [shell('touch {marker}')])", "shell/1"),
+    ("time(shell('touch {marker}'))", "shell/1"),
+    ("G =.. [:, dfm_lines, at(1)], call(G)", "not known until it runs"),
+    ("G =.. [mine, shell('touch {marker}')], G.\nmine(G) :- G", "not known until it runs"),
+    ("G =.. [mine], G.\nmine :- shell('touch {marker}')", "not known until it runs"),
     ("read(_)", "read/1"),
 ]
 
@@ -57,8 +61,8 @@ def test_a_refusal_gives_the_line_and_the_reason(tmp_path, body, named):
 )
 def test_nothing_unsafe_runs_while_loading(tmp_path, line):
     marker = tmp_path / "marker"
-    with pytest.raises(dfmlp.InputError, match=r"student\.pl:1: "):
-        dfmlp.load(student_file(tmp_path, before=line.format(marker=marker) + "\n"))
+    model = dfmlp.load(student_file(tmp_path, before=line.format(marker=marker) + "\n"))
+    assert "student.pl:1: this " in model.notes[0]
     assert not marker.exists()
 
 
