@@ -119,7 +119,9 @@ def test_static_results_are_saved_as_tables(command, tmp_path):
     command("analyse", path, "-o", saved, "--memory-limit", 1)
     assert saved.read_text(encoding="utf-8-sig").splitlines()[1].endswith(",2,a,not b")
     command("importance", path, "-o", saved, "--force")
-    assert "birnbaum,a,true,,0.8,exact" in saved.read_text(encoding="utf-8-sig")
+    *keys, value, method = saved.read_text(encoding="utf-8-sig").splitlines()[1].split(",")
+    assert (keys, method) == (["birnbaum", "a", "true", ""], "exact")
+    assert float(value) == pytest.approx(0.8)
 
 
 def test_each_kind_of_file_is_sent_to_its_command(command, tmp_path):
