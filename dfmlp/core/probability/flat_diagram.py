@@ -118,9 +118,10 @@ class FlatDiagram:
                 for node, low, high in zip(layer.nodes, lows, highs, strict=True):
                     values[node] = off * values[low] + on * values[high]
                 continue
-            for node in layer.nodes:
-                values[node] = false
-            for weight, children in terms:
+            (weight, children), *others = terms or [(0.0, [1] * len(layer.nodes))]
+            for node, child in zip(layer.nodes, children, strict=True):
+                values[node] = weight * values[child]
+            for weight, children in others:
                 for node, child in zip(layer.nodes, children, strict=True):
                     values[node] += weight * values[child]
         for root in self.roots if totals else ():
