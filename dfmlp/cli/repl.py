@@ -11,9 +11,12 @@ import click
 
 from dfmlp.cli.options import model_options, time_limit_option
 from dfmlp.dfm.analyses.loading import load
+from dfmlp.dfm.model.model import Model
+from dfmlp.dfm.model.nodes import TableNode
 from dfmlp.dfm.prolog.clause_files.sandbox import require_swipl
+from dfmlp.dfm.prolog.generator import node_clauses, top_event
 from dfmlp.dfm.prolog.installed import LOCALE, environment
-from dfmlp.dfm.prolog.syntax import ascii_atom
+from dfmlp.dfm.prolog.syntax import ascii_atom, constant
 from dfmlp.support.installation import SERVER
 
 
@@ -26,7 +29,7 @@ def repl(model: str, **options: Any) -> None:
     Example: dfmlp repl pump
     """
     program = require_swipl()
-    load(model, **options)  # a file that cannot run is refused here, with the usual status
+    loaded = load(model, **options)  # a file that cannot run is refused with the usual status
     flags = [
         f"--{name.replace('_', '-')}={each}"
         for name, value in options.items()
@@ -34,6 +37,8 @@ def repl(model: str, **options: Any) -> None:
     ]
     # -P keeps a student's folder off Python's import path.
     settings = {"command": [sys.executable, "-P", "-m", "dfmlp"], "file": model, "options": flags}
+    if loaded.program and options.get("top"):
+        settings["top"] = _top_clauses(loaded)
     variables = environment() | {"DFMLP_PROMPT": json.dumps(settings), "PYTHONIOENCODING": "utf-8"}
     if locale.getencoding().upper() != "UTF-8":
         variables |= LOCALE
@@ -44,3 +49,12 @@ def repl(model: str, **options: Any) -> None:
         subprocess.run([program, "-q", "-f", "none", "-g", begin], env=variables, check=False)
     finally:
         signal.signal(signal.SIGINT, usual)
+
+
+def _top_clauses(model: Model) -> str:
+    """The clauses that a clause file lacks for its --top: top_event/2, and a formula's helpers."""
+    # The file's own nodes are open ones, even if it calls some of them helpers.
+    helpers = [node for node in model.nodes.values() if isinstance(node, TableNode)]
+    clauses = [clause for node in helpers for clause in node_clauses(model, node)]
+    facts = [f"helper_node({constant(node.name)})." for node in helpers]
+    return "\n".join([top_event(model), *clauses, *facts])

@@ -46,6 +46,11 @@ control(ignore(goal)).
 control(time(goal)).
 control(forall(goal, goal)).
 control(findall(data, goal, data)).
+control(aggregate_all(data, goal, data)).
+control(bagof(data, goal, data)).
+control(setof(data, goal, data)).
+control(data ^ goal).
+control(limit(data, goal)).
 control(catch(goal, data, goal)).
 control(data >> goal).
 

@@ -6,6 +6,9 @@
             prime_implicants/2,         % +Literals, -Primes
             exact_probability/1,        % -P
             exact_probability/2,        % +Literals, -P
+            cut_sets/0,
+            cut_sets/1,                 % +Literals
+            minimal_cut_sets/1,         % -Sets
             check/0,
             tables/0,
             start_at/1,                 % +Tmax
@@ -14,15 +17,15 @@
             consult/1,                  % +File
             '[|]'/2                     % +File, +Files
           ]).
-:- use_module(library(apply), [maplist/3]).
+:- use_module(library(apply), [exclude/3, maplist/3]).
 :- use_module(library(gensym), [gensym/2]).
 :- use_module(library(lists), [append/2, member/2]).
-:- use_module(library(occurs), [sub_term/2]).
 :- use_module('../prolog/dfm/model').
 :- use_module(directives, [supply/2]).
 :- use_module(json_text, [json_text/2]).
 :- use_module(loader, [load_program/5, set_start/2]).
 :- use_module(python_command, [run_dfmlp/3, setting/2]).
+:- use_module(slips, [set_loaded/1, is_loaded/0]).
 
 /** <module> The commands of `dfmlp repl`
 
@@ -32,18 +35,6 @@ Those that need Python run the `dfmlp` command on the same file.
 :- redefine_system_predicate(consult(_)).
 :- redefine_system_predicate([_|_]).
 :- dynamic chosen_start/1, loaded_at/1.
-
-% A file can throw any term, and printing a message can call goals in it.
-:- multifile user:message_hook/3.
-user:message_hook(Message, _, _) :-
-    acyclic_term(Message),
-    sub_term(Part, Message),
-    (   subsumes_term(portray_goal(_), Part)
-    ;   catch(text_to_string(Part, Text), error(_, _), fail),
-        forall(member(Sign, ["~", "@"]), sub_string(Text, _, _, _, Sign))
-    ),
-    !,
-    format(user_error, "~q~n", [Message]).
 
 %!  begin is det.
 %
@@ -85,12 +76,14 @@ example_query(Text) :-
 help :-
     forall(member(Query-Meaning,
         [ "primes."                   -"Print the prime implicants and the exact probability",
-          "primes(Literals)."         -"The same for another top event",
+          "primes(Literals)."         -"The same for another top event: a list, or a quoted formula",
+          "cut_sets."                 -"Print the minimal cut sets; also with Literals",
           "prime_implicants(Ps)."     -"The primes as a list; also with Literals first",
           "exact_probability(P)."     -"The probability as a number; also with Literals first",
           "implicants."               -"Print every proof of the top event",
           "implicants(Literals, Is)." -"The proofs of a list of literals",
           "why(Implicant)."           -"Show how an implicant leads to the top event",
+          "why(Literal, Assumed)."    -"Show how a list leads to any literal; without it, one proof",
           "why_not(Literal)."         -"Show why a literal has no proof; also with a list to assume",
           "forward(Literals)."        -"Show what follows. A time of _ means every step",
           "probability_of(Is, P)."    -"Karanta's inclusion-exclusion over some implicants",
@@ -115,13 +108,15 @@ reload :-
     (   exists_file(File) -> time_file(File, Time), assertz(loaded_at(Time)) ; true ),
     gensym(dfm_program_, Module),
     (   python_json(clauses, [], Reply),
-        load_program(Reply.clauses, Module, unmarked, [_|_], _)
+        load_clauses(Reply.clauses, Module)
     ->  set_start(Module, Reply.start),
+        set_loaded(true),
         forall(member(Note, Reply.notes), format("Note: ~s~n", [Note])),
         format("% ~s is loaded, from time ~d.~n", [Reply.model, Reply.start])
     ;   set_module(Module:base(system)),
         use_model(Module),
         forget,
+        set_loaded(false),
         format("% Nothing is loaded. Mend the file, and type reload.~n")
     ),
     supply(dfm_prompt, Module),
@@ -129,7 +124,20 @@ reload :-
 
 make :- reload.
 
-unmarked(_, Clause, Clause).
+% The setting `top` has the clauses of a --top that replaces a clause file's own top event.
+load_clauses(Own, Module) :-
+    (   setting(top, Top)
+    ->  split_string(Own, "\n", "", Lines),
+        length(Lines, Last),
+        format(string(Text), "~s~n~s", [Own, Top])
+    ;   Last-Text = 0-Own
+    ),
+    load_program(Text, Module, top_after(Last), [_|_], _).
+
+top_after(Last, Line, (top_event(Tmax, L) :- Body), (own_top_event(Tmax, L) :- Body)) :-
+    Line =< Last,
+    !.
+top_after(_, _, Clause, Clause).
 
 forget :-
     model_module(Module),
@@ -164,13 +172,18 @@ start_at(Tmax) :-
 
 %!  primes is semidet.
 %!  primes(+Literals) is semidet.
+%!  cut_sets is semidet.
+%!  cut_sets(+Literals) is semidet.
 %!  check is semidet.
 %!  tables is semidet.
 %
-%   Print what the command of that name does. They fail if it finds a mistake.
+%   Print what the command of that name does. They fail if it finds a mistake. In place
+%   of Literals, here and below, a formula or the name of a top event can be given as text.
 
 primes :- python_text(analyse, ['--limit=0']).
 primes(Literals) :- top_options(Literals, Top), python_text(analyse, ['--limit=0'|Top]).
+cut_sets :- python_text(analyse, ['--cut-sets', '--limit=0']).
+cut_sets(Literals) :- top_options(Literals, Top), python_text(analyse, ['--cut-sets', '--limit=0'|Top]).
 check :- python_text(check, []).
 tables :- python_text(tables, []).
 
@@ -203,6 +216,18 @@ literal_term(Nodes, Text, i(Node, State, T)) :-
     number_string(T, Time),
     !.
 
+%!  minimal_cut_sets(-Sets) is semidet.
+%
+%   The cut sets of the top event, the most probable first. Each is a list of atoms.
+
+minimal_cut_sets(Sets) :-
+    refresh,
+    python_json(analyse, ['--cut-sets', '--limit=0'], Reply),
+    maplist(failure_names, Reply.implicants, Sets).
+
+failure_names(CutSet, Names) :-
+    maplist(atom_string, Names, CutSet.literals).
+
 %!  exact_probability(-P) is semidet.
 %!  exact_probability(+Literals, -P) is semidet.
 %
@@ -221,8 +246,13 @@ ask_probability(Top, P) :-
         fail
     ).
 
+top_options(Formula, [Option]) :-
+    ( string(Formula) ; atom(Formula) ),
+    !,
+    string_concat("--top=", Formula, Option).
 top_options(Literals, Options) :-
     refresh,
+    (   is_loaded -> true ; throw(error(dfm(not_loaded), _)) ),
     must_be_known(Literals),
     findall(Option,
             ( member(Literal, Literals), literal_text(Literal, Text), string_concat("--top=", Text, Option) ),
@@ -247,8 +277,19 @@ python_json(Command, Options, Reply) :-
     json_text(Reply, Text).
 
 python(Command, Options, Text, Status) :-
-    setting(options, Given),
+    setting(options, All),
+    exclude(is_replaced(Options), All, Given),
     setting(file, File),
     findall(Option, ( chosen_start(Tmax), atom_concat('--start=', Tmax, Option) ), Start),
     append([[Command], Given, Start, Options, ['--', File]], Arguments),
     run_dfmlp(Arguments, Text, Status).
+
+% An option of `dfmlp repl` that this query, or start_at/1, has overruled.
+is_replaced(Options, Option) :-
+    string_concat("--top=", _, Option),
+    member(Own, Options),
+    string_concat("--top=", _, Own),
+    !.
+is_replaced(_, Option) :-
+    string_concat("--mission=", _, Option),
+    chosen_start(_).

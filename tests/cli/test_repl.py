@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+import dfmlp
 from tests.helpers.clause_files import STUDENT, student_file
 from tests.helpers.pump import PUMP, saved
 
@@ -57,12 +58,15 @@ def test_reloading_leaves_no_old_clause(prompt, tmp_path):
     assert "X = 1" in ask("old(X).")
     path.write_text(STUDENT.replace("0.1", "0.2"), encoding="utf-8")
     ask("make.")
-    assert "Unknown procedure" in ask("old(X).")
+    assert "ERROR: There is no predicate old/1" in ask("old(X).")
+    assert "Did you mean primes/0" in ask("prime.")
+    assert "Unhandled" not in ask("X is a + 1.")
     assert "N = 3" in ask("aggregate_all(count, p(_, _), N).")
     assert "P = 0.02." in ask("exact_probability(P).")
     path.write_text(STUDENT.replace("=<", "<=", 1), encoding="utf-8")
     assert "Write =<" in ask("reload.")
-    assert "Unknown procedure" in ask("p(_, P).")
+    for query in ("p(_, P).", "implicants.", "primes([i(pumpFlow, zero, 0)])."):
+        assert "ERROR: Nothing is loaded" in ask(query)
 
 
 def test_an_edited_model_is_reloaded_before_python_reads_it(prompt, tmp_path):
@@ -72,6 +76,15 @@ def test_an_edited_model_is_reloaded_before_python_reads_it(prompt, tmp_path):
     os.utime(path, (1, 1))
     assert "0.02 (exact)" in ask("primes.")
     assert "P = 0.2." in ask("p(i(pumpFailure, yes, 0), P).")
+
+
+def test_a_formula_and_its_cut_sets_show_no_helper_node(prompt, tmp_path):
+    path = saved(tmp_path, dfmlp.clauses("feedwater"), "a.pl")
+    ask = prompt(path, "--top", "ever(MF == 1)", "--start", -2)
+    answers = [ask(query) for query in ("why([i('MF', 1, -1)]).", "forward([]).", "cut_sets.")]
+    assert ("The top event holds" in answers[0], "~" in "".join(answers)) == (True, False)
+    assert "[['MF']]" in ask("minimal_cut_sets(Sets).")
+    assert "P = 0.01." in ask('exact_probability("MF(-1) == 1", P).')
 
 
 def test_ctrl_c_stops_a_query_and_not_the_prompt(prompt):

@@ -7,6 +7,7 @@
 
 % A lamp is dark if it is burnt out, or if the mains were down a step ago.
 literal(mains, S, -1, _, _, _) :- boundary(B), S \= B, !, fail.
+literal(lamp, _, T, Tmax, _, _) :- late, T =< Tmax, !, fail.
 literal(mains, S, T, _, L, L) :- find(i(mains, S, T), L), !.
 literal(mains, S, T, _, L, [i(mains, S, T)|L]) :- consistent(i(mains, S, T), L).
 literal(burnt, no, T, Tmax, L, L) :- T =< Tmax.
@@ -24,7 +25,7 @@ states(lamp, [dark, lit]).
 failure_node(burnt, 0.1).
 p(i(mains, down, _), 0.05).
 initial_time(-2).
-:- dynamic boundary/1.
+:- dynamic boundary/1, late/0.
 
 prints(Goal, Lines) :-
     with_output_to(string(Text), ignore(Goal)),
@@ -68,8 +69,16 @@ test(why_follows_a_failure) :-
     prints(why([i(burnt, yes, -1)]), ["The top event holds, because"|_]).
 test(why_fails_on_what_is_no_implicant, fail) :-
     with_output_to(string(_), why([i(burnt, no, 0)])).
+test(why_takes_any_literal) :-
+    prints(why(i(lamp, lit, -1), [i(mains, up, -2), i(burnt, no, -1)]), ["lamp(-1)=lit holds, because"|_]).
+test(why_fails_where_a_literal_need_not_hold, fail) :-
+    with_output_to(string(_), why([i(lamp, lit, -1)], [i(mains, up, -2)])).
+test(why_finds_a_proof_of_its_own) :-
+    prints(why(i(lamp, dark, -1)), ["One proof assumes [i(burnt, yes, -1)]."|_]).
+test(why_still_takes_a_start) :-
+    prints(why([i(burnt, yes, 0)], -3), ["The top event holds, because"|_]).
 test(why_not_names_the_goal) :-
-    prints(why_not(i(lamp, lit, 0), [i(burnt, yes, 0)]), ["lamp(0)=lit has no proof.", Line]),
+    prints(why_not(i(lamp, lit, 0), [i(burnt, yes, 0)]), ["lamp(0)=lit has no proof.", _, Line]),
     once(sub_string(Line, _, _, 0, "needs burnt(0)=no, but yes is assumed.")).
 test(why_not_knows_the_states) :-
     prints(why_not(i(lamp, on, 0)), [_, "  on is not a state of lamp. Its states are [dark,lit]."]).
@@ -80,6 +89,9 @@ test(forward_from_chosen_states, Steps == [[dark, lit], [lit], [dark, lit]]) :-
     memberchk(lamp-Steps, Timeline).
 test(forward_prints_a_table) :-
     prints(forward([i(burnt, yes, -1)]), ["node   -2  -1    0", "burnt  no  yes   yes"|_]).
+test(forward_leaves_open_what_has_no_initial_value, [ setup(assertz(late)), cleanup(retractall(late)) ]) :-
+    prints(forward([i(burnt, yes, -1)]), Lines),
+    memberchk("lamp   .   dark  dark", Lines).
 test(forward_from_the_impossible, error(dfm(impossible(_)))) :-
     follows([i(burnt, yes, -1), i(lamp, lit, 0)], -2, _).
 

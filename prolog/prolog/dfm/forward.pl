@@ -5,7 +5,7 @@
           ]).
 :- use_module(library(aggregate), [aggregate_all/3]).
 :- use_module(library(apply), [foldl/4, maplist/3]).
-:- use_module(library(lists), [member/2, nth1/3, numlist/3]).
+:- use_module(library(lists), [append/3, member/2, nth1/3, numlist/3]).
 :- use_module(helpers, [meets_constraints/2]).
 :- use_module(model).
 
@@ -14,7 +14,8 @@
 %!  forward(+Chosen) is det.
 %!  forward(+Chosen, +Tmax) is det.
 %
-%   Print follows/3 as a table. A dot stands for any state.
+%   Print follows/3 as a table. A dot stands for a state that is open, and `none` for a
+%   step at which the clauses prove no state at all.
 
 forward(Chosen) :-
     start_time(Tmax),
@@ -24,13 +25,18 @@ forward(Chosen, Tmax) :-
     follows(Chosen, Tmax, Timeline),
     numlist(Tmax, 0, Times),
     maplist(row_cells, Timeline, Rows),
-    print_table([[node|Times]|Rows]).
+    print_table([[node|Times]|Rows]),
+    (   member(_-Steps, Timeline), memberchk([], Steps)
+    ->  format("none: no clause proves a state there. why_not/2 can tell why.~n")
+    ;   true
+    ).
 
 %!  follows(+Chosen, +Tmax, -Timeline) is det.
 %
 %   Timeline has Node-Steps for each node. Steps lists, for each time from Tmax to 0,
 %   the states that are possible if the literals Chosen hold. A literal whose time is
-%   a variable holds at every step.
+%   a variable holds at every step. A variable among the states stands for one that the
+%   file does not name.
 %
 %   @error if the chosen literals cannot hold together.
 
@@ -59,9 +65,23 @@ node_steps(Proofs, Tmax, Node, Node-Steps) :-
     node_states(Node, States),
     findall(Possible,
             ( between(Tmax, 0, T),
-              findall(S, ( member(S, States), possible(Proofs, Tmax, i(Node, S, T)) ), Possible)
+              findall(S, ( member(S, States), possible(Proofs, Tmax, i(Node, S, T)) ), Proved),
+              open_states(Proved, States, Proofs, Tmax, Node-T, Possible)
             ),
             Steps).
+
+% A file may leave out an initial value that nothing needs, and states that no row asks for.
+open_states([], States, _, Tmax, _-T, Possible) :-
+    T =< Tmax,
+    !,
+    (   States = [_, _|_] -> Possible = States ; append(States, [_], Possible) ).
+open_states(Proved, States, Proofs, Tmax, Node-T, Possible) :-
+    States \= [_, _|_],
+    \+ declared(states(Node, _)),
+    possible(Proofs, Tmax, i(Node, '$unnamed', T)),
+    !,
+    append(Proved, [_], Possible).
+open_states(Proved, _, _, _, _, Proved).
 
 possible(Proofs, Tmax, Literal) :-
     once(( member(Proof, Proofs),
@@ -75,6 +95,7 @@ row_cells(Node-Steps, [Node|Cells]) :-
 
 cell(_, [], none) :- !.
 cell(States, Possible, '.') :- Possible = [_, _|_], Possible == States, !.
+cell(_, Possible, '.') :- \+ ground(Possible), !.
 cell(_, Possible, Text) :-
     maplist(term_to_text, Possible, Texts),
     atomic_list_concat(Texts, '|', Text).

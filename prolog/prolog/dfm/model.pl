@@ -5,6 +5,7 @@
             declared/1,                 % +Goal
             start_time/1,               % -Tmax
             model_nodes/1,              % -Nodes
+            is_helper/1,                % +Node
             node_states/2,              % +Node, -States
             mention/4,                  % +Term, -Name, -Arity, -Arguments
             note_line/2,                % +ClauseRef, +Line
@@ -14,7 +15,7 @@
             must_be_known/1,            % @Literals
             literal_text/2              % +Literal, -Text
           ]).
-:- use_module(library(apply), [maplist/2]).
+:- use_module(library(apply), [exclude/3, maplist/2]).
 :- use_module(library(lists), [list_to_set/2, member/2]).
 :- use_module(library(occurs), [sub_term/2]).
 
@@ -74,11 +75,20 @@ start_time(Tmax) :-
 
 %!  model_nodes(-Nodes) is det.
 %
-%   The nodes that have a states/2 fact or a clause, in the order of the file.
+%   The nodes that have a states/2 fact or a clause, in the order of the file, but for
+%   helper nodes.
 
 model_nodes(Nodes) :-
     findall(Node, ( declared(states(Node, _)) ; head_node(Node) ), All),
-    list_to_set(All, Nodes).
+    list_to_set(All, Distinct),
+    exclude(is_helper, Distinct, Nodes).
+
+%!  is_helper(+Node) is semidet.
+%
+%   dfmlp made Node for a rule or a formula, so the user is never shown it.
+
+is_helper(Node) :-
+    once(declared(helper_node(Node))).
 
 head_node(Node) :-
     defined(literal(_, _, _, _, _, _), Module),

@@ -1,14 +1,16 @@
 :- module(dfm_why,
           [ why/1,                      % +Implicant
-            why/2                       % +Implicant, +Tmax
+            why/2,                      % +Literal, +Assumed
+            why/3                       % +Literal, +Assumed, +Tmax
           ]).
-:- use_module(library(apply), [exclude/3, foldl/4, include/3]).
+:- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/3]).
 :- use_module(library(lists), [last/2, member/2]).
 :- use_module(library(solution_sequences), [limit/2]).
 :- use_module(helpers, [meets_constraints/2]).
 :- use_module(model).
+:- use_module(why_not, [why_not/3]).
 
-/** <module> Why an implicant leads to the top event
+/** <module> Why a literal holds, or why an implicant leads to the top event
 
 A prime implicant can be shorter than every proof. It is then explained case by
 case, over the states of what it leaves open.
@@ -20,14 +22,50 @@ case, over the states of what it leaves open.
 %   Print proof trees of top_event/2 that assume only Implicant. If it is not an
 %   implicant, print a case that has no proof, and fail.
 
+%!  why(+Literal) is semidet.
+%
+%   Print one short proof of Literal. If it has none, print why not, and fail.
+
+%!  why(+Literal, +Assumed) is semidet.
+%!  why(+Literal, +Assumed, +Tmax) is semidet.
+%
+%   As for an implicant, with Literal, or a list of literals, in place of the top event.
+
+why(Literal) :-
+    subsumes_term(i(_, _, _), Literal),
+    !,
+    start_time(Tmax),
+    must_be_known([Literal]),
+    (   closest_proof([Literal], [], Tmax, _, Open)
+    ->  sort(Open, Sorted),
+        sort(3, @=<, Sorted, Assumed),
+        format("One proof assumes ~W.~n", [Assumed, [quoted(true), spacing(next_argument)]]),
+        explain([Literal], Assumed, Tmax, 0)
+    ;   ignore(why_not(Literal, [], Tmax)),
+        fail
+    ).
 why(Implicant) :-
     start_time(Tmax),
     why(Implicant, Tmax).
 
 why(Implicant, Tmax) :-
-    must_be_known(Implicant),
-    (   possible(Implicant, Tmax)
-    ->  explain(Implicant, Tmax, 0)
+    integer(Tmax),
+    !,
+    explain_from(top, Implicant, Tmax).
+why(Literal, Assumed) :-
+    start_time(Tmax),
+    why(Literal, Assumed, Tmax).
+
+why(Literal, Assumed, Tmax) :-
+    (   is_list(Literal) -> Literals = Literal ; Literals = [Literal] ),
+    must_be_known(Literals),
+    explain_from(Literals, Assumed, Tmax).
+
+% An event is `top`, or a list of literals.
+explain_from(Event, Assumed, Tmax) :-
+    must_be_known(Assumed),
+    (   possible(Assumed, Tmax)
+    ->  explain(Event, Assumed, Tmax, 0)
     ;   format("These are not literals that a proof can assume together.~n"),
         fail
     ).
@@ -41,46 +79,56 @@ possible(Literals, Tmax) :-
            )),
     meets_constraints(Tmax, Literals).
 
-explain(Known, Tmax, Depth) :-
-    (   closest_proof(Known, Tmax, Trees, Open)
+explain(Event, Known, Tmax, Depth) :-
+    event_text(Event, Text),
+    (   closest_proof(Event, Known, Tmax, Trees, Open)
     ->  (   last(Open, i(Node, _, T))
-        ->  by_cases(Node, T, Known, Tmax, Depth)
-        ;   say(Depth, "The top event holds, because", []),
+        ->  by_cases(Event, Node, T, Known, Tmax, Depth)
+        ;   say(Depth, "~s holds, because", [Text]),
             Deeper is Depth + 1,
             foldl(print_tree(Deeper, Known), Trees, [], _)
         )
-    ;   say(Depth, "The top event has no proof. So this is not an implicant.", []),
+    ;   say(Depth, "~s has no proof. So this is not an implicant.", [Text]),
         fail
     ).
 
-closest_proof(Known, Tmax, Trees, Open) :-
+event_text(top, "The top event") :- !.
+event_text(Literals, Text) :-
+    maplist(literal_text, Literals, Texts),
+    atomic_list_concat(Texts, ' and ', Text).
+
+closest_proof(Event, Known, Tmax, Trees, Open) :-
     findall(Count-(Found-Extra),
-            limit(200, ( proof(Known, Tmax, Found, Extra), length(Extra, Count) )),
+            limit(200, ( proof(Event, Known, Tmax, Found, Extra), length(Extra, Count) )),
             Proofs),
     keysort(Proofs, [_-(Trees-Open)|_]).
 
-proof(Known, Tmax, Trees, Open) :-
+proof(Event, Known, Tmax, Trees, Open) :-
     model_module(Module),
-    (   current_predicate(Module:top_event/2)
-    ->  solve(top_event(Tmax, Assumed), none, Module-Known, Trees, []),
-        include(is_open(Known), Assumed, Open)
-    ;   model(top_event(_, _))
-    ).
+    event_goal(Event, Module, Tmax, Known, Assumed, Goal),
+    solve(Goal, none, Module-Known, Trees, []),
+    include(is_open(Known), Assumed, Open).
+
+event_goal(top, Module, Tmax, _, L, top_event(Tmax, L)) :-
+    (   current_predicate(Module:top_event/2) -> true ; model(top_event(_, _)) ).
+event_goal([], _, Tmax, L, L, dfm_helpers:meets_constraints(Tmax, L)).
+event_goal([i(Node, State, T)|Literals], Module, Tmax, L0, L, (literal(Node, State, T, Tmax, L0, L1), Rest)) :-
+    event_goal(Literals, Module, Tmax, L1, L, Rest).
 
 is_open(Known, Literal) :-
     ground(Literal),
     \+ memberchk(Literal, Known).
 
-by_cases(Node, T, Known, Tmax, Depth) :-
+by_cases(Event, Node, T, Known, Tmax, Depth) :-
     node_states(Node, States),
     findall(i(Node, S, T), ( member(S, States), possible([i(Node, S, T)|Known], Tmax) ), Cases),
     (   Cases = [Forced]
-    ->  explain([Forced|Known], Tmax, Depth)
+    ->  explain(Event, [Forced|Known], Tmax, Depth)
     ;   Deeper is Depth + 1,
         forall(member(Case, Cases),
                ( literal_text(Case, Text),
                  say(Depth, "If ~s:", [Text]),
-                 explain([Case|Known], Tmax, Deeper)
+                 explain(Event, [Case|Known], Tmax, Deeper)
                ))
     ).
 
@@ -116,6 +164,7 @@ solve(literal(Node, State, T, Tmax, L0, L), _, Module-Known, [Tree|Trees], Trees
 solve(Goal, _, Module-Known, Trees0, Trees) :-
     (   Goal \= meets_constraints(_, _),
         predicate_property(Module:Goal, implementation_module(Module)),
+        \+ predicate_property(Module:Goal, tabled),
         predicate_property(Module:Goal, number_of_rules(_))
     ->  resolve(Goal, _, Module-Known, Trees0, Trees)
     ;   Trees0 = Trees,
@@ -128,6 +177,10 @@ resolve(Goal, Ref, Module-Known, Trees0, Trees) :-
     solve(Body, Choice, Module-Known, Trees0, Trees).
 
 % Shown has the literals whose trees have been printed.
+print_tree(Depth, Known, tree(i(Node, _, _), _, Causes), Shown0, Shown) :-
+    is_helper(Node),
+    !,
+    foldl(print_tree(Depth, Known), Causes, Shown0, Shown).
 print_tree(Depth, Known, tree(Literal, Ref, Causes), Shown0, Shown) :-
     literal_text(Literal, Text),
     (   Causes == [],

@@ -25,6 +25,7 @@ why_not(Literal, Assumed) :-
     why_not(Literal, Assumed, Tmax).
 
 why_not(Literal, Assumed, Tmax) :-
+    must_be_list(Assumed),
     must_be_literals([Literal|Assumed]),
     Literal = i(Node, State, T),
     literal_text(Literal, Text),
@@ -71,6 +72,10 @@ stopper(Goals, Module, Passed, Stopper) :-
     comma_list(Shorter, [true|Passed]),
     once(Module:Shorter).
 
+stopped_by(literal(Node, _, T, _, _, _), _, _) :-
+    is_helper(Node),
+    !,
+    format("a part of its rule does not hold at ~w.~n", [T]).
 stopped_by(literal(Node, State, T, Tmax, _, _), Assumed, Indent) :-
     !,
     literal_text(i(Node, State, T), Text),
