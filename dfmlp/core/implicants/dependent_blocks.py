@@ -24,7 +24,7 @@ Implies = Callable[[tuple[P, ...]], Callable[[P], bool]]
 
 
 def connected(supports: Sequence[Collection[int]]) -> list[list[int]]:
-    """The positions of some sets of variables, grouped where they share a variable."""
+    """Return the positions of some sets of variables, grouped where they share a variable."""
     holders = defaultdict(list)
     for position, support in enumerate(supports):
         for variable in support:
@@ -79,19 +79,16 @@ def rejoined(
     weigh: Callable[[tuple[P, ...]], tuple[int, float | None]],
     watch: Watch,
 ) -> int:
-    """The products, with the block as one variable. `weigh` gives an order and a probability."""
+    """Return the products with the block as one variable. `weigh` gives order and probability."""
     boxes = [box for box in rests if box]
     wider = _wider(boxes, implies, watch)
-    variable = algebra.add_variable(
-        Compound(tuple(boxes), tuple(map(weigh, boxes))),
-        lambda wide, narrow: bool(wider[narrow] >> wide & 1),
-    )
+    variable = algebra.add_variable(Compound(tuple(boxes), tuple(map(weigh, boxes))), wider)
     branches = {Span(variable, value, value): rests[box] for value, box in enumerate(boxes)}
     return algebra.node(variable, branches, rests.get((), EMPTY))
 
 
 def _wider(boxes: Sequence[tuple[P, ...]], implies: Implies[P], watch: Watch) -> list[int]:
-    """For each box, those that it implies, as bits."""
+    """Return, for each box, those that it implies, as bits."""
     if len(boxes) > MAX_BOXES:
         raise watch.limit_error(f"dependent nodes combine in over {MAX_BOXES:,} ways")
     holders: defaultdict[P, int] = defaultdict(int)
@@ -111,7 +108,7 @@ def _wider(boxes: Sequence[tuple[P, ...]], implies: Implies[P], watch: Watch) ->
 
 
 def members(bits: int) -> Iterator[int]:
-    """The positions of the bits that are set."""
+    """Yield the positions of the bits that are set."""
     while bits:
         index = bits.bit_length() - 1
         yield index

@@ -1,7 +1,7 @@
 """Reshapes a family without listing it: splits it by some variables, and drops what is covered."""
 
 import math
-from collections.abc import Callable, Collection, Generator, Mapping, Sequence
+from collections.abc import Collection, Generator, Mapping, Sequence
 
 from dfmlp.core.diagrams.family import EMPTY, UNIT, Family, FamilyBuilder, Product
 from dfmlp.core.diagrams.variables import Span, Variable
@@ -23,14 +23,15 @@ class FamilyAlgebra:
         self.variables = list(variables)
         self._watch = watch
         self._ranks = {variable: rank for rank, variable in enumerate(order)}
-        self._covers: dict[int, Callable[[int, int], bool]] = {}
+        self._covers: dict[int, Sequence[int]] = {}
+        self._depths: list[float] = [math.inf, math.inf]  # the rank of each set's variable
         self._nodes: dict[int, _Node] = {}
         self._numbers: dict[tuple[int, frozenset[tuple[Span, int]]], int] = {}
         self._unions: dict[_Pair, int] = {}
         self._remainders: dict[_Pair, int] = {}
 
-    def add_variable(self, variable: Variable, covers: Callable[[int, int], bool]) -> int:
-        """Add a variable, and return its number. `covers` says if one value includes another."""
+    def add_variable(self, variable: Variable, covers: Sequence[int]) -> int:
+        """Add a variable, and return its number. `covers` has each value's wider ones, as bits."""
         self._covers[len(self.variables)] = covers
         self._ranks[len(self.variables)] = -len(self._covers)
         self.variables.append(variable)
@@ -42,7 +43,9 @@ class FamilyAlgebra:
         if not live:
             return rest
         number = self._numbers.setdefault((rest, frozenset(live.items())), len(self._numbers) + 2)
-        self._nodes.setdefault(number, (variable, live, rest))
+        if number == len(self._depths):
+            self._nodes[number] = variable, live, rest
+            self._depths.append(self._ranks[variable])
         if number > MAX_SUBPROBLEMS:
             raise MemoryError
         return number
@@ -62,7 +65,7 @@ class FamilyAlgebra:
                     and variable not in self._covers
                 ):
                     parts.append(child)
-                elif self._ranks[variable] < self._rank(child) and span not in branches:
+                elif self._ranks[variable] < self._depths[child] and span not in branches:
                     branches[span] = child
                 else:
                     parts.append(recurse(self._confined, (span, child), self._watch, confined))
@@ -77,7 +80,7 @@ class FamilyAlgebra:
     def _confined(self, pair: tuple[Span, int]) -> Generator[tuple[Span, int], int, int]:
         """Add a span to each product of a set that leaves its variable free."""
         span, part = pair
-        if self._ranks[span.variable] < self._rank(part):
+        if self._ranks[span.variable] < self._depths[part]:
             return self.node(span.variable, {span: part}, EMPTY)
         variable, branches, rest = self._nodes[part]
         longer = {}
@@ -107,7 +110,7 @@ class FamilyAlgebra:
 
         def parts_of(part: int) -> Generator[int, dict[Product, int], dict[Product, int]]:
             nonlocal held
-            if self._rank(part) > deepest:
+            if self._depths[part] > deepest:
                 return {(): part} if part != EMPTY else {}
             variable, branches, rest = self._nodes[part]
             free = yield rest
@@ -130,7 +133,10 @@ class FamilyAlgebra:
 
     def uncovered(self, products: int, covers: int) -> int:
         """Return the products that imply none of the covers."""
-        return recurse(self._uncovered, (products, covers), self._watch, self._remainders)
+        found = self._trimmed(products, covers)
+        if isinstance(found, tuple):
+            return recurse(self._uncovered, found, self._watch, self._remainders)
+        return found
 
     def merged(self, first: int, second: int) -> int:
         """Return the union of two sets, less each product that implies one of the other set."""
@@ -138,14 +144,11 @@ class FamilyAlgebra:
         pair = (first, self.uncovered(second, first))
         return recurse(self._union, pair, self._watch, self._unions)
 
-    def _rank(self, part: int) -> float:
-        return math.inf if part in (EMPTY, UNIT) else self._ranks[self._nodes[part][0]]
-
     def _tops(self, first: int, second: int) -> tuple[_Node, _Node]:
-        """Two sets, both as nodes of the higher of their variables."""
-        variable = self._nodes[min(first, second, key=self._rank)][0]
+        """Return two sets, both as nodes of the higher of their variables."""
+        variable = self._nodes[min(first, second, key=self._depths.__getitem__)][0]
         one, other = (
-            self._nodes[part] if self._rank(part) == self._ranks[variable] else (variable, {}, part)
+            self._nodes[part] if self._depths[part] == self._ranks[variable] else (variable, {}, part)
             for part in (first, second)
         )
         return one, other
@@ -159,24 +162,36 @@ class FamilyAlgebra:
             branches[span] = yield ones.get(span, EMPTY), others.get(span, EMPTY)
         return self.node(variable, branches, (yield rest, other_rest))
 
-    def _uncovered(self, pair: _Pair) -> Generator[_Pair, int, int]:
-        products, covers = pair
+    def _trimmed(self, products: int, covers: int) -> int | _Pair:
+        """Return what is uncovered if that is plain; or else the pair, less the useless covers."""
+        depths, depth = self._depths, self._depths[products]
+        while depths[covers] < depth:
+            covers = self._nodes[covers][2]
         if covers == EMPTY:
             return products
-        if products in (EMPTY, covers) or covers == UNIT:
-            return EMPTY
-        (variable, narrows, rest), (_, wides, free) = self._tops(products, covers)
-        ordered = self._covers.get(variable)
+        return EMPTY if products in (EMPTY, covers) or covers == UNIT else (products, covers)
+
+    def _uncovered(self, pair: _Pair) -> Generator[_Pair, int, int]:
+        (products, covers), trimmed = pair, self._trimmed
+        variable, narrows, rest = self._nodes[products]
+        is_level = self._depths[covers] == self._depths[products]
+        _, wides, free = self._nodes[covers] if is_level else (variable, {}, covers)
         branches = {}
         for narrow, left in narrows.items():
             self._watch.step()
-            left = yield left, free
-            for wide, cover in wides.items():
-                if (
-                    ordered(wide.first, narrow.first)
-                    if ordered
-                    else wide.first <= narrow.first and narrow.last <= wide.last
-                ):
-                    left = yield left, cover
+            for cover in [free, *(wides[w] for w in self._wider(narrow, wides))] if wides else [free]:
+                found = trimmed(left, cover)
+                left = (yield found) if isinstance(found, tuple) else found
             branches[narrow] = left
-        return self.node(variable, branches, (yield rest, free))
+        found = trimmed(rest, free)
+        rest = (yield found) if isinstance(found, tuple) else found
+        if branches == narrows and rest == self._nodes[products][2]:
+            return products
+        return self.node(variable, branches, rest)
+
+    def _wider(self, narrow: Span, spans: Collection[Span]) -> list[Span]:
+        """Return those of some spans of a variable that hold wherever another of its spans does."""
+        if narrow.variable in self._covers:
+            bits = self._covers[narrow.variable][narrow.first]
+            return [span for span in spans if bits >> span.first & 1]
+        return [span for span in spans if span.first <= narrow.first and narrow.last <= span.last]
