@@ -8,7 +8,7 @@ from dfmlp.core.circuits.circuit_diagrams import CircuitDiagrams, ModuleDiagram
 from dfmlp.core.diagrams.decision_diagrams import Products, ProductSets
 from dfmlp.core.diagrams.family import EMPTY, UNIT, Family, FamilyBuilder
 from dfmlp.core.diagrams.variables import Span, Variable
-from dfmlp.core.implicants.cost_bound import CostBound as CostBound
+from dfmlp.core.implicants.cost_bound import CostBound
 from dfmlp.core.implicants.prime_recursion import prime_set
 from dfmlp.support.recursion import recurse
 from dfmlp.support.watch import Watch
@@ -30,9 +30,7 @@ def circuit_primes(
 
     def cost(span: Span) -> float:
         assert budget
-        if span in cheapest:
-            return cheapest[span]
-        return budget.cost[span] if isinstance(budget.cost, dict) else budget.cost(span)
+        return cheapest[span] if span in cheapest else budget.cost(span)
 
     def products_of(part: ModuleDiagram, value: int) -> Products:
         function = part.function if value else ~part.function

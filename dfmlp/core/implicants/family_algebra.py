@@ -148,7 +148,9 @@ class FamilyAlgebra:
         """Return two sets, both as nodes of the higher of their variables."""
         variable = self._nodes[min(first, second, key=self._depths.__getitem__)][0]
         one, other = (
-            self._nodes[part] if self._depths[part] == self._ranks[variable] else (variable, {}, part)
+            self._nodes[part]
+            if self._depths[part] == self._ranks[variable]
+            else (variable, {}, part)
             for part in (first, second)
         )
         return one, other
@@ -179,7 +181,9 @@ class FamilyAlgebra:
         branches = {}
         for narrow, left in narrows.items():
             self._watch.step()
-            for cover in [free, *(wides[w] for w in self._wider(narrow, wides))] if wides else [free]:
+            for cover in (
+                [free, *(wides[w] for w in self._wider(narrow, wides))] if wides else [free]
+            ):
                 found = trimmed(left, cover)
                 left = (yield found) if isinstance(found, tuple) else found
             branches[narrow] = left

@@ -30,7 +30,7 @@ class Implicant:
 
 
 def implicant_json(implicant: Implicant) -> dict[str, Any]:
-    """An implicant as the commands print it."""
+    """Return an implicant as the commands print it in JSON."""
     # One string for each literal, however often it is listed.
     literals = [sys.intern(str(each)) for each in implicant.literals]
     return {"literals": literals, "probability": implicant.probability}
@@ -40,11 +40,11 @@ class ImplicantFormatter:
     """Turns products into implicants. A part recurs in thousands, so each is worded once."""
 
     def __init__(self, leaves: Leaves) -> None:
-        self._leaves = leaves
+        self._leaves, self._clock = leaves, leaves.model.clock
         self._known: dict[Hashable, _Worded] = {}
 
     def implicant(self, parts: Iterable[Hashable], probability: float | None) -> Implicant:
-        """The conditions in the order of time."""
+        """Return the implicant of some parts, with its conditions in the order of time."""
         worded = sorted(map(self._worded, parts), key=lambda each: each[0])
         literals = tuple(literal for _, own, _ in worded for literal in own)
         conditions = tuple(text for _, _, text in worded) or ("always",)
@@ -59,13 +59,15 @@ class ImplicantFormatter:
 
     def _span(self, span: Span) -> tuple[list[Literal], str]:
         literals = self._leaves.literals(span)
-        first, last = literals[0], literals[-1]
+        first, last, clock = literals[0], literals[-1], self._clock
         if not isinstance(self._leaves.variables[span.variable], FailureTime):
-            return literals, str(first)
+            in_units = f"{first.node}={first.state} {clock.at(first.time)}"
+            return literals, in_units if clock.step else str(first)
         if len(literals) == 2:
-            return literals, f"{first.node} fails after {first.time} and by {last.time}"
+            after = clock.instant(first.time)
+            return literals, f"{first.node} fails after {after} and {clock.by(last.time)}"
         verb = "fails" if span.first == 0 else "does not fail"
-        return literals, f"{first.node} {verb} by {first.time}"
+        return literals, f"{first.node} {verb} {clock.by(first.time)}"
 
     def _shared(self, shared: CommonCauseFailure) -> tuple[list[Literal], str]:
         failures = [self._leaves.literals(span)[0] for span in shared.failures]
@@ -73,8 +75,8 @@ class ImplicantFormatter:
         whole = any(group.members == shared.members for group in self._leaves.model.groups)
         name = shared.group if whole else f"{shared.group}[{','.join(shared.members)}]"
         if len(set(times)) == 1:
-            victims = f"{' and '.join(shared.members)} by {times[0]}"
+            victims = f"{' and '.join(shared.members)} {self._clock.by(times[0])}"
         else:
-            victims = " and ".join(f"{failure.node} by {failure.time}" for failure in failures)
+            victims = " and ".join(f"{each.node} {self._clock.by(each.time)}" for each in failures)
         literal = CommonCause(name, max(times), "1", shared.members, times)
         return [literal], f"{shared.group} fails {victims}"

@@ -93,6 +93,7 @@ def simulate(
     model: Source,
     *,
     start: int | None = None,
+    mission: str | None = None,
     top: Literals | None = None,
     given: Literals | None = None,
     ccf: bool = True,
@@ -114,7 +115,7 @@ def simulate(
     require_count("the number of runs", runs, 1, MAX_RUNS)
     require_count("the seed", seed, 0, MAX_SEED)
     options = DfmOptions(backend=backend, time_limit=time_limit, memory_limit=memory_limit)
-    chosen = prepared(model, start, top, given, ccf, options)
+    chosen = prepared(model, start, top, given, ccf, options, mission)
     unrolled = unroll(chosen, options, progress, every_literal(chosen) if states else ())
     unrolled.watch.begin("simulating", "Lower --runs, or try a later --start.")
     from dfmlp.dfm.solvers.monte_carlo import Tally, batch_jobs  # numpy is slow to import

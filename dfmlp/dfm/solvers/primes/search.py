@@ -68,6 +68,11 @@ class PrimeFinder:
         """The widest products that cause the top event or break a constraint."""
         return self._on_best_diagram(lambda d, most: d.coins.primes(d.target, most=most))
 
+    @property
+    def diagram_work(self) -> float:
+        """The work that the diagram's nodes have taken so far, in subproblems."""
+        return self._chosen.coins.functions.nodes_held / _NODES_A_SUBPROBLEM if self._chosen else 0
+
     def primes(self, common_causes: bool = True) -> Family:
         """Return all the prime implicants, with probabilities that are conditional."""
         return self._resolved(self.maximal_boxes, common_causes)
