@@ -17,9 +17,9 @@ def test_json_is_what_the_api_gives(command):
     assert printed["count"] > 2
 
 
-def test_text_shows_the_chosen_method_beside_exact_and_mcub(command):
+def test_text_shows_the_chosen_method_beside_the_exact_one(command):
     out = command("analyse", "eccs1", "--method", "rare-event", "--limit", "3").out
-    assert "(rare-event), 0.250554 (exact), 0.55177 (mcub)" in out
+    assert "(rare-event), 0.250554 (exact)\n" in out
     assert "Not shown: 335 more" in out
 
 

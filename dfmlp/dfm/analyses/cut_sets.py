@@ -73,7 +73,7 @@ def find_cut_sets(
         by_failures = None if whole is None else solver.by_failures()
         return CutSets(family.count, tuple(likeliest), tuple(by_failures) if by_failures else None)
 
-    unused = [flag for flag, used in (("--cutoff", cutoff), ("--max-order", max_order)) if not used]
+    unused = ["--cutoff"] * (cutoff is None) + ["--max-order"] * (max_order is None)
     way_out = f"Try {' or '.join(unused)}." if unused else "Raise the cutoff."
     return solved.ask("finding the cut sets", question, way_out)
 

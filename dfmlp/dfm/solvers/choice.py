@@ -5,7 +5,6 @@ The work that is thrown away is then a small multiple of what the better one nee
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from functools import cached_property
 from typing import TypeVar
 
@@ -76,24 +75,24 @@ class SolvedModel:
         """Return the answer of the first solver that can afford a question."""
 
         def answer() -> T:
-            refused: set[str] = set()
-            for way, budget in self._ways():
-                if way in refused:
-                    continue
-                with suppress(TooCostlyError, MemoryError):
+            refusal: Exception = MemoryError()
+            hopeless: set[str] = set()
+            for way, budget in (rung for rung in self._ways() if rung[0] not in hopeless):
+                try:
                     self.watch.begin(f"building the {way}", _WAY_OUT)
-                    solver = self._solvers[way] = self._solvers.get(way) or self._made(way, budget)
-                    if budget is not None and way == "chain":
-                        del self._solvers[way]  # a larger budget may yet serve, if this one fails
-                    else:
-                        refused.add(way)
+                    solver = self._solvers.get(way) or self._made(way, budget)
+                    self._solvers[way] = solver
                     self.watch.begin(stage, way_out)
                     found = question(solver)
-                    self._solvers[way] = solver
+                except TooCostlyError:
+                    self._solvers.pop(way, None)  # a larger budget may yet serve
+                except (LimitError, MemoryError) as error:
+                    hopeless.add(way)
+                    refusal = error.with_traceback(None)  # which would hold its diagrams
+                else:
                     self._names.append(solver.name)
                     return found
-            self.watch.begin(stage, way_out)
-            raise MemoryError
+            raise refusal
 
         return self.watch.run(answer)
 

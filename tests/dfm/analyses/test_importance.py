@@ -18,7 +18,7 @@ def supposed(spec, truth, row):
         steps = [truth.worlds([("F0", t, failed), (row.node, t, state)]) for t in range(first, 1)]
         return steps[0], everywhere & ~union(steps)
     read = leaves_of(spec | {"watched": []}) if "rows" not in node else leaves_of(spec)
-    times = sorted(t for n, t in read if n == row.node) or [0]
+    times = sorted(t for n, t in read if n == row.node)
     if "fails" in node:
         times = range(first, 1)
     held = [truth.worlds([(row.node, t, row.state)]) for t in times]
@@ -51,7 +51,8 @@ def test_drif_and_drdf(way, spec):
     whole = truth.probability(truth.top)
     with forced(way):
         result = dfmlp.importance(build(spec), backend="none", implicants=False)
-    for row in (row for row in result.rows if row.node != "G"):
+    known = {name for name, _ in leaves_of(spec | {"watched": []})}
+    for row in (row for row in result.rows if row.node in known or "failed-" in row.state):
         always, never = supposed(spec, truth, row)
         risk = truth.probability(truth.top, always if row.measure == "drif" else never)
         expected = ratio(risk, whole) if row.measure == "drif" else ratio(whole, risk)

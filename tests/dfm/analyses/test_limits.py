@@ -12,7 +12,7 @@ import dfmlp
             {"start": -9},
             "--memory-limit",
         ),
-        ("core.diagrams.decision_diagrams.MAX_LEVELS", 10, {}, "levels.*--start"),
+        ("core.diagrams.decision_diagrams.MAX_LEVELS", 10, {}, "levels.*--no-implicants"),
         (
             "support.recursion.MAX_SUBPROBLEMS",
             5000,
