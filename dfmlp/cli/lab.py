@@ -3,6 +3,7 @@
 Those for teachers import their modules when they run, since `lab check` must work in a browser.
 """
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import click
@@ -101,7 +102,9 @@ def new(model: str, folder: Path, force: bool, as_json: bool) -> None:
     """
     from dfmlp.teaching.labs import authoring
 
-    _save(folder, authoring.new_lab(model, folder.resolve().name), force, as_json)
+    refuse_existing(folder, force)
+    files, notes = authoring.new_lab(model, folder.resolve().name)
+    _save(folder, files, force, as_json, notes)
 
 
 @lab.command()
@@ -171,6 +174,8 @@ def gradescope(source: str, output: Path, reveal: str | None, force: bool, as_js
 lab.add_command(web)
 
 
-def _save(folder: Path, files: dict[str, bytes], force: bool, as_json: bool) -> None:
+def _save(
+    folder: Path, files: dict[str, bytes], force: bool, as_json: bool, notes: Sequence[str] = ()
+) -> None:
     save_folder(folder, files, force)
-    report_written([folder / name for name in files], as_json)
+    report_written([folder / name for name in files], as_json, notes)

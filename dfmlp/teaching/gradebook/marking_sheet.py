@@ -95,7 +95,8 @@ class MarkingSheet:
             rows.append(self._row(each, ADJUSTMENT, {}))
         rows += [row.cells for row in self._unused(submissions)]
         columns = [*_COLUMNS, *self.own_columns]
-        table = [columns, *([_cell(c, row.get(c, "")) for c in columns] for row in rows)]
+        table: list[Sequence[object]] = [columns]
+        table += ([_cell(column, row.get(column, "")) for column in columns] for row in rows)
         if self.name == SHEET:
             return csv_bytes(table)
         from dfmlp.support.files.xlsx_writer import xlsx_bytes  # openpyxl is slow to import

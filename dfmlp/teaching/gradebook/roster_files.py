@@ -32,10 +32,12 @@ def read_roster(source: str | os.PathLike[str]) -> Roster:
     place.raise_problems()
     width = max((len(line.cells) for line in lines), default=0)
     rows = [[*line.cells, *[""] * (width - len(line.cells))] for line in lines]
-    roster = rows and (as_canvas_export(str(path), rows) or as_worksheet(str(path), rows))
-    if not roster and rows and _is_header(lines[0].cells):
+    roster: Roster | None = None
+    if rows:
+        roster = as_canvas_export(str(path), rows) or as_worksheet(str(path), rows)
+    if roster is None and rows and _is_header(lines[0].cells):
         roster = _table(str(path), rows, lines)
-    if not roster:
+    if roster is None:
         lines = _plain_lines(path, lines, place)
         roster = _plain_list(str(path), lines)
     if not roster.entries:

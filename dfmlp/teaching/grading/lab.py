@@ -3,22 +3,28 @@
 import os
 import re
 from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from dfmlp.dfm.analyses.loading import Source, load, tabled
 from dfmlp.dfm.formats.sources import is_file_or_example
-from dfmlp.dfm.model.model import Model
+from dfmlp.dfm.model.model import Model, shown_nodes
 from dfmlp.support.errors import InputError, Problem
 from dfmlp.support.files.text import decoded, read_bytes
 from dfmlp.support.files.toml_text import parse_toml
-from dfmlp.support.inputs.names import Names, fold
+from dfmlp.support.inputs.names import Names
 from dfmlp.support.inputs.places import Place
-from dfmlp.support.inputs.probabilities import read_number
-from dfmlp.support.inputs.values import as_text, known_keys, require_format
+from dfmlp.support.inputs.values import known_keys, require_format
 from dfmlp.support.installation import COURSE
+from dfmlp.teaching.grading.lab_questions import (
+    LabQuestion,
+    WrittenQuestion,
+    read_choices,
+    read_points,
+    read_questions,
+    read_switch,
+    with_rules,
+)
 
 LAB_FILE = "lab.toml"
 MODEL_FILE = "model.toml"
@@ -28,45 +34,7 @@ REVEAL = ("full", "hints", "marks")
 VARY = ("numbers", "tables")
 RUBRIC = {"loads": 1.0, "node": 2.0, "top": 1.0, "primes": 1.0, "probability": 1.0}
 
-_EVENT = ("start", "top", "given")
-ASKS = {
-    "probability": (*_EVENT, "method", "ccf"),
-    "primes": _EVENT,
-    "prime-count": (*_EVENT, "ccf"),
-    "l-minimal-count": _EVENT,
-    "proofs": ("start", "top"),
-    "proof-count": ("start", "top"),
-    "importance": (*_EVENT, "method", "ccf", "measure", "node", "state", "time"),
-}
 _LAB_KEYS = ("format", "title", "file", "reveal", "provided", "vary", "variant", "student")
-
-
-@dataclass(frozen=True)
-class LabQuestion:
-    """A question that dfmlp marks, and that a student answers with the fact `answer(name, ...)`.
-
-    The right answer is the fixed `answer`, or else the result of the analysis named by `ask`.
-    """
-
-    name: str
-    text: str
-    points: float
-    ask: str | None
-    options: Mapping[str, Any]
-    answer: float | str | None
-    tolerance: float
-    place: Place = field(compare=False)
-    model: Model | None = None  # in place of the lab's, if the question changes a rule
-
-
-@dataclass(frozen=True)
-class WrittenQuestion:
-    """A question that is answered in words, and marked by the teacher with the help of `guide`."""
-
-    name: str
-    text: str
-    points: float
-    guide: str
 
 
 @dataclass(frozen=True)
@@ -92,6 +60,20 @@ class Lab:
     partial_credit: bool = False
     written: tuple[WrittenQuestion, ...] = ()
     student: tuple[str, ...] = ()
+    give_model: bool = False
+
+    def with_model(self, model: Model) -> "Lab":
+        """Return the lab on this model, which is then that of its questions too."""
+        questions = tuple(
+            replace(q, model=with_rules(model, q.rules, q.place / "rules")) if q.rules else q
+            for q in self.questions
+        )
+        return replace(self, model=model, questions=questions)
+
+
+def default_points(model: Model, points: float = RUBRIC["node"]) -> dict[str, float]:
+    """Return what each node is worth. A helper is worth nothing, since no student knows of it."""
+    return {name: points * (name not in model.helpers) for name in model.nodes}
 
 
 def bundled_labs() -> dict[str, Path]:
@@ -114,7 +96,7 @@ def load_labs(source: Source) -> list[Lab]:
             advice = Names(bundled_labs(), "labs").advice(str(source))
             raise InputError(Problem(f"there is no such lab or model. {advice}", str(source)))
     model = reference_model(source)
-    return [Lab(model, model.name, RUBRIC, dict.fromkeys(model.nodes, RUBRIC["node"]))]
+    return [Lab(model, model.name, RUBRIC, default_points(model))]
 
 
 def reference_model(source: Source) -> Model:
@@ -130,33 +112,39 @@ def read_lab(folder: Path) -> Lab:
     place = Place(str(folder / LAB_FILE), 1)
     document, place = parse_toml(decoded(read_bytes(folder / LAB_FILE, place), place), place)
     require_format(document, FORMAT, place)
-    keys = known_keys(document, (*_LAB_KEYS, "words", "rubric", "questions"), "the lab", place)
+    keys = known_keys(
+        document, (*_LAB_KEYS, "give_model", "words", "rubric", "questions"), "the lab", place
+    )
     model = load(folder / MODEL_FILE)
-    nodes = Names(model.nodes, "nodes")
-    provided = _choices(keys.get("provided", []), nodes, place / "provided")
+    shown = shown_nodes(model)
+    nodes = Names(shown, "nodes")
+    provided = read_choices(keys.get("provided", []), nodes, place / "provided")
     rubric = known_keys(
         keys.get("rubric", {}), (*RUBRIC, "nodes", "partial_credit"), "[rubric]", place / "rubric"
     )
-    partial = _is_on(rubric.get("partial_credit", False), place / "rubric" / "partial_credit")
-    points = {k: _points(rubric.get(k, usual), place / "rubric" / k) for k, usual in RUBRIC.items()}
-    own = known_keys(
-        rubric.get("nodes", {}), model.nodes, "[rubric.nodes]", place / "rubric" / "nodes"
-    )
+    partial = read_switch(rubric.get("partial_credit", False), place / "rubric" / "partial_credit")
+    points = {
+        k: read_points(rubric.get(k, usual), place / "rubric" / k) for k, usual in RUBRIC.items()
+    }
+    own = known_keys(rubric.get("nodes", {}), shown, "[rubric.nodes]", place / "rubric" / "nodes")
     node_points = {
-        name: _points(
-            own.get(name, points["node"] * (name not in provided)),
+        name: read_points(
+            own.get(name, usual * (name not in provided)),
             place / "rubric" / "nodes" / name,
         )
-        for name in model.nodes
+        for name, usual in default_points(model, points["node"]).items()
     }
     file = str(keys.get("file", f"{folder.resolve().name}.pl"))
     if not re.fullmatch(r"[^\\/:]+\.pl", file):
         (place / "file").error("`file` must be a plain name that ends in .pl")
-    reveal = _choices([keys.get("reveal", REVEAL[0])], Names(REVEAL, "choices"), place / "reveal")
-    words = known_keys(keys.get("words", {}), model.nodes, "[words]", place / "words")
-    vary = _choices(keys.get("vary", VARY), Names(VARY, "choices"), place / "vary")
-    questions = _questions(keys.get("questions", {}), place / "questions")
+    reveal = read_choices(
+        [keys.get("reveal", REVEAL[0])], Names(REVEAL, "choices"), place / "reveal"
+    )
+    words = known_keys(keys.get("words", {}), shown, "[words]", place / "words")
+    vary = read_choices(keys.get("vary", VARY), Names(VARY, "choices"), place / "vary")
+    questions = read_questions(keys.get("questions", {}), place / "questions")
     student = keys.get("student", [])
+    give_model = read_switch(keys.get("give_model", False), place / "give_model")
     place.raise_problems()
     return Lab(
         model=model,
@@ -174,90 +162,5 @@ def read_lab(folder: Path) -> Lab:
         partial_credit=partial,
         written=tuple(q for q in questions if isinstance(q, WrittenQuestion)),
         student=tuple(map(str, student if isinstance(student, list) else [student])),
-    )
-
-
-def _choices(value: object, names: Names, place: Place) -> tuple[str, ...]:
-    if not isinstance(value, list | tuple):
-        place.error(f"`{place.key[-1]}` must be a list")
-        return ()
-    for item in value:
-        if names.find(str(item)) is None:
-            place.error(f"`{place.key[-1]}` cannot have {item!r}. {names.advice(str(item))}")
-    return tuple(filter(None, (names.find(str(item)) for item in value)))
-
-
-def _points(value: object, place: Place) -> float:
-    """Read a number from 0 up, which may stand in quotes."""
-    with suppress(ValueError, ArithmeticError):
-        if 0 <= (number := read_number(value)) < 1e9:
-            return number
-    place.error(f"`{place.key[-1]}` must be a number from 0 up, not {value!r}")
-    return 0.0
-
-
-def _is_on(value: object, place: Place) -> bool:
-    """Read true or false, which may stand in quotes."""
-    text = (as_text(value) or "").lower()
-    if text not in ("true", "false"):
-        place.error(f"`{place.key[-1]}` must be true or false, not {value!r}")
-    return text == "true"
-
-
-def _questions(value: object, place: Place) -> list[LabQuestion | WrittenQuestion]:
-    if not isinstance(value, Mapping) or not all(isinstance(x, Mapping) for x in value.values()):
-        place.error("give each question a section [questions.NAME]")
-        return []
-    questions: list[LabQuestion | WrittenQuestion | None] = []
-    for name, item in value.items():
-        at = place / name
-        if not re.fullmatch(r"[a-z][A-Za-z0-9_]*", name):
-            at.error("a question's name goes into Prolog, so make it a small word such as q1")
-        is_written = _is_on(item.get("written", False), at / "written")
-        questions.append((_written_question if is_written else _marked_question)(name, item, at))
-    return list(filter(None, questions))
-
-
-def _written_question(name: str, item: Mapping[str, object], at: Place) -> WrittenQuestion:
-    keys = known_keys(item, ("text", "points", "written", "guide"), f"question {name}", at)
-    if "text" not in keys:
-        at.error(f"question {name} needs `text`")
-    points = _points(keys.get("points", 1), at / "points")
-    text, guide = (str(keys.get(key, "")).strip() for key in ("text", "guide"))
-    return WrittenQuestion(name, text, points, guide)
-
-
-def _marked_question(name: str, item: Mapping[str, object], at: Place) -> LabQuestion | None:
-    ask = None
-    if "ask" in item:
-        ask = next(iter(_choices([item["ask"]], Names(ASKS, "choices"), at / "ask")), None)
-        if ask is None:
-            return None
-    own_keys = ("ask", *ASKS[ask]) if ask else ("answer",)
-    keys = known_keys(
-        item, ("text", "points", "tolerance", "written", *own_keys), f"question {name}", at
-    )
-    answer = keys.get("answer")
-    if not isinstance(answer, str | int | float | None) or not (
-        "text" in keys and (ask or answer is not None)
-    ):
-        at.error(
-            f"question {name} needs `text`, and one of `ask`, `written = true`, "
-            "or an `answer`: a number or a word"
-        )
-        return None
-    options = {key: _unquoted(key, keys[key]) for key in ASKS.get(ask or "", ()) if key in keys}
-    points = _points(keys.get("points", 1), at / "points")
-    tolerance = _points(keys.get("tolerance", 0.001), at / "tolerance")
-    return LabQuestion(name, str(keys["text"]), points, ask, options, answer, tolerance, at)
-
-
-def _unquoted(key: str, value: object) -> object:
-    """Return an option of a question, with a time or a Boolean taken out of its quotes."""
-    if isinstance(value, str):
-        text = fold(value)
-        if key in ("start", "time") and re.fullmatch(r"-?\d{1,9}", text):
-            return int(text)
-        if key == "ccf" and text in ("true", "false"):
-            return text == "true"
-    return value
+        give_model=give_model,
+    ).with_model(model)

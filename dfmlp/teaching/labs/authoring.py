@@ -3,10 +3,14 @@
 import hashlib
 import itertools
 import re
+from contextlib import suppress
 from dataclasses import replace
 
-from dfmlp.dfm.analyses.loading import Source
+from dfmlp.dfm.analyses.analyse import analyse
+from dfmlp.dfm.analyses.loading import Source, load
 from dfmlp.dfm.formats.toml_writer import toml_text, toml_value
+from dfmlp.dfm.model.model import Model, shown_nodes
+from dfmlp.dfm.model.nodes import MarkovNode, inputs_of
 from dfmlp.support.errors import InputError
 from dfmlp.support.files.text import decoded, read_bytes
 from dfmlp.support.inputs.places import Place
@@ -20,6 +24,7 @@ from dfmlp.teaching.grading.lab import (
     RUBRIC,
     STARTER,
     Lab,
+    default_points,
     load_labs,
     reference_model,
 )
@@ -29,13 +34,15 @@ from dfmlp.teaching.labs.contents import (
     HANDOUT,
     NOTES,
     built_files,
-    without_marks,
+    probability_sections,
 )
+from dfmlp.teaching.labs.handout import without_marks
 from dfmlp.teaching.labs.public import CHECKS, public_checks
 from dfmlp.teaching.labs.variants import varied
 
 Files = dict[str, bytes]
 
+_FEW_STEPS, _MOST_STEPS = range(3, 13), 50
 _SETTING = r"(?m)^[ \t]*{}[ \t]*=.*\n?"
 
 _LAB = """\
@@ -43,7 +50,7 @@ format = {format}
 title = {title}
 file = {file}
 reveal = "full"     # or "hints", or "marks"
-provided = []       # the nodes whose clauses the starter has
+provided = {provided}       # the nodes whose clauses the starter has
 
 [words]             # how feedback names a node, as in: level = "the water level"
 
@@ -96,17 +103,61 @@ def one_lab(source: Source) -> Lab:
     return lab
 
 
-def new_lab(source: Source, name: str) -> Files:
-    """Make a lab in which students write all the clauses of a model."""
-    model, file = reference_model(source), _student_file(name)
-    points = "\n".join(f"{key} = {value:g}" for key, value in RUBRIC.items())
-    title, quoted = toml_value(model.name), toml_value(file)
-    lab = Lab(model, model.name, RUBRIC, dict.fromkeys(model.nodes, RUBRIC["node"]), file)
-    return {
-        LAB_FILE: _LAB.format(format=FORMAT, title=title, file=quoted, rubric=points).encode(),
+def new_lab(source: Source, name: str) -> tuple[Files, list[str]]:
+    """Make a lab in which students write the clauses of a model. Returns its files, and notes.
+
+    The starter has what no handout teaches: clauses that call helper nodes, and failure nodes
+    with modes or repair.
+    """
+    whole, file = reference_model(source), _student_file(name)
+    model = _shortened(whole)
+    provided = [
+        node.name
+        for node in shown_nodes(model).values()
+        if any(each.node in model.helpers for each in inputs_of(node))
+        or (isinstance(node, MarkovNode) and node.process)
+    ]
+    rubric = dict(RUBRIC)
+    rubric["top"] *= not any(literal.node in model.helpers for literal in model.top)
+    rubric["probability"] *= bool(probability_sections(model)) or not provided
+    node_points = default_points(model) | dict.fromkeys(provided, 0.0)
+    lab = Lab(model, model.name, rubric, node_points, file)
+    settings = _LAB.format(
+        format=FORMAT,
+        title=toml_value(model.name),
+        file=toml_value(file),
+        provided=toml_value(provided),
+        rubric="\n".join(f"{key} = {value:g}" for key, value in rubric.items()),
+    )
+    files = {
+        LAB_FILE: settings.encode(),
         MODEL_FILE: toml_text(model).encode(),
         **built_files(reference_of(lab), _HANDOUT.format(title=model.name, file=file)),
     }
+    notes = [
+        f"The lab runs for {-model.start} steps in place of {-whole.start:,}, since the grader "
+        f"compares every step. {MODEL_FILE} sets that."
+    ] * (model is not whole)
+    if provided:
+        notes.append(f"The starter has the clauses of {', '.join(provided)}: see `provided`.")
+    return files, notes
+
+
+def _shortened(model: Model) -> Model:
+    """Cut a long mission to the fewest steps, from three up, in which the top event can happen."""
+    if -model.start <= (_FEW_STEPS[-1] if model.step else _MOST_STEPS):
+        return model
+    for steps in _FEW_STEPS:
+        with suppress(InputError):  # the top event or a condition reaches further back
+            short = load(model, start=-steps)
+            if analyse(short, backend="none", implicants=False).probability != 0:
+                return short
+    if -model.start <= _MOST_STEPS:
+        return model
+    raise InputError(
+        f"a lab needs a short mission, but this top event cannot happen in {_FEW_STEPS[-1]} steps. "
+        f"Give the model another top event, or a mission of at most {_MOST_STEPS} steps."
+    )
 
 
 def rebuilt(lab: Lab) -> Files:
@@ -117,10 +168,12 @@ def rebuilt(lab: Lab) -> Files:
 def student_files(lab: Lab) -> Files:
     """Return the handout, the starter and the public checks: nothing that holds the solution."""
     assert lab.file
+    model = {f"{lab.file.removesuffix('.pl')}.toml": toml_text(lab.model).encode()}
     return {
         HANDOUT: without_marks(_text(lab, HANDOUT)).encode(),
         DIAGRAM: _text(lab, DIAGRAM).encode(),
         lab.file: _text(lab, STARTER).encode(),
+        **(model if lab.give_model else {}),
         CHECKS: public_checks(reference_of(lab)),
     }
 
@@ -152,7 +205,7 @@ def variant(lab: Lab, seed: str, student: Person | None = None) -> Files:
     Its name is a hash, so the student's files do not tell the seed.
     """
     name = hashlib.sha256(f"name of {seed}".encode()).hexdigest()[:10]
-    other = replace(lab, model=varied(lab.model, lab.vary, seed), variant=name)
+    other = replace(lab.with_model(varied(lab.model, lab.vary, seed)), variant=name)
     settings = f'variant = "{name}"\nfile = {toml_value(lab.file)}\n'
     settings += student_setting(student) if student else ""
     settings += re.sub(_SETTING.format("(variant|file|student)"), "", _text(lab, LAB_FILE))

@@ -1,24 +1,36 @@
-"""Seeded variants of a lab's model, with other numbers or other rows."""
+"""Makes seeded variants of a lab's model, with other numbers or other rows."""
 
+import math
 import random
 from collections.abc import Collection
 from dataclasses import replace
 
 from dfmlp.dfm.analyses.analyse import analyse
 from dfmlp.dfm.model.coverage import clashes
-from dfmlp.dfm.model.model import Model
-from dfmlp.dfm.model.nodes import Distribution, FailureNode, MarkovNode, Node, RandomNode, TableNode
+from dfmlp.dfm.model.model import Model, shown_nodes
+from dfmlp.dfm.model.nodes import (
+    Distribution,
+    FailureNode,
+    MarkovNode,
+    Node,
+    RandomNode,
+    TableNode,
+    process_of,
+    with_process,
+)
+from dfmlp.dfm.model.parameters import per_step
 from dfmlp.support.errors import InputError
+from dfmlp.support.inputs.uncertain import computed
 
 _TRIES = 200
 
 
 def varied(model: Model, what: Collection[str], seed: str) -> Model:
-    """Its top event has about as many prime implicants, so the work is about the same."""
+    """Return a variant whose top event has about as many primes, so the work is about the same."""
     rng = random.Random(seed)
     if "numbers" in what:
         model = _other_numbers(model, rng)
-    if "tables" not in what or not any(isinstance(n, TableNode) for n in model.nodes.values()):
+    if "tables" not in what or not _changeable(model):
         return model
     usual = analyse(model, backend="none")
     primes = set(usual.implicants())
@@ -35,8 +47,16 @@ def varied(model: Model, what: Collection[str], seed: str) -> Model:
     raise InputError('no change of rows keeps this lab as it is meant. Set vary = ["numbers"].')
 
 
+def _changeable(model: Model) -> list[TableNode]:
+    """Return the nodes whose author wrote a table. A rule with one row changed is no rule."""
+    sections = model.written.sections if model.written else ()
+    ruled = {name for section in sections if "rule" in section.entries for name in section.members}
+    tables = (node for node in shown_nodes(model).values() if isinstance(node, TableNode))
+    return [node for node in tables if node.name not in ruled]
+
+
 def _other_row(model: Model, rng: random.Random) -> Model:
-    node = rng.choice([n for n in model.nodes.values() if isinstance(n, TableNode)])
+    node = rng.choice(_changeable(model))
     rows = list(node.rows)
     if rows:
         index = rng.randrange(len(rows))
@@ -57,9 +77,16 @@ def _other_numbers(model: Model, rng: random.Random) -> Model:
         new[largest] = round(1 - sum(new) + new[largest], 12)
         return tuple(new)
 
+    def failing(old: float | None) -> float | None:
+        """Return another probability of failing, as a rate if the old one was made from one."""
+        if not (old and old < 1 and model.step and getattr(old, "key", None) in ("rate", "mttf")):
+            return old and scaled(old)
+        rate = float(f"{-math.log1p(-old) / model.step.hours * 2 ** rng.uniform(-1, 1):.2g}")
+        return per_step(computed("=", rate, power=-1), model.step, key="rate", text=f"{rate:g} /h")
+
     def other(node: Node) -> Node:
-        if isinstance(node, FailureNode):
-            return replace(node, fails=node.fails and scaled(node.fails))
+        if process := process_of(node):
+            return _failing_with(node, failing(process.fails))
         if isinstance(node, RandomNode | TableNode | MarkovNode) and isinstance(
             node.initial, tuple
         ):
@@ -74,9 +101,14 @@ def _other_numbers(model: Model, rng: random.Random) -> Model:
 
     nodes = {name: other(node) for name, node in model.nodes.items()}
     for group in model.groups:  # its members have one `fails`
-        first = nodes[group.members[0]]
-        assert isinstance(first, FailureNode)
-        for name in group.members:
-            nodes[name] = FailureNode(name, nodes[name].states, first.fails)
+        first = process_of(nodes[group.members[0]])
+        assert first
+        nodes |= {name: _failing_with(nodes[name], first.fails) for name in group.members}
     groups = tuple(replace(g, factors=tuple(map(scaled, g.factors))) for g in model.groups)
     return replace(model, nodes=nodes, groups=groups)
+
+
+def _failing_with(node: Node, fails: float | None) -> Node:
+    process = process_of(node)
+    assert process and isinstance(node, FailureNode | MarkovNode)
+    return with_process(node, replace(process, fails=fails))

@@ -34,7 +34,7 @@ def test_a_lab_of_the_course(name, tmp_path):
     assert "**Time:**" in (folder / "teacher.md").read_text(encoding="utf-8")
 
     assert command("lab", "copy", name, tmp_path) == 0
-    handed_out = {path.name for path in tmp_path.iterdir()}
+    handed_out = {path.name for path in tmp_path.iterdir()} - {"lab7.toml"}
     assert handed_out == {"handout.md", "diagram.svg", "checks.json", f"{name}.pl"}
     assert command("lab", "check", tmp_path) == 2
     shutil.copy(folder / "solution.pl", tmp_path / f"{name}.pl")
@@ -69,6 +69,44 @@ def test_a_new_lab_from_any_model(tmp_path, capsys):
         in capsys.readouterr().err
     )
     assert command("lab", "new", "pump", folder) == 2
+
+
+def test_a_lab_from_a_model_with_rules_and_rates(tmp_path, capsys):
+    folder, other = tmp_path / "tank", tmp_path / "other"
+    assert command("lab", "new", "hold-up-tank", folder) == 0
+    assert "4 steps in place of 1,000" in capsys.readouterr().out
+    assert command("lab", "vary", folder, other, "--seed", "s") == 0
+    first, second = ((each / "handout.md").read_text("utf-8") for each in (folder, other))
+    assert ("(mttf 219 h)" in first, "(rate " in second) == (True, True)
+    for handout in (first, second):
+        assert "else running[u](-1)" in handout
+        assert "ever(level == 5)" in handout
+        assert "~" not in handout  # which is in the names of helpers
+    solution, starter = scores(other, other / "solution.pl", other / "starter.pl")
+    assert (solution, starter < 0.25) == (1, True)
+
+
+def test_lab_7_marks_the_mend_of_a_students_own_variant(tmp_path):
+    assert command("lab", "vary", "lab7", tmp_path / "lab", "--seed", "s") == 0
+    assert command("lab", "copy", tmp_path / "lab", tmp_path / "mine") == 0
+    model = tmp_path / "mine/lab7.toml"
+    design, starter = model.read_text(), (tmp_path / "mine/lab7.pl").read_text()
+    marks = []
+    for rule in ("float or gauge > 2", "float or gauge > 3"):
+        model.write_text(design.replace("gauge >= 4 and float", rule))
+        answer = f"answer(q5, {dfmlp.analyse(model, implicants=False).probability:.3e})"
+        text = starter.replace("answer(q5, todo)", answer)
+        marks.append(dfmlp.grade(tmp_path / "lab", text).submissions[0].marks[5].score)
+    assert marks == [3, 0]
+
+
+def test_a_mistake_in_a_questions_rule_has_its_line(tmp_path):
+    shutil.copytree(bundled_labs()["lab7"], tmp_path, dirs_exist_ok=True)
+    text = (tmp_path / "lab.toml").read_text().replace("gauge >= 3 and", "gage >= 3 and")
+    (tmp_path / "lab.toml").write_text(text)
+    line = text[: text.index("gage")].count("\n") + 1
+    with pytest.raises(dfmlp.InputError, match=rf"lab.toml:{line}: .*'gauge'"):
+        read_lab(tmp_path)
 
 
 def test_a_teachers_copy_names_its_file_in_the_handout(tmp_path):
