@@ -49,8 +49,12 @@ def run_trials(comparison: Comparison, trials: Sequence[Trial], budget: int) -> 
 def leaf_trials(comparison: Comparison) -> Iterator[Trial]:
     """Each leaf on top of each other leaf of its node that may rule it out."""
     leaves = [goal for goal in comparison.horizon.goals if goal and comparison.is_leaf(goal)]
-    for assumed in (x for x in leaves if (comparison.holds(x) & comparison.moves).satisfiable()):
+    for assumed in leaves:
         remembers = isinstance(comparison.model.nodes[assumed.node], FailureNode | MarkovNode)
+        # No proof lists a state that cannot be reached, or a Markov node before the start.
+        is_early = remembers and assumed.time < comparison.model.start
+        if is_early or not (comparison.holds(assumed) & comparison.moves).satisfiable():
+            continue
         goals = [
             x for x in leaves if x.node == assumed.node and (remembers or x.time == assumed.time)
         ]

@@ -11,6 +11,7 @@ from tests.helpers.pump import edited
 
 RUBRIC = "format = 1\n[rubric]\npartial_credit = {}\nnode = 8\n"
 STAYS_WARM = "literal(room, warm, T, Tmax, L0, L) :-\n    T > Tmax, T1"  # one combination of 8
+# Two combinations, of which one cannot happen: a warm room is never heated.
 HEATED = "literal(heater, on, T, Tmax, L0, L1),\n    literal(door, shut, T, Tmax, L1, L)."
 INITIAL = "T =< Tmax, state(room, S)"
 
@@ -33,8 +34,8 @@ def test_the_share_follows_the_combinations(lab, tmp_path):
     right = solution()
     slips = [
         (solution((STAYS_WARM, STAYS_WARM.replace("warm", "cold"))), 7),
-        (solution((HEATED, HEATED.replace("L1, L)", "L0, L)"))), 6),
-        (solution((HEATED, HEATED.replace("L1),", "L1)"))), 6),
+        (solution((HEATED, HEATED.replace("L1, L)", "L0, L)"))), 7),
+        (solution((HEATED, HEATED.replace("L1),", "L1)"))), round(8 * 6 / 7, 2)),
         (solution((INITIAL, "fail")), round(8 * 8 / 9, 2)),
         (right.replace("\nliteral(room,", "\nunused(room,"), 0),
         (right + "literal(room, S, T, Tmax, L, L) :- T > Tmax, state(room, S).\n", 0),
