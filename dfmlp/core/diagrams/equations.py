@@ -26,17 +26,21 @@ class Equations:
     top: Hashable
 
 
-class Events(Protocol[T]):
-    """Sets of outcomes: functions in a diagram, or the runs of a simulation."""
-
-    def within(self, span: Span) -> T:
-        """The outcomes in which a variable has a value in the span."""
+class Connectives(Protocol[T]):
+    """Combines sets of outcomes: functions in a diagram, gates of a circuit, or simulated runs."""
 
     def all_of(self, factors: Iterable[T]) -> T:
-        """The intersection."""
+        """Return the intersection."""
 
     def any_of(self, terms: Iterable[T]) -> T:
-        """The union."""
+        """Return the union."""
+
+
+class Events(Connectives[T], Protocol[T]):
+    """Sets of outcomes of some variables."""
+
+    def within(self, span: Span) -> T:
+        """Return the outcomes in which a variable has a value in the span."""
 
 
 class Solution(Generic[T]):

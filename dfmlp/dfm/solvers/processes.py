@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol, TypeVar
 
-from dfmlp.core.diagrams.equations import Events
+from dfmlp.core.diagrams.equations import Connectives
 from dfmlp.core.probability.ccf_groups import Group
 from dfmlp.dfm.model.failures import Failure, causes_of, failed_states, own_failure, shock
 from dfmlp.dfm.model.model import Model, source_of
@@ -192,7 +192,7 @@ def leaf_draw(
 
 
 def moved(
-    events: Events[T],
+    events: Connectives[T],
     before: Sequence[Sequence[T]],
     draws: Sequence[Draw],
     drawn: Sequence[Sequence[T]],

@@ -14,19 +14,15 @@ from dfmlp.dfm.solvers.processes import Draw, Numbers, Process, leaf_draw, proce
 class Chances:
     """All that the diagrams of one model share.
 
-    `bits` gives each failure a bit of its own. `modules` has the variable for each place that is
+    `bits` gives each failure a bit of its own. `modules` gets the variable for each place that is
     solved alone, and the nodes `inside` those have no process here.
     """
 
     def __init__(
-        self,
-        logic: Logic,
-        conditions: Sequence[Condition],
-        modules: Mapping[Place, Variable],
-        inside: Collection[str],
+        self, logic: Logic, conditions: Sequence[Condition], inside: Collection[str] = ()
     ) -> None:
         self.logic, self.model, self.watch = logic, logic.model, logic.watch
-        self.modules = modules
+        self.modules: dict[Place, Variable] = {}
         self.processes = {n: p for n, p in processes_of(self.model).items() if n not in inside}
         self.bits = failure_bits(failures_of(self.model))
         self.masks = MaskMaker(logic)

@@ -20,6 +20,7 @@ from dfmlp.core.implicants.truncation import truncated
 from dfmlp.core.probability.flat_diagram import FlatDiagram
 from dfmlp.dfm.model.failures import Failure
 from dfmlp.dfm.solvers.diagram.compiled import Compiled
+from dfmlp.dfm.solvers.diagram.module_variable import ModuleVariable
 from dfmlp.dfm.solvers.diagram.variables import Indicator, bits_of
 from dfmlp.dfm.solvers.diagram.weighings import Covering
 
@@ -123,6 +124,12 @@ class CutSetFamily:
             number, bit = self._failures[level]
             variable = variables[number]
             owner: object
+            if isinstance(variable, ModuleVariable):
+                # A cut set holds just one of the module's own.
+                own = {bits for sets in variable.cut_sets for bits in sets if bits & bit}
+                chances = ((self._given_failures(number, b)[0], b.bit_count()) for b in own)
+                bounds[level] = max(chance ** (1 / size) for chance, size in chances)
+                continue
             if isinstance(variable, Indicator):
                 bounds[level], owner = variable.bound, variable.owner
             else:

@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 
 from dfmlp.dfm.model.nodes import RandomNode
+from dfmlp.dfm.solvers.diagram.chances import Chances
 from dfmlp.dfm.solvers.diagram.compiled import Compiled, ratio
 from dfmlp.dfm.solvers.diagram.histories import HistoryVariable
 from dfmlp.dfm.solvers.diagram.moving import MovingEvent
@@ -19,11 +21,11 @@ class Effects:
     def __init__(self, compiled: Compiled) -> None:
         self._compiled = compiled
         self._times = range(compiled.chances.model.start + 1, 1)
-        flat, weights = compiled.flat, compiled.weights
-        self._given = [
-            flat.conditionals(weights, compiled.values, flat.reach(weights, root), root)
-            for root in flat.roots
-        ]
+
+    @cached_property
+    def _given(self) -> list[dict[int, list[float]]]:
+        flat, weights, values = self._compiled.flat, self._compiled.weights, self._compiled.values
+        return [flat.conditionals(weights, values, flat.reach(weights, r), r) for r in flat.roots]
 
     def given(self, variable: Variable) -> tuple[Sequence[float], Sequence[float]]:
         """Return for each value the probability of top event and conditions, and of the latter."""
@@ -36,23 +38,28 @@ class Effects:
 
     def after(self, entries: Sequence[Entry]) -> list[Row]:
         """Return the top event's probability given each entry at each step after the start."""
-        histories = self._compiled.encoding.histories
+        histories, nodes = self._compiled.encoding.histories, self._compiled.chances.model.nodes
         rows: dict[Entry, Row] = {}
         within: dict[HistoryVariable, list[Entry]] = defaultdict(list)
         for entry in entries:
             owners = {histories.get(name) for name, _ in entry}
             if len(owners) == 1 and (owner := owners.pop()):
                 within[owner].append(entry)
-            elif len(entry) == 1 and self._is_random(entry[0][0]):
+            elif len(entry) == 1 and isinstance(nodes[entry[0][0]], RandomNode):
                 rows[entry] = [self._drawn(*entry[0], time) for time in self._times]
             else:
-                rows[entry] = self._by_own_diagrams(entry)
+                rows[entry] = after_entry(self._compiled.chances, entry)
         for variable, own in within.items():
             rows.update(zip(own, variable.after_entries(own, *self.given(variable)), strict=True))
         return [rows[entry] for entry in entries]
 
-    def _is_random(self, name: str) -> bool:
-        return isinstance(self._compiled.chances.model.nodes[name], RandomNode)
+    def under(self, variable: Variable, weights: Sequence[float] | None) -> float | None:
+        """Return the top event's probability if one variable has other weights, or None."""
+        sums = (
+            sum(w * p for w, p in zip(weights or (), each, strict=False) if w)
+            for each in self.given(variable)
+        )
+        return ratio(*sums)
 
     def _drawn(self, name: str, state: str, time: int) -> float | None:
         chances, encoding = self._compiled.chances, self._compiled.encoding
@@ -61,20 +68,19 @@ class Effects:
         joint, met = self.given(variable)
         return ratio(joint[value], met[value]) if variable.weights[value] != 0 else None
 
-    def _by_own_diagrams(self, entry: Entry) -> Row:
-        """Return the row of an entry that no one variable decides."""
-        chances = self._compiled.chances
-        logic, circuit = chances.logic, chances.logic.circuit
-        top = logic.top()
 
-        def literals(time: int) -> tuple[int, int]:
-            now = [logic.literal(name, time, state) for name, state in entry]
-            before = [logic.literal(n, time - 1, s) for n, s in entry if not self._is_random(n)]
-            enters = circuit.all_of([*now, *(-literal for literal in before)])
-            return circuit.all_of([top, enters]), enters
+def after_entry(chances: Chances, entry: Entry) -> Row:
+    """Return the row of an entry that no one variable decides, from diagrams of its own."""
+    logic, circuit, nodes = chances.logic, chances.logic.circuit, chances.model.nodes
+    top, times = logic.top(), range(chances.model.start + 1, 1)
+    moving = [(name, state) for name, state in entry if not isinstance(nodes[name], RandomNode)]
 
-        fixed = {time for _, time in logic.places(circuit.cone([top]))}
-        reach = 1 + logic.memory(name for name, _ in entry)
-        event = MovingEvent(chances, literals, reach, fixed | self._compiled.condition_times)
-        found = event.at(self._times)
-        return [found[time] for time in self._times]
+    def literals(time: int) -> tuple[int, int]:
+        now = [logic.literal(name, time, state) for name, state in entry]
+        enters = circuit.all_of([*now, *(-logic.literal(n, time - 1, s) for n, s in moving)])
+        return circuit.all_of([top, enters]), enters
+
+    fixed = {time for _, time in logic.places(circuit.cone([top]))}
+    fixed |= Compiled(chances, []).condition_times if chances.model.conditions else set()
+    found = MovingEvent(chances, literals, 1 + logic.memory(n for n, _ in entry), fixed).at(times)
+    return [found[time] for time in times]

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any
 
 from dfmlp.dfm.solvers.diagram.logic import Leaf, Place
-from dfmlp.dfm.solvers.diagram.variables import Move, Variable
+from dfmlp.dfm.solvers.diagram.variables import Move, WeighedVariable
 from dfmlp.dfm.solvers.diagram.walks import Key, LocalChain, State, Vector, Walk, summed
 from dfmlp.dfm.solvers.diagram.weighings import Possibility, Weighing
 from dfmlp.dfm.solvers.interface import Entry
@@ -28,7 +28,7 @@ class TooManyHistoriesError(Exception):
     """A chain has too many histories to be one variable."""
 
 
-class HistoryVariable(Variable):
+class HistoryVariable(WeighedVariable):
     """The histories of a chain at some places. Raises TooManyHistoriesError past `most`."""
 
     def __init__(self, chain: LocalChain, places: Collection[Place], most: int) -> None:

@@ -1,7 +1,8 @@
 """Unrolls literals into a Boolean circuit, whose inputs are the literals that chance decides."""
 
 import math
-from collections.abc import Callable, Generator, Hashable, Iterable, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Protocol
 
@@ -14,7 +15,7 @@ from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import Model, follows_table, source_of
 from dfmlp.dfm.model.nodes import Distribution, FailureNode, MarkovNode, OpenNode, TableNode
 from dfmlp.dfm.prolog.one_step import StepEquations
-from dfmlp.dfm.solvers.interface import TooCostlyError
+from dfmlp.dfm.solvers.interface import Run, TooCostlyError
 from dfmlp.support.graphs import strong_components
 from dfmlp.support.recursion import recurse
 from dfmlp.support.watch import Watch
@@ -49,8 +50,7 @@ class Logic:
     """A circuit that grows as literals are asked for. `leaves` has the meaning of each input.
 
     A literal comes from `proved` if that has it, and otherwise from one step's equations. The
-    places in `opaque` are inputs whatever decides them. While `budget` is set, unrolling more
-    products than that raises TooCostlyError.
+    places in `opaque` are inputs whatever decides them, and it has a number for each state.
     """
 
     def __init__(
@@ -59,10 +59,32 @@ class Logic:
         self.model, self.step, self.watch, self.proved = model, step, watch, proved
         self.circuit = Circuit()
         self.leaves: dict[int, Leaf] = {}
-        self.opaque: set[Place] = set()
-        self.budget: float = math.inf
+        self.opaque: dict[Place, dict[str, int]] = {}
+        self._budget: float = math.inf
         self._inputs: dict[Leaf, int] = {}
         self._known: dict[Hashable, int] = {}
+
+    @contextmanager
+    def within(self, products: int | None) -> Iterator[None]:
+        """Raise TooCostlyError if more than so many products are unrolled in this context."""
+        self._budget = products or math.inf
+        try:
+            if products and not self.proved and self._products_in_loops() > products:
+                raise TooCostlyError
+            yield
+        finally:
+            self._budget = math.inf
+
+    def _products_in_loops(self) -> int:
+        """Estimate how many products the top event's loops have over all the steps."""
+        opaque = [name for name, _ in self.opaque]
+        needed = self.cone([literal.node for literal in self.model.top], opaque)
+        looped = self.looped.intersection(needed).difference(opaque)
+        each = sum(len(own) for (name, _), own in self.step.products.items() if name in looped)
+        latest = max((literal.time for literal in self.model.top), default=0)
+        # A loop with long lags skips steps, and the top event may not need every state.
+        lag = max((lag for name in looped for _, lag in self.reads[name]), default=1)
+        return each * (latest - self.model.start) // (2 * max(lag, 1))
 
     def top(self, shift: int = 0) -> int:
         """Return the circuit's literal for the top event, moved in time."""
@@ -121,7 +143,7 @@ class Logic:
 
     def _definition(self, name: Hashable) -> Leaf | SumOfProducts:
         model = self.model
-        if not isinstance(name, tuple) or len(name) != 3:
+        if not isinstance(name, tuple):
             assert self.proved
             proof = self.proved.equations.definitions[name]
             if isinstance(proof, Span):
@@ -129,8 +151,8 @@ class Logic:
             return list(proof)
         key, time, state = name
         node = model.nodes.get(key)  # None for a row of a large table
-        if node and (key, time) in self.opaque:
-            return key, time, node.states.index(state)
+        if (key, time) in self.opaque:
+            return key, time, self.opaque[key, time][state]
         if node is None or (isinstance(node, TableNode) and follows_table(model, node, time)):
             products = self.step.products.get((key, state), ())
             return [[(x, time - lag, s) for x, s, lag in product] for product in products]
@@ -150,8 +172,8 @@ class Logic:
         definition = self._definition(name)
         if isinstance(definition, tuple):
             return self.input(definition)
-        self.budget -= len(definition)
-        if self.budget < 0:
+        self._budget -= len(definition)
+        if self._budget < 0:
             raise TooCostlyError
         terms, known = [], self._known
         for product in definition:
@@ -161,8 +183,8 @@ class Logic:
             terms.append(self.circuit.all_of(factors))
         return self.circuit.any_of(terms)
 
-    def states(self, chosen: Callable[[Place], int], names: Iterable[str]) -> dict[str, list[str]]:
-        """Return some nodes' states from the start to 0, given the state of each leaf.
+    def states(self, chosen: Callable[[Place], int], shown: Run) -> dict[str, list[str]]:
+        """Return the nodes' states from the start to 0, given those of the leaves and some nodes.
 
         A node of a clause file is left out unless it was proved at every step.
         """
@@ -179,7 +201,12 @@ class Logic:
                     return True
             return False
 
-        known: dict[Hashable, bool] = {}
+        known: dict[Hashable, bool] = {
+            (node, time, each): each == state
+            for node in shown.keys() & self.model.nodes.keys()
+            for time, state in enumerate(shown[node], self.model.start)
+            for each in self.model.nodes[node].states
+        }
 
         def state_at(node: str, time: int) -> str:
             for state in self.model.nodes[node].states:
@@ -188,7 +215,7 @@ class Logic:
             raise UnprovedError
 
         run = {}
-        for node in names:
+        for node in self.model.nodes:
             try:
                 run[node] = [state_at(node, time) for time in range(self.model.start, 1)]
             except UnprovedError:

@@ -44,16 +44,18 @@ class MovingEvent:
         if built:
             found[times[-1]] = _quotient([built.values[root] for root in built.flat.roots])
         for alike in gaps.values():
-            if len(alike) > 1:
-                is_built = built and alike[-1] == times[-1]
-                compiled = built if built and is_built else self._compiled([alike[-1]])
-                found |= self._reweighed(compiled, alike)
+            if built and alike[-1] == times[-1]:
+                found |= self._reweighed(built, alike)
+            elif len(alike) > 1 and not (built and built.chances.modules):
+                found |= self._reweighed(self._compiled([alike[-1]]), alike)
         return found | self._each([time for time in times if time not in found])
 
     def _compiled(self, times: Sequence[int]) -> Compiled:
         return Compiled(self._chances, [each for time in times for each in self._literals(time)])
 
     def _reweighed(self, compiled: Compiled, times: Sequence[int]) -> dict[int, float | None]:
+        if any(times[0] - self._reach <= read <= times[-1] for read in compiled.condition_times):
+            return {}
         cases = {time: self._case(compiled, times[-1], time) for time in times}
         usable = {time: case for time, case in cases.items() if case is not None}
         rows = compiled.in_cases(list(usable.values()))

@@ -3,18 +3,16 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from dfmlp.core.diagrams.variables import Span
+from dfmlp.dfm.model.nodes import RandomNode
 from dfmlp.dfm.solvers.diagram.compiled import Compiled
-from dfmlp.dfm.solvers.diagram.logic import Place
+from dfmlp.dfm.solvers.diagram.logic import Logic, Place, UnprovedError
 from dfmlp.dfm.solvers.diagram.variables import Variable
 from dfmlp.dfm.solvers.diagram.weighings import NO_RUN, Best
+from dfmlp.dfm.solvers.interface import Run
 
 
 class _Truth:
     """The events of one run: each holds or does not."""
-
-    def within(self, span: Span) -> bool:
-        raise NotImplementedError
 
     def all_of(self, factors: Iterable[bool]) -> bool:
         return all(factors)
@@ -23,10 +21,11 @@ class _Truth:
         return any(terms)
 
 
-def likeliest_leaves(compiled: Compiled, failures: int) -> dict[Place, int] | None:
-    """Return the states that chance decides in a likeliest run with just some failures.
+def likeliest_run(compiled: Compiled, failures: int, logic: Logic) -> Run | None:
+    """Return a likeliest run with the diagram's top event and just some failures, if there is one.
 
     The diagram must track every failure, and have draws for each step of a stepwise process.
+    `logic` is that of the whole model.
     """
 
     def labelled(variable: Variable) -> Sequence[Best]:
@@ -41,9 +40,9 @@ def likeliest_leaves(compiled: Compiled, failures: int) -> dict[Place, int] | No
     states: dict[Place, int] = {}
     for place, draw in encoding.draws.items():
         states[place] = draw.draw.outcomes[chosen[draw][0]].state or 0
-    for place, module in compiled.chances.modules.items():
-        states[place] = chosen[module][0]
-        states.update(*chosen[module][1].records())
+    shown: dict[str, Sequence[str]] = {}
+    for module in compiled.chances.modules.values():
+        shown.update(*chosen[module][1].records())
     for variable in dict.fromkeys(encoding.histories.values()):
         path = list(chosen[variable][1].records())
         for time in range(start, 1):  # a path ends where nothing more can happen
@@ -53,10 +52,13 @@ def likeliest_leaves(compiled: Compiled, failures: int) -> dict[Place, int] | No
         for time, events in stepwise.states(_Truth(), lambda v, value: chosen[v][0] == value):
             for node, holds in zip(stepwise.process.nodes, events, strict=True):
                 states[node.name, time] = holds.index(True)
-    return states
 
+    def state_at(place: Place) -> int:
+        if place in states:
+            return states[place]
+        if place[1] > start and not isinstance(logic.model.nodes[place[0]], RandomNode):
+            raise UnprovedError  # a module has left the node out
+        free = compiled.chances.draw(place, {})
+        return free.draw.outcomes[max(range(free.size), key=free.weights.__getitem__)].state or 0
 
-def likeliest_state(compiled: Compiled, place: Place) -> int:
-    """Return the likeliest state of a draw on which nothing depends."""
-    draw = compiled.chances.draw(place, {})
-    return draw.draw.outcomes[max(range(draw.size), key=draw.weights.__getitem__)].state or 0
+    return logic.states(state_at, shown)

@@ -1,8 +1,10 @@
 """The diagram solver: the top event as one decision diagram, which every question reweighs."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cached_property, partial
 from typing import Any
 
 from dfmlp.core.circuits.circuit import TRUE
@@ -14,11 +16,13 @@ from dfmlp.dfm.solvers.contradictions import contradiction
 from dfmlp.dfm.solvers.diagram.chances import Chances
 from dfmlp.dfm.solvers.diagram.compiled import Compiled, as_probability
 from dfmlp.dfm.solvers.diagram.cut_sets import CutSetFamily, KeptCutSets
-from dfmlp.dfm.solvers.diagram.effects import Effects
+from dfmlp.dfm.solvers.diagram.effects import Effects, after_entry
 from dfmlp.dfm.solvers.diagram.encoding import Style
 from dfmlp.dfm.solvers.diagram.logic import Logic, Proved
+from dfmlp.dfm.solvers.diagram.module_variable import ModuleVariable
+from dfmlp.dfm.solvers.diagram.modules import Module, ModuleFinder
 from dfmlp.dfm.solvers.diagram.moving import MovingEvent
-from dfmlp.dfm.solvers.diagram.runs import likeliest_leaves, likeliest_state
+from dfmlp.dfm.solvers.diagram.runs import likeliest_run
 from dfmlp.dfm.solvers.diagram.suppositions import supposing
 from dfmlp.dfm.solvers.interface import (
     Entry,
@@ -33,6 +37,7 @@ from dfmlp.support.results.summary import counted
 from dfmlp.support.watch import Watch
 
 _RESCALE_UNDER = 1e-100
+_LONG = 12  # steps, beyond which modules are solved alone at once
 
 
 class DiagramSolver:
@@ -40,6 +45,9 @@ class DiagramSolver:
 
     Raises TooCostlyError if that takes more than `max_nodes` nodes, or work in proportion. Later
     questions are bound only by the watch. Make it and use it under `watch.run`.
+
+    `parts` makes the solver of a module, which is a model with some of these nodes and perhaps new
+    helpers. Without it the diagram holds everything.
     """
 
     def __init__(
@@ -52,17 +60,44 @@ class DiagramSolver:
         proved: Proved | None = None,
     ) -> None:
         self._model, self._watch = model, watch
-        self._logic = logic = Logic(model, step, watch, proved)
-        logic.budget = max_nodes or math.inf
-        try:
-            self._conditions = list(self._instances())
-            self._chances = Chances(logic, self._conditions, {}, ())
-            self._compiled = Compiled(self._chances, [logic.top()], most=max_nodes)
-        except MemoryError:
-            if max_nodes:
-                raise TooCostlyError from None
-            raise
-        logic.budget = math.inf
+        self._logic = Logic(model, step, watch, proved)
+        self._modules: dict[str, ModuleVariable] = {}  # for each node inside one
+        builders = [partial(self._build_whole, max_nodes)]
+        if parts and (modules := ModuleFinder(self._logic).modules()):
+            in_parts = partial(self._build_in_parts, modules, parts, max_nodes)
+            builders.insert(len(builders) if -model.start <= _LONG else 0, in_parts)
+        for build in builders:
+            with suppress(MemoryError, TooCostlyError):
+                self._compiled = build()
+                return
+        raise TooCostlyError if max_nodes else MemoryError
+
+    def _build_whole(self, most: int | None) -> Compiled:
+        with self._logic.within(most):
+            return Compiled(self._whole, [self._logic.top()], most=most)
+
+    def _build_in_parts(
+        self, modules: Sequence[Module], parts: Callable[[Model], Solver], most: int | None
+    ) -> Compiled:
+        logic = Logic(self._model, self._logic.step, self._watch, None)
+        for place, _, classes in modules:
+            logic.opaque[place] = {state: k for k, states in enumerate(classes) for state in states}
+        inside = {name for module in modules for name in module.model.nodes}
+        outside = [c for c in self._model.conditions if inside.isdisjoint(x.node for x in c.claims)]
+        with logic.within(most):
+            chances = Chances(logic, self._instances(outside), inside)
+            variables = [ModuleVariable(module, parts, chances) for module in modules]
+            chances.modules = {variable.module.place: variable for variable in variables}
+            compiled = Compiled(chances, [logic.top()], most=most)
+        if any(math.isnan(variable.weights[0]) for variable in variables):
+            raise TooCostlyError  # only the whole diagram can tell what is lacking
+        self._modules = {name: each for each in variables for name in each.module.model.nodes}
+        return compiled
+
+    @cached_property
+    def _whole(self) -> Chances:
+        """The chances of the model with no module taken out."""
+        return Chances(self._logic, self._instances(self._model.conditions))
 
     @classmethod
     def of_unrolled(cls, unrolled: Proved, max_nodes: int | None = None) -> "DiagramSolver":
@@ -73,15 +108,19 @@ class DiagramSolver:
         model = unrolled.leaves.model
         return cls(model, direct_step(model), unrolled.watch, max_nodes, proved=unrolled)
 
-    def _instances(self) -> Iterator[Condition]:
-        for condition in instances(self._model.conditions, self._model.start):
+    def _instances(self, conditions: Sequence[Condition]) -> list[Condition]:
+        listed = []
+        for condition in instances(conditions, self._model.start):
             self._watch.step()
-            yield condition
+            listed.append(condition)
+        return listed
 
     @property
     def name(self) -> str:
         """How it works, in a few words for the user."""
-        return f"a decision diagram of {counted(self._compiled.flat.size, 'node')}"
+        diagram = "a decision diagram"
+        modules = len(self._compiled.chances.modules)
+        return f"{diagram}, with {counted(modules, 'part')} solved alone" if modules else diagram
 
     def probability(self) -> float | None:
         """Return the top event's; None if a probability is lacking, or the conditions have none."""
@@ -107,10 +146,11 @@ class DiagramSolver:
         """Raise InputError, with as few conditions as show it, if they cannot all hold."""
 
         def can_hold(conditions: Sequence[Condition]) -> bool:
-            return Compiled(Chances(self._logic, conditions, {}, ()), []).is_possible()
+            return Compiled(Chances(self._logic, conditions), []).is_possible()
 
-        if self._conditions and not self._compiled.met > 0 and not self._compiled.is_possible():
-            raise contradiction(self._conditions, can_hold)
+        if not self._compiled.met > 0 and not self._compiled.is_possible():
+            outside = [c for c in self._model.conditions if c.claims[0].node not in self._modules]
+            raise contradiction(self._instances(outside), can_hold)
 
     def curve(self) -> Sequence[float | None]:
         """Return the top event's probability if it is moved to each step from the start to 0."""
@@ -120,9 +160,10 @@ class DiagramSolver:
             return [None] * len(steps)
         times = [each.time for each in model.top] or [model.start]
         latest = max(times)
-        reach = max((latest - x.time + logic.memory([x.node]) for x in model.top), default=math.inf)
+        memory = compiled.chances.logic.memory
+        reach = max((latest - x.time + memory([x.node]) for x in model.top), default=math.inf)
         event = MovingEvent(
-            self._chances,
+            self._whole,
             lambda time: (logic.top(time - latest), TRUE),
             reach,
             compiled.condition_times,
@@ -131,16 +172,22 @@ class DiagramSolver:
         found = event.at([latest + shift for shift in shifts], compiled)
         return [found.get(latest + shift) for shift in steps]
 
+    def _tracking(self, chances: Chances) -> Compiled:
+        """Return a diagram in which some variable decides each failure."""
+        if chances is self._compiled.chances and self._compiled.encoding.tracks:
+            return self._compiled
+        return Compiled(chances, [chances.logic.top()], style=Style(tracking=True))
+
     @cached_property
     def _tracked(self) -> Compiled:
-        """The diagram in which a variable decides each failure."""
-        if self._compiled.encoding.tracks:
-            return self._compiled
-        return Compiled(self._chances, [self._logic.top()], style=Style(tracking=True))
+        return self._tracking(self._compiled.chances)
 
     @cached_property
     def _cut_sets(self) -> CutSetFamily:
-        return CutSetFamily(self._tracked, self.probability() is not None)
+        is_known = self.probability() is not None
+        if all(is_known and each.module.can_ask_failures for each in self._modules.values()):
+            return CutSetFamily(self._tracked, is_known)
+        return CutSetFamily(self._tracking(self._whole), is_known)
 
     def cut_sets(self, cutoff: float | None, max_order: int | None) -> MinimalCutSets:
         """Return the minimal cut sets; without probabilities, those of all possible runs."""
@@ -157,13 +204,48 @@ class DiagramSolver:
         """Return for each entry and each step after the start the probability given it."""
         if not self._compiled.met > 0:
             return [[None] * -self._model.start for _ in entries]
-        return Effects(self._compiled).after(entries)
+        effects = Effects(self._compiled)
+        rows: dict[int, Sequence[float | None]] = {}
+        for owner, numbers in self._by_owner([[name for name, _ in e] for e in entries]).items():
+            own = [entries[number] for number in numbers]
+            found: Sequence[Sequence[float | None]]
+            if isinstance(owner, ModuleVariable):
+                found = [[effects.under(owner, w) for w in row] for row in owner.after_entries(own)]
+            else:
+                found = effects.after(own) if owner else [after_entry(self._whole, e) for e in own]
+            rows.update(zip(numbers, found, strict=True))
+        return [rows[number] for number in range(len(entries))]
+
+    def _by_owner(
+        self, questions: Sequence[Sequence[str]]
+    ) -> dict[Compiled | ModuleVariable | None, list[int]]:
+        """Sort questions on some nodes by what can answer them: None if they cross a module."""
+        owners: dict[Compiled | ModuleVariable | None, list[int]] = defaultdict(list)
+        for number, names in enumerate(questions):
+            modules = {self._modules.get(name) for name in names}
+            if len(modules) == 1 and None not in modules:
+                owners[modules.pop()].append(number)
+            elif self._modules and not self._modules.keys().isdisjoint(self._logic.cone(names)):
+                owners[None].append(number)
+            else:
+                owners[self._compiled].append(number)
+        return owners
 
     def supposing(self, suppositions: Sequence[Sequence[Condition]]) -> Sequence[float | None]:
         """Return the top event's probability given each list of further conditions."""
         if not self._compiled.met > 0:
             return [None] * len(suppositions)
-        return supposing(self._compiled, suppositions)
+        named = [list({x.node for c in each for x in c.claims}) for each in suppositions]
+        answers: dict[int, float | None] = {}
+        effects = Effects(self._compiled)
+        for owner, numbers in self._by_owner(named).items():
+            own = [suppositions[number] for number in numbers]
+            if isinstance(owner, ModuleVariable):
+                found = [effects.under(owner, weights) for weights in owner.supposing(own)]
+            else:
+                found = supposing(owner or Compiled(self._whole, [self._logic.top()]), own)
+            answers.update(zip(numbers, found, strict=True))
+        return [answers[number] for number in range(len(suppositions))]
 
     def sampled(self, columns: ProbabilityColumns) -> Sampled:
         """Return the probabilities under each column of other values."""
@@ -187,15 +269,8 @@ class DiagramSolver:
 
     def likeliest_run(self, failures: Sequence[Failure]) -> Run | None:
         """Return a likeliest run with the top event and just these failures, if there is one."""
-        compiled, logic = self._compiled, self._logic
+        compiled, chances = self._compiled, self._compiled.chances
         if compiled.encoding.stepwise or not compiled.encoding.tracks:
-            compiled = Compiled(
-                self._chances, [logic.top()], style=Style(tracking=True, lump=False)
-            )
-        leaves = likeliest_leaves(compiled, sum({self._chances.bits[each] for each in failures}))
-        if leaves is None:
-            return None
-        return logic.states(
-            lambda at: leaves[at] if at in leaves else likeliest_state(compiled, at),
-            self._model.nodes,
-        )
+            style = Style(tracking=True, lump=False)
+            compiled = Compiled(chances, [chances.logic.top()], style=style)
+        return likeliest_run(compiled, sum({chances.bits[each] for each in failures}), self._logic)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterator
 from itertools import pairwise
 from typing import TypeVar
 
-from dfmlp.core.diagrams.equations import Events
+from dfmlp.core.diagrams.equations import Connectives
 from dfmlp.dfm.solvers.diagram.chances import Chances
 from dfmlp.dfm.solvers.diagram.variables import DrawVariable, Indicator, Move, Variable
 from dfmlp.dfm.solvers.processes import AS_WRITTEN, Draw, Numbers, Process, moved
@@ -93,7 +93,7 @@ class Stepwise:
         return found
 
     def states(
-        self, events: Events[T], has: Callable[[Variable, int], T]
+        self, events: Connectives[T], has: Callable[[Variable, int], T]
     ) -> Iterator[tuple[int, list[list[T]]]]:
         """Yield each time, with the event of each state of each node then.
 

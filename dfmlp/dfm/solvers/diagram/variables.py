@@ -38,17 +38,55 @@ class Variable(ABC):
     is_masked = False
     has_independent_failures = True
 
+    @property
     @abstractmethod
-    def weigh(self, weighing: Weighing) -> list[dict[int, Any]]:
-        """Return for each value the weight of each tag."""
+    def weights(self) -> Sequence[float]:
+        """The probability of each value."""
+
+    @property
+    @abstractmethod
+    def mass(self) -> float:
+        """The probability of passing the masks. Only whether it is 0 or NaN is sure to be exact."""
+
+    @abstractmethod
+    def lacking(self) -> set[tuple[str, str]]:
+        """Return the nodes and keys whose probabilities it needs, and the model does not give."""
+
+    @abstractmethod
+    def possible(self) -> Sequence[float]:
+        """Return 1 for each value that the model allows, and 0 for the others."""
 
     @abstractmethod
     def moved(self, move: Move) -> Sequence[float] | None:
         """Return the weights if other times were read; None if the values would be others."""
 
     @abstractmethod
-    def lacking(self) -> set[tuple[str, str]]:
-        """Return the nodes and keys whose probabilities it needs, and the model does not give."""
+    def columns(self, columns: ProbabilityColumns) -> tuple[Sequence[Any], Any]:
+        """Return the weights and the mass under other values of the probabilities."""
+
+    @abstractmethod
+    def having(self, failures: int) -> Sequence[float]:
+        """Return the probability of each value together with some of its failures."""
+
+    @abstractmethod
+    def counts(self) -> Sequence[Counts]:
+        """Return the probability of each value with each number of its failures."""
+
+    @abstractmethod
+    def covers(self, covering: Covering) -> Sequence[Cover]:
+        """Return for each value the sets of failures that are enough for it."""
+
+    @abstractmethod
+    def likeliest(self, failures: int) -> Sequence[Best]:
+        """Return for each value the likeliest way to it with just these of its failures."""
+
+
+class WeighedVariable(Variable):
+    """A variable that answers every question by weighing its values in some arithmetic."""
+
+    @abstractmethod
+    def weigh(self, weighing: Weighing) -> list[dict[int, Any]]:
+        """Return for each value the weight of each tag."""
 
     def _shares(self, weighing: Weighing) -> list[dict[int, float]]:
         """Return the weights of `weigh`, given the masks."""
@@ -58,7 +96,7 @@ class Variable(ABC):
 
     @cached_property
     def mass(self) -> float:
-        """The probability of passing the masks. Only whether it is 0 or NaN is sure to be exact."""
+        """The probability of passing the masks."""
         if not self.is_masked:
             return 1.0
         return float(sum(sum(tags.values()) for tags in self.weigh(Weighing())))
@@ -103,7 +141,7 @@ class Variable(ABC):
         return [tags.get(failures, NO_RUN) for tags in self.weigh(Likeliest(failures))]
 
 
-class DrawVariable(Variable):
+class DrawVariable(WeighedVariable):
     """One draw, with a value for each outcome.
 
     `draw` makes it from some numbers, for times that are moved in some way, together with the
@@ -148,7 +186,7 @@ class DrawVariable(Variable):
         return {self.draw.need} if any(map(math.isnan, self.weights)) else set()
 
 
-class Indicator(Variable):
+class Indicator(WeighedVariable):
     """Says whether a failure has happened, where many variables decide that.
 
     The diagram ties it to them, so both of its values weigh 1. `bound` is on the probability,
