@@ -18,10 +18,9 @@ from dfmlp.dfm.formats.event import Literals
 from dfmlp.dfm.formats.open_psa_writer import Coin, write_open_psa
 from dfmlp.dfm.model.leaves import LATER_START
 from dfmlp.dfm.model.model import Model, describe_event
-from dfmlp.dfm.model.nodes import MarkovNode
 from dfmlp.dfm.options import Backend, DfmOptions
 from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
-from dfmlp.dfm.solvers.independent_variables import LeafEvents
+from dfmlp.dfm.solvers.independent_variables import LeafEvents, StepDraw
 from dfmlp.dfm.solvers.unrolled_model import LiteralEvents, UnrolledModel, unroll
 
 _CONDITIONAL = (
@@ -44,7 +43,7 @@ def export(
     memory_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> str:
-    """A DFM model's top event as the text of an Open-PSA file, with the same exact probability.
+    """Return a DFM model's top event as the text of an Open-PSA file of the same probability.
 
     `name` is that of the tree and its top gate, and begins every other name in the file. By
     default it is that of the model's file. The other arguments are those of `dfmlp.analyse`.
@@ -71,7 +70,7 @@ def export(
 
 
 class _Coins:
-    """The spans of a system's independent variables, as literals of a circuit."""
+    """The spans of a model's independent variables, as literals of a circuit."""
 
     def __init__(self, unrolled: UnrolledModel) -> None:
         self.circuit = Circuit()
@@ -83,15 +82,15 @@ class _Coins:
         self._leaves = {first: leaf for leaf, first in enumerate(chances.firsts)}
 
     def all_of(self, factors: Iterable[int]) -> int:
-        """The intersection."""
+        """Return the intersection."""
         return self.circuit.all_of(factors)
 
     def any_of(self, terms: Iterable[int]) -> int:
-        """The union."""
+        """Return the union."""
         return self.circuit.any_of(terms)
 
     def within(self, span: Span) -> int:
-        """A variable has a value in the span."""
+        """Return the literal that a variable has a value in the span."""
         index, first, last = span
         variable = self._variables[index]
         if index not in self._values and isinstance(variable, FailureTime):
@@ -141,7 +140,7 @@ class _Coins:
         return [variable.probability(value, value) for value in range(variable.size)]
 
     def _failed_by(self, index: int, variable: FailureTime) -> list[int]:
-        """For each number of steps, and one more, that the part has failed within so many."""
+        """Return for each number of steps, and one more, the literal of failing within so many."""
         if index not in self._failures:
             by = [FALSE]
             for step in range(variable.steps):
@@ -151,7 +150,7 @@ class _Coins:
         return self._failures[index]
 
     def _drawn(self, index: int, weights: Sequence[float | None]) -> list[int]:
-        """The literal of each value. The likeliest gets no coin, so that rare states are events."""
+        """Return each value's literal. The likeliest gets no coin, so rare states are events."""
         known = None not in weights
         order = [value for value, weight in enumerate(weights) if weight != 0]
         if known and isinstance(self._unrolled.chances.variables[index], Choice):
@@ -179,10 +178,23 @@ class _Coins:
             if len(share.members) == 1:
                 return f"{share.members[0]} fails alone at {step}"
             return f"{share.group.name} fails {' and '.join(share.members)} at {step}"
-        first = next(first for first in range(index, -1, -1) if first in self._leaves)
-        name, time = chances.leaves.keys[self._leaves[first]]
+        if drawn := chances.step_draws.get(index):
+            return _outcome_label(drawn, value)
+        name, time = chances.leaves.keys[self._leaves[index]]
         if time is None:
             return f"{name} fails at {step}"
-        states, moves = model.nodes[name].states, isinstance(model.nodes[name], MarkovNode)
-        before = f" from {states[index - first]}" if moves and time > model.start else ""
-        return f"{name}({time})={states[value]}{before}"
+        return f"{name}({time})={model.nodes[name].states[value]}"
+
+
+def _outcome_label(drawn: StepDraw, value: int) -> str:
+    process, draw, time = drawn
+    state, nodes = draw.outcomes[value].state, [process.nodes[member] for member in draw.members]
+    node, names = nodes[0], " and ".join(each.name for each in nodes)
+    if not process.group:
+        return f"{names}({time})={node.states[state or 0]} from {node.states[draw.before[0]]}"
+    if not draw.is_cause:
+        return f"{names} is {'not ' * (state is None)}repaired at {time}"
+    mode = f" as {node.states[state]}" if state and len(node.states) > 2 else ""
+    if len(nodes) > 1:
+        return f"{process.group.name} {'fails' if state else 'spares'} {names}{mode} at {time}"
+    return f"{names} {'fails' if state else 'does not fail'} alone{mode} at {time}"

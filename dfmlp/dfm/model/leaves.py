@@ -24,7 +24,7 @@ Use = tuple[str, int, Distribution | None]
 
 
 def traced(model: Model, goals: Iterable[Literal], watch: Watch) -> Iterator[Use]:
-    """What some literals can depend on, in order of first use, depth first.
+    """Yield the leaves that some literals can depend on, in order of first use, depth first.
 
     That order keeps the diagrams small, and is the same for every strategy and back end.
     """
@@ -91,7 +91,7 @@ class Leaves:
             self._variables.setdefault((name, time), Choice(len(node.states), source))
 
     def span(self, literal: Literal) -> Span | bool:
-        """The values on which a leaf literal holds; or whether it holds, if it is a constant."""
+        """Return the values on which a leaf literal holds; for a constant, whether it holds."""
         node, start = self.model.nodes[literal.node], self.model.start
         value, time = node.states.index(literal.state), literal.time
         if isinstance(node, FailureNode):
@@ -110,12 +110,12 @@ class Leaves:
         return Span(self.numbers[literal.node, time], value, value)
 
     def definition(self, literal: Literal, constant: str | None = None) -> Span | SumOfProducts:
-        """The equation of a leaf literal, whose node may have a constant state then."""
+        """Return the equation of a leaf literal, whose node may have a constant state then."""
         holds = self.span(literal) if constant is None else literal.state == constant
         return holds if isinstance(holds, Span) else [[]] * holds
 
     def literals(self, span: Span) -> list[Literal]:
-        """The fewest literals that state a span, the earlier first."""
+        """Return the fewest literals that state a span, the earlier first."""
         name, time = self.keys[span.variable]
         states, start = self.model.nodes[name].states, self.model.start
         if time is not None:
@@ -125,7 +125,7 @@ class Leaves:
         return works + failed
 
     def moves(self) -> Iterator[tuple[MarkovNode, int]]:
-        """Each Markov node that matters, with each time that it moves to, in order."""
+        """Yield each Markov node that matters, with each time that it moves to, in order."""
         for name in self._moved:
             node = self.model.nodes[name]
             assert isinstance(node, MarkovNode)

@@ -1,15 +1,15 @@
-"""A system under conditions: what is possible then, and how probable."""
+"""An unrolled model under its conditions: which values of the leaves are possible then."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from dfmlp.core.diagrams.decision_diagrams import Function
 from dfmlp.core.diagrams.variables import Span
-from dfmlp.core.probability.conditional import LEAST_CONDITION, ConditionalProbability
+from dfmlp.core.probability.conditional import ConditionalProbability
 from dfmlp.dfm.model.conditions import Condition
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.solvers.contradictions import contradiction
-from dfmlp.dfm.solvers.independent_variables import LeafEvents
+from dfmlp.dfm.solvers.long_clause_files import swept_probability
 from dfmlp.dfm.solvers.unrolled_model import LiteralEvents, UnrolledModel
 from dfmlp.support.errors import InputError
 
@@ -35,46 +35,24 @@ class ConditionedModel:
     def exact(self) -> float | None:
         """The top event's probability."""
         unrolled = self.unrolled
-        variables = unrolled.chances.variables
-        known = all(variable.probability(0, 0) is not None for variable in variables)
-        if known and -unrolled.model.start > _LONG and (pushed := self._pushed_forward()):
-            return pushed
-        solver = unrolled.solver
-        return solver.supposing([self._more])[0] if self._more else solver.probability()
-
-    def _pushed_forward(self) -> float | None:
-        """None if the system has too many states, or its conditions next to no probability."""
-        from dfmlp.core.probability.frontier import (  # numpy is slow to import
-            Frontier,
-            FrontierTooWideError,
-        )
-
-        unrolled = self.unrolled
-        gates = Frontier(unrolled.chances.variables, unrolled.watch)
-        meanings = LiteralEvents(unrolled, LeafEvents(unrolled.chances, gates))
-        met = gates.all_of(
-            gates.negation(meanings.claims(c)) if c.forbidden else meanings.claims(c)
-            for c in self.conditions
-        )
-        try:
-            both, whole = gates.probabilities([gates.all_of([meanings.top, met]), met])
-        except FrontierTooWideError:
-            return None
-        return min(both / whole, 1.0) if whole >= LEAST_CONDITION else None
+        if self._more:
+            return unrolled.solver.supposing([self._more])[0]
+        swept = swept_probability(unrolled) if -unrolled.model.start > _LONG else None
+        return unrolled.solver.probability() if swept is None else swept
 
     def why_unknown(self) -> str:
-        """Why the top event has no probability."""
+        """Return why the top event has no probability."""
         return self.unrolled.solver.why_unknown()
 
     def require_probability(self, purpose: str) -> float:
-        """The top event's probability, for something that cannot do without."""
+        """Return the top event's probability, for something that cannot do without."""
         if self.exact is None:
             raise InputError(f"{purpose} needs probabilities, and {self.why_unknown()}")
         return self.exact
 
     @cached_property
     def moves(self) -> list[Function]:
-        """Each step of each Markov node is a listed move. These are functions of the leaves."""
+        """For each step of each Markov node, the function that says it is a listed move."""
         return list(self._moves())
 
     def _moves(self) -> Iterator[Function]:
@@ -116,6 +94,6 @@ class ConditionedModel:
         )
 
 
-def _function(meanings: LiteralEvents[Function], condition: Condition) -> Function:
-    claims = meanings.claims(condition)
+def _function(events: LiteralEvents[Function], condition: Condition) -> Function:
+    claims = events.claims(condition)
     return ~claims if condition.forbidden else claims

@@ -1,10 +1,12 @@
-"""The independent variables behind the leaves, on which probabilities are computed.
+"""The independent variables behind the leaves, on which events over the leaves are weighed.
 
-Members of a group and the states of a Markov node depend on one another. So a member fails at the
-first of its own failure and of the shocks that reach it. And a Markov node draws, in each step and
-for each state, where it would move from there.
+Members of a group and the states of a Markov node depend on one another. So a plain member fails at
+the first of its own failure time and those of the shocks that reach it. A Markov node, and a group
+with modes or repair, has a variable for each draw of each step (see `processes.py`).
 """
 
+import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
@@ -12,7 +14,16 @@ from dfmlp.core.diagrams.equations import Events
 from dfmlp.core.diagrams.variables import Choice, FailureTime, Span, Variable
 from dfmlp.core.probability.ccf_groups import Group
 from dfmlp.dfm.model.leaves import Leaves
-from dfmlp.dfm.model.nodes import FailureNode, MarkovNode, OpenNode, RandomNode
+from dfmlp.dfm.model.nodes import FailureNode, MarkovNode
+from dfmlp.dfm.solvers.processes import (
+    AS_WRITTEN,
+    Draw,
+    Process,
+    in_words,
+    moved,
+    probability_key,
+    processes_of,
+)
 
 T = TypeVar("T")
 
@@ -24,20 +35,40 @@ class Share(NamedTuple):
     members: tuple[str, ...]
 
 
+class StepDraw(NamedTuple):
+    """One draw of a process in the step to a time. Its variable's values are its outcomes."""
+
+    process: Process
+    draw: Draw
+    time: int
+
+
 class IndependentVariables:
-    """The independent variables. Without groups and Markov nodes they are the leaves."""
+    """The independent variables. Without groups and Markov nodes they are the leaves.
+
+    `shares` and `step_draws` say what those stand for that are no leaves. `stepped` has the
+    process of each node that is drawn step by step.
+    """
 
     def __init__(self, leaves: Leaves) -> None:
         self.leaves = leaves
         self.variables: list[Variable] = []
         self.shares: dict[int, Share] = {}
-        self.firsts: list[int] = []  # for each leaf, the first of its own variables
-        self.shocks: dict[str, list[int]] = {}  # for each member, those that reach it
+        self.step_draws: dict[int, StepDraw] = {}
+        self.firsts: list[int] = []  # for each leaf, the first variable that it brought in
+        self.shocks: dict[str, list[int]] = {}  # for each plain member, those that reach it
         self._needs: list[tuple[str, str]] = []  # each variable's node, and its key in a model
+        self._numbers: dict[StepDraw, int] = {}
         model = leaves.model
+        self.stepped = {
+            name: process
+            for name, process in processes_of(model).items()
+            if any(isinstance(node, MarkovNode) for node in process.nodes)
+        }
+        self._draws = {p: p.draws(AS_WRITTEN) for p in dict.fromkeys(self.stepped.values())}
         groups = {member: group for group in model.groups for member in group.members}
         for (name, time), leaf in zip(leaves.keys, leaves.variables, strict=True):
-            node, group = model.nodes[name], groups.get(name)
+            group = None if name in self.stepped else groups.get(name)
             if group and name not in self.shocks:
                 for members in group.combinations():
                     for member in members:
@@ -46,32 +77,46 @@ class IndependentVariables:
             self.firsts.append(len(self.variables))
             if group:
                 self._add_share(Share(group, (name,)), leaf)
-            elif isinstance(node, MarkovNode) and time != model.start:
-                for row in node.transitions:
-                    self._add(Choice(len(node.states), row), name, "`transitions`")
+            elif name in self.stepped and time != model.start:
+                for step in range(model.start + 1, 1) if time is None else [time]:
+                    self._add_draws(name, step)
             else:
-                self._add(leaf, name, _PROBABILITY_KEY.get(type(node), "`initial`"))
-        self.are_leaves = not self.shares and not any(leaves.moves())
+                self._add(leaf, (name, probability_key(model.nodes[name])))
+        self.are_leaves = not self.shares and not any(n in self.stepped for n, _ in leaves.keys)
 
     def _add_share(self, share: Share, leaf: Variable) -> None:
         assert isinstance(leaf, FailureTime)
         self.shares[len(self.variables)] = share
         rate = None if leaf.rate is None else leaf.rate * share.group.share(len(share.members))
-        self._add(FailureTime(leaf.steps, rate), share.members[0], "`fails`")
+        self._add(FailureTime(leaf.steps, rate), (share.members[0], "`fails`"))
 
-    def _add(self, variable: Variable, node: str, key: str) -> None:
+    def _add_draws(self, name: str, time: int) -> None:
+        process = self.stepped[name]
+        for draw in self._moving(name):
+            key = StepDraw(process, draw, time)
+            if key not in self._numbers and len(draw.outcomes) > 1:
+                self._numbers[key], self.step_draws[len(self.variables)] = len(self.variables), key
+                weights = tuple(outcome.probability for outcome in draw.outcomes)
+                known = not any(map(math.isnan, weights))
+                self._add(Choice(len(weights), weights if known else None), draw.need)
+
+    def _add(self, variable: Variable, need: tuple[str, str]) -> None:
         self.variables.append(variable)
-        self._needs.append((node, key))
+        self._needs.append(need)
+
+    def _moving(self, name: str) -> list[Draw]:
+        process = self.stepped[name]
+        return [draw for draw in self._draws[process] if process.place_of(name) in draw.members]
+
+    def draws_of(self, name: str, time: int) -> list[tuple[Draw, int | None]]:
+        """Return the draws that can move a node in a step, each with its variable if it has one."""
+        process = self.stepped[name]
+        return [(d, self._numbers.get(StepDraw(process, d, time))) for d in self._moving(name)]
 
     def lacking(self, variables: Iterable[int]) -> str:
-        """What the model needs to give these variables probabilities; "" if nothing."""
+        """Return what the model needs to give these variables probabilities; "" if nothing."""
         needs = {self._needs[v] for v in variables if self.variables[v].probability(0, 0) is None}
-        order = {name: index for index, name in enumerate(self.leaves.model.nodes)}
-        ordered = sorted(needs, key=lambda need: (order[need[0]], need[1]))
-        return ", ".join(f"{key} for {name}" for name, key in ordered)
-
-
-_PROBABILITY_KEY = {FailureNode: "`fails`", RandomNode: "`probabilities`", OpenNode: "p/2 facts"}
+        return in_words(needs, self.leaves.model)
 
 
 class LeafEvents(Generic[T]):
@@ -80,29 +125,32 @@ class LeafEvents(Generic[T]):
     def __init__(self, chances: IndependentVariables, events: Events[T]) -> None:
         self._chances = chances
         self._events = events
-        self._paths: dict[str, list[list[T]]] = {}  # by node, step and state
+        self._paths: dict[str, list[list[T]]] = defaultdict(list)  # by node, step and state
 
     def all_of(self, factors: Iterable[T]) -> T:
-        """The intersection."""
+        """Return the intersection."""
         return self._events.all_of(factors)
 
     def any_of(self, terms: Iterable[T]) -> T:
-        """The union."""
+        """Return the union."""
         return self._events.any_of(terms)
 
     def within(self, span: Span) -> T:
-        """A leaf has a value in the span, from whatever cause."""
+        """Return the event that a leaf has a value in the span, from whatever cause."""
         chances, events = self._chances, self._events
         name, time = chances.leaves.keys[span.variable]
-        node, own = chances.leaves.model.nodes[name], chances.firsts[span.variable]
-        if isinstance(node, MarkovNode) and time is not None:
-            return events.any_of(self._states(node, time)[span.first : span.last + 1])
+        own, start = chances.firsts[span.variable], chances.leaves.model.start
+        if name in chances.stepped and time is not None:
+            return events.any_of(self._states(name, time)[span.first : span.last + 1])
+        if name in chances.stepped:
+            fails = [self._states(name, start + span.last + 1)[1]] if span.last < -start else []
+            return events.all_of([self._states(name, start + span.first)[0], *fails])
         if name not in chances.shocks:
             return events.within(span._replace(variable=own))
         return self.first_among([own, *chances.shocks[name]], name, span)
 
     def first_among(self, causes: Sequence[int], member: str, span: Span) -> T:
-        """Nothing fails a member before a span, and one of the causes fails it by the end."""
+        """Return the event that nothing fails a member before a span, and a cause does in it."""
         chances, events = self._chances, self._events
         steps = -chances.leaves.model.start
         every = [chances.firsts[span.variable], *chances.shocks[member]]
@@ -110,24 +158,38 @@ class LeafEvents(Generic[T]):
         fails = events.any_of(events.within(Span(cause, 0, span.last)) for cause in causes)
         return events.all_of([*works, fails])
 
-    def _states(self, node: MarkovNode, time: int) -> list[T]:
-        chances, events, values = self._chances, self._events, range(len(node.states))
-        numbers, start = chances.leaves.numbers, chances.leaves.model.start
-        path = self._paths.setdefault(node.name, [])
-        if not path and isinstance(node.initial, str):
-            path.append(
-                [(self.all_of if s == node.initial else self.any_of)([]) for s in node.states]
-            )
+    def shocked(self, member: str, time: int) -> T:
+        """Return the event that a shock that reaches a member of a group has come by some time."""
+        chances, start = self._chances, self._chances.leaves.model.start
+        if member not in chances.stepped:
+            spans = [Span(each, 0, time - start - 1) for each in chances.shocks.get(member, [])]
+        else:
+            spans = [
+                Span(variable, value, value)
+                for step in range(start + 1, time + 1)
+                for draw, variable in chances.draws_of(member, step)
+                if len(draw.members) > 1 and variable is not None
+                for value in range(1, len(draw.outcomes))
+            ]
+        return self.any_of(map(self._events.within, spans if time > start else []))
+
+    def _states(self, name: str, time: int) -> list[T]:
+        """Return the event of each state of a node that is drawn step by step."""
+        chances, path = self._chances, self._paths[name]
+        node, start = chances.leaves.model.nodes[name], chances.leaves.model.start
+        if not path and (leaf := chances.leaves.numbers.get((name, start))) is not None:
+            path.append(self._values(chances.firsts[leaf], len(node.states)))
         elif not path:
-            first = chances.firsts[numbers[node.name, start]]
-            path.append([events.within(Span(first, value, value)) for value in values])
+            assert isinstance(node, MarkovNode | FailureNode)
+            first = node.initial if isinstance(node, MarkovNode) else node.states[0]
+            path.append([(self.all_of if s == first else self.any_of)([]) for s in node.states])
         while len(path) <= time - start:
-            draws = chances.firsts[numbers[node.name, start + len(path)]]
-            arrivals: dict[str, list[T]] = {state: [] for state in node.states}
-            for before, moves in enumerate(node.moves):
-                for state in moves:
-                    to = node.states.index(state)
-                    moved = [events.within(Span(draws + before, to, to))] * (len(moves) > 1)
-                    arrivals[state].append(events.all_of([path[-1][before], *moved]))
-            path.append([events.any_of(ways) for ways in arrivals.values()])
+            draws = chances.draws_of(name, start + len(path))
+            drawn = [(draw, self._values(v, len(draw.outcomes))) for draw, v in draws]
+            path.append(moved(self._events, chances.stepped[name].place_of(name), path[-1], drawn))
         return path[time - start]
+
+    def _values(self, variable: int | None, size: int) -> list[T]:
+        if variable is None:
+            return [self.all_of([])]
+        return [self._events.within(Span(variable, value, value)) for value in range(size)]

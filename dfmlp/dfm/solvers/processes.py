@@ -5,7 +5,7 @@ first draw that moves it, and otherwise stays. `model/failures.py` defines the d
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from dfmlp.core.diagrams.equations import Connectives
@@ -97,11 +97,16 @@ class Process:
     def __init__(self, model: Model, nodes: Sequence[ChanceNode], group: Group | None) -> None:
         self._model = model
         self.nodes, self.group = tuple(nodes), group
+        self._places = {node.name: place for place, node in enumerate(nodes)}
         self.is_random = isinstance(nodes[0], RandomNode)
         self.lumps = all(
             process_of(node) and not _is_repaired(node) and (not group or len(node.states) == 2)
             for node in nodes
         )
+
+    def place_of(self, name: str) -> int:
+        """Return the place of a node in `nodes`."""
+        return self._places[name]
 
     def first(self, numbers: Numbers) -> list[Draw]:
         """Return the draws of the states at the start, one for each node."""
@@ -139,9 +144,8 @@ class Process:
         return draws
 
     def _group_draws(self, group: Group, numbers: Numbers, steps: int) -> Iterator[Draw]:
-        places = {node.name: place for place, node in enumerate(self.nodes)}
         for names in causes_of(group):
-            members = tuple(places[name] for name in names)
+            members = tuple(map(self.place_of, names))
             node = self.nodes[members[0]]
             failing = process_of(node)
             assert failing
@@ -187,35 +191,43 @@ def leaf_draw(
     outcomes = _outcomes(node, row)
     if time < model.start:
         outcomes = tuple(each._replace(failure=None) for each in outcomes)
-    key = {RandomNode: "`probabilities`", OpenNode: "p/2 facts"}.get(type(node), "`initial`")
-    return Draw((member,), range(len(node.states)), outcomes, (node.name, key))
+    return Draw((member,), range(len(node.states)), outcomes, (node.name, probability_key(node)))
+
+
+def probability_key(node: Node) -> str:
+    """Return what gives the probabilities of a node's leaves in a file, other than its moves."""
+    keys = {FailureNode: "`fails`", RandomNode: "`probabilities`", OpenNode: "p/2 facts"}
+    return keys.get(type(node), "`initial`")
+
+
+def in_words(needs: Iterable[tuple[str, str]], model: Model) -> str:
+    """Return some draws' needs as a list for a person, in the order of the model's nodes."""
+    order = {name: index for index, name in enumerate(model.nodes)}
+    ordered = sorted(set(needs), key=lambda need: (order[need[0]], need[1]))
+    return ", ".join(f"{key} for {name}" for name, key in ordered)
 
 
 def moved(
     events: Connectives[T],
-    before: Sequence[Sequence[T]],
-    draws: Sequence[Draw],
-    drawn: Sequence[Sequence[T]],
-) -> list[list[T]]:
-    """Return the event of each state of each node after a step, from those before it.
+    member: int,
+    before: Sequence[T],
+    drawn: Sequence[tuple[Draw, Sequence[T]]],
+) -> list[T]:
+    """Return the event of each state of a member after a step, from those before it.
 
-    `drawn` has the event of each outcome of each draw.
+    `drawn` has the step's draws, each with the event of each of its outcomes.
     """
-    after = []
-    for member, states in enumerate(before):
-        arrivals: list[list[T]] = [[] for _ in states]
-        for state, event in enumerate(states):
-            unmoved = event
-            for number, draw in enumerate(draws):
-                if member in draw.members and state in draw.before:
-                    passes: list[T] = []
-                    for index, outcome in enumerate(draw.outcomes):
-                        ways = passes if outcome.state is None else arrivals[outcome.state]
-                        ways.append(events.all_of([unmoved, drawn[number][index]]))
-                    unmoved = events.any_of(passes)
-            arrivals[state].append(unmoved)
-        after.append([events.any_of(ways) for ways in arrivals])
-    return after
+    arrivals: list[list[T]] = [[] for _ in before]
+    for state, unmoved in enumerate(before):
+        for draw, outcomes in drawn:
+            if member in draw.members and state in draw.before:
+                passes: list[T] = []
+                for outcome, event in zip(draw.outcomes, outcomes, strict=True):
+                    ways = passes if outcome.state is None else arrivals[outcome.state]
+                    ways.append(events.all_of([unmoved, event]))
+                unmoved = events.any_of(passes)
+        arrivals[state].append(unmoved)
+    return [events.any_of(ways) for ways in arrivals]
 
 
 def _is_repaired(node: Node) -> bool:

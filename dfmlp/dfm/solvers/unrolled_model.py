@@ -1,4 +1,4 @@
-"""A model unrolled by Prolog, and the diagrams that every analysis of it shares."""
+"""A model's equations at every step, on which prime implicants are found and files are graded."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -88,7 +88,7 @@ class UnrolledModel:
 
 
 class LiteralEvents(Solution[T]):
-    """A system's literals as events of some kind."""
+    """An unrolled model's literals as events: functions in a diagram, or gates of a circuit."""
 
     def __init__(self, unrolled: UnrolledModel, events: Events[T]) -> None:
         super().__init__(unrolled.equations, events, unrolled.watch)
@@ -101,7 +101,7 @@ class LiteralEvents(Solution[T]):
         return self[self._equations.top]
 
     def literal(self, literal: Literal) -> T:
-        """A goal of the system, or a leaf."""
+        """Return the event of a literal that was a goal, or of a leaf."""
         if literal in self._equations.definitions:
             return self[literal]
         span = self._leaves.span(literal)
@@ -110,13 +110,13 @@ class LiteralEvents(Solution[T]):
         return self.events.all_of([]) if span else self.events.any_of([])
 
     def claims(self, condition: Condition) -> T:
-        """All of a condition's claims hold, whether it asks for that or forbids it."""
+        """Return the event that all of a condition's claims hold, even if it forbids that."""
         return self.events.all_of(
             self.events.any_of(map(self.literal, claim.literals)) for claim in condition.claims
         )
 
     def box(self, spans: Iterable[Span]) -> T:
-        """All the spans hold."""
+        """Return the event that all the spans hold."""
         return self.events.all_of(map(self.events.within, spans))
 
 
@@ -168,14 +168,14 @@ def _unroll_program(
 
 
 def top_states(model: Model) -> list[Literal]:
-    """The top event's literals, and the other states of their nodes at their times."""
+    """Return the top event's literals, and the other states of their nodes at their times."""
     return [
         Literal(x.node, x.time, state) for x in model.top for state in model.nodes[x.node].states
     ]
 
 
 def every_literal(model: Model) -> Iterable[Literal]:
-    """Each state of each node, from the start to 0."""
+    """Yield each state of each node, from the start to 0."""
     for time in range(model.start, 1):
         for node in model.nodes.values():
             yield from (Literal(node.name, time, state) for state in node.states)

@@ -33,6 +33,7 @@ from dfmlp.dfm.solvers.interface import (
     Solver,
     TooCostlyError,
 )
+from dfmlp.dfm.solvers.processes import in_words
 from dfmlp.support.results.summary import counted
 from dfmlp.support.watch import Watch
 
@@ -138,9 +139,7 @@ class DiagramSolver:
             if number in read or variable.is_masked
             for need in variable.lacking()
         }
-        order = {name: index for index, name in enumerate(self._model.nodes)}
-        ordered = sorted(needs, key=lambda need: (order[need[0]], need[1]))
-        return "the model lacks " + ", ".join(f"{key} for {name}" for name, key in ordered)
+        return f"the model lacks {in_words(needs, self._model)}"
 
     def refuse_contradiction(self) -> None:
         """Raise InputError, with as few conditions as show it, if they cannot all hold."""

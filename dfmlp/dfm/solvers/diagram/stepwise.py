@@ -83,7 +83,7 @@ class Stepwise:
         """Return the variables that a node needs, in a good order for a diagram."""
         if not (self._lumps and self.process.group):
             return [variable for variable, _ in self.timed()]
-        member = [node.name for node in self.process.nodes].index(name)
+        member = self.process.place_of(name)
         indicators = {each.failures: each for each in self.indicators}
         found: list[Variable] = []
         for coins in zip(*self.steps[1:], strict=True):
@@ -103,8 +103,11 @@ class Stepwise:
         states = [[true] + [false] * (len(node.states) - 1) for node in self.process.nodes]
         for time, step in zip(self.times, self.steps, strict=True):
             self._chances.watch.step()
-            outcomes = [[has(v, o) for o in range(v.size)] if v.size > 1 else [true] for v in step]
-            states = moved(events, states, [variable.draw for variable in step], outcomes)
+            drawn = [
+                (v.draw, [has(v, value) for value in range(v.size)] if v.size > 1 else [true])
+                for v in step
+            ]
+            states = [moved(events, member, own, drawn) for member, own in enumerate(states)]
             yield time, states
 
     def happenings(
