@@ -75,7 +75,7 @@ def network(connection: Connection) -> Figure:
         for pair, own in names.items()
     ]
     caption = "The source and the target are blue. A square node can fail."
-    return Figure("graph", caption + cut, graph_svg(connection.graph.name, boxes, links, near))
+    return Figure("graph", caption + cut, graph_svg(connection.graph.name, boxes, links))
 
 
 def triggered_tree(model: bdmp.Model) -> Figure:

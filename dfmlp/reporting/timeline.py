@@ -2,7 +2,8 @@
 
 from dfmlp.dfm.analyses.replay import Replay, marked_cells
 from dfmlp.support.drawing.palette import BLUE, PALE_BLUE, PALE_GREY, PALE_ORANGE, VERMILLION
-from dfmlp.support.drawing.svg import LETTER, svg_document, svg_text
+from dfmlp.support.drawing.svg import document as svg_document
+from dfmlp.support.drawing.svg import text as svg_text
 from dfmlp.support.results.summary import spread
 
 MOST_ROWS = 16
@@ -30,9 +31,9 @@ def timeline_svg(title: str, replay: Replay, usual: Replay) -> str:
     kept = sorted(others, key=lambda node: -len(forced[node]))[:room]
     kept.sort(key=lambda node: forced[node][0])
     nodes = [*(node for node in causes if node not in effects), *kept, *effects]
-    left = LETTER * max(len("time"), *map(len, nodes), 0) + 16
-    width = max([48, *(LETTER * len(cells[n][t].text) + 14 for n in nodes for t in times)])
-    name = ' text-anchor="end"'
+    left = 8 * max(len("time"), *map(len, nodes), 0) + 16
+    width = max([48, *(8 * len(cells[n][t].text) + 14 for n in nodes for t in times)])
+    name = "end"
     shapes = [svg_text("time", left - 8, _ROW / 2, name)]
     shapes += (svg_text(str(t), left + (i + 0.5) * width, _ROW / 2) for i, t in enumerate(times))
     for row, node in enumerate(nodes, 1):

@@ -1,4 +1,4 @@
-"""Graphs and colours for drawings as SVG.
+"""Drawings as SVG: shapes and text, colours, and graphs that Graphviz lays out.
 
 Start with `graph.py`.
 """

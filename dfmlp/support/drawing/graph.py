@@ -1,31 +1,41 @@
-"""Draws boxes and the links between them as SVG, in layers from left to right."""
+"""Draws boxes and the links between them as SVG, where Graphviz places them.
+
+Graphviz is told only numbers and sizes, and the shapes are written here. So no name can be read as
+its markup, and the picture does not depend on the fonts of the machine.
+"""
 
 import math
-import statistics
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
-from dfmlp.support.drawing.palette import BLUE, INK
-from dfmlp.support.drawing.svg import LETTER, svg_document, svg_text
+from dfmlp.support.drawing import svg
+from dfmlp.support.drawing.graphviz import laid_out
+from dfmlp.support.drawing.palette import BLUE, GREY, INK
 from dfmlp.support.graphs import strong_components
 
-_HEIGHT, _ROW, _DENSE_ROW, _GAP, _MARGIN = 30, 78, 66, 80, 50
-_MOST_ROOMY_ROWS = 5
-_BOWS = (1, -1, 1.7, -1.7, 0.4, -0.4, 2.5, -2.5)  # times the usual, the best liked first
+SECONDS = 60.0
 
-_Point = tuple[float, float]
+_WIDEST_LABEL = 260
+_MARGIN = 8
+_TALLEST_STACK = 12  # members in one column
+_MANY_LINKS = 300  # beyond which Graphviz is told to try less hard
 
 
 class Box(NamedTuple):
-    """A rounded box is one that its links decide."""
+    """A node of a graph. The boxes of one `group` stand together, in a frame with that name.
+
+    A box with `members` is such a frame itself, and its links stand for those of all its members.
+    """
 
     label: str
     fill: str
     rounded: bool
+    group: str = ""
+    members: tuple["Box", ...] = ()
 
 
 class Link(NamedTuple):
-    """A loop is drawn with its dashed links pointing back."""
+    """An edge of a graph. A loop is drawn with a dashed one pointing backwards."""
 
     source: str
     target: str
@@ -35,132 +45,131 @@ class Link(NamedTuple):
 
 
 def graph_svg(
-    title: str,
-    boxes: Mapping[str, Box],
-    links: Sequence[Link],
-    depth: Mapping[str, int] | None = None,
+    title: str, boxes: Mapping[str, Box], links: Sequence[Link], seconds: float = SECONDS
 ) -> str:
-    """Links to boxes that are not there are left out. `depth` chooses each box's layer."""
+    """Return a graph that runs from left to right. Links to boxes that it lacks are left out."""
     links = [link for link in links if link.source in boxes and link.target in boxes]
-    halves = {name: max(24, len(box.label) * LETTER / 2 + 12) for name, box in boxes.items()}
-    layers = _layers(depth or _depths(boxes, links), links)
-    tallest = max(map(len, layers))
-    pitch = _ROW if tallest <= _MOST_ROOMY_ROWS else _DENSE_ROW
-    places: dict[str, _Point] = {}
-    left = float(_MARGIN)
-    for layer in layers:
-        half = max(halves[name] for name in layer)
-        for row, name in enumerate(layer):
-            places[name] = left + half, _MARGIN + 25 + (row + (tallest - len(layer)) / 2) * pitch
-        left += 2 * half + _GAP
-    heads = "".join(
-        f'<marker id="head{colour[1:]}" viewBox="0 0 10 10" refX="9" refY="5" markerWidth="7" '
-        f'markerHeight="7" orient="auto"><path d="M0 0L10 5L0 10z" fill="{colour}"/></marker>'
-        for colour in (INK, BLUE)
-    )
-    shapes = [f"<defs>{heads}</defs>", *(_line(link, places, halves) for link in links)]
-    for name, box in boxes.items():
-        (x, y), half = places[name], halves[name]
-        shapes.append(
-            f'<rect x="{x - half:.0f}" y="{y - _HEIGHT / 2:.0f}" width="{2 * half:.0f}" '
-            f'height="{_HEIGHT}" rx="{15 * box.rounded}" fill="{box.fill}" stroke="{INK}"/>'
-            + svg_text(box.label, x, y)
-        )
-    width, height = left - _GAP + _MARGIN, 2 * _MARGIN + 50 + (tallest - 1) * pitch
-    return svg_document(title, width, height, shapes)
+    groups = list(dict.fromkeys(box.group for box in boxes.values() if box.group))
+    backward = _closing_loops(boxes, links)
+    layout = laid_out("\n".join(_dot(boxes, links, groups, backward)), seconds)
+    [(left, bottom), (right, top)] = _pairs(layout["bb"])
+    placed = {each["name"]: each for each in layout.get("objects", ())}
+
+    def points(text: str) -> list[svg.Point]:
+        return [(x - left + _MARGIN, top - y + _MARGIN) for x, y in _pairs(text)]
+
+    shapes = []
+    for number, group in enumerate(groups):
+        (x0, y1), (x1, y0) = points(placed[f"cluster{number}"]["bb"])
+        shapes += _frame(group, x0, y0, x1 - x0, y1 - y0)
+    for edge in sorted(layout.get("edges", ()), key=lambda edge: int(edge["id"])):
+        link = links[int(edge["id"])]
+        way = points(edge.get("pos", ""))
+        if link in backward:
+            way[link.arrow :] = reversed(way[link.arrow :])
+        shapes += _link(link, way, points(edge.get("lp", "")))
+    for number, box in enumerate(boxes.values()):
+        shapes += _box(box, *points(placed[f"n{number}"]["pos"])[0])
+    return svg.document(title, right - left + 2 * _MARGIN, top - bottom + 2 * _MARGIN, shapes)
 
 
-def _depths(boxes: Mapping[str, Box], links: Sequence[Link]) -> dict[str, int]:
+def _closing_loops(boxes: Mapping[str, Box], links: Sequence[Link]) -> set[Link]:
+    """Return the dashed links that close a loop. Graphviz would turn any link of it around."""
     sources: dict[str, list[str]] = {name: [] for name in boxes}
-    for link in links:
-        sources[link.target] += [link.source] * (not link.dashed)
-    for link in links:  # a dashed link points forward too, unless it closes a loop
-        if link.dashed:
-            earlier = strong_components([link.source], sources.__getitem__)
-            if not any(link.target in loop for loop in earlier):
-                sources[link.target].append(link.source)
-    depth: dict[str, int] = {}
-    for loop in strong_components(boxes, sources.__getitem__):
-        for name in loop:
-            deepest = (depth[n] + 1 for n in sources[name] if n in depth)
-            depth[name] = max(deepest, default=int(boxes[name].rounded))
-    for name, box in boxes.items():  # an independent box stands just before its first user
-        users = [link.target for link in links if link.source == name and not box.rounded]
-        if users and not sources[name]:
-            depth[name] = min(depth[user] for user in users) - 1
-    return {name: depth[name] for name in boxes}
+    closing = set()
+    for link in sorted(links, key=lambda link: link.dashed):
+        earlier = strong_components([link.source], sources.__getitem__) if link.dashed else []
+        if link.source != link.target and any(link.target in loop for loop in earlier):
+            closing.add(link)
+        else:
+            sources[link.target].append(link.source)
+    return closing
 
 
-def _layers(depth: Mapping[str, int], links: Sequence[Link]) -> list[list[str]]:
-    neighbours: dict[str, set[str]] = {name: set() for name in depth}
-    for link in links:
-        neighbours[link.target].add(link.source)
-        neighbours[link.source].add(link.target)
-    layers = [[n for n in depth if depth[n] == d] for d in sorted(set(depth.values()))]
-    for layer in layers * 4:  # the barycentre heuristic, to uncross the links
-        rows = {n: i - (len(c) - 1) / 2 for c in layers for i, n in enumerate(c)}
-        layer.sort(key=lambda n: statistics.fmean(rows[x] for x in neighbours[n] | {n}))
-    return layers
+def _dot(
+    boxes: Mapping[str, Box], links: Sequence[Link], groups: Sequence[str], backward: set[Link]
+) -> Iterator[str]:
+    """Yield the lines of the graph in the DOT language, with blank space for every label."""
+    numbers = {name: number for number, name in enumerate(boxes)}
+    yield "digraph { rankdir=LR; nodesep=0.14; ranksep=0.5; newrank=true"
+    if len(links) > _MANY_LINKS:
+        yield "nslimit=2; nslimit1=2; mclimit=0.3"
+    yield 'node [shape=box, fixedsize=true, label=""]; edge [arrowsize=0.7]'
+    for name, box in boxes.items():
+        width, height = _size(box)
+        yield f"n{numbers[name]} [width={width / 72:.3f}, height={height / 72:.3f}]"
+    for number, group in enumerate(groups):
+        members = " ".join(f"n{numbers[name]}" for name in boxes if boxes[name].group == group)
+        yield f"subgraph cluster{number} {{ label={_space(group + '  ')}; {members} }}"
+    for number, link in enumerate(links):
+        tail, head, way = numbers[link.source], numbers[link.target], "forward"
+        if link in backward:
+            tail, head, way = head, tail, "back"
+        keys = [f"id={number}", f"weight={1 if link.dashed else 4}"]
+        keys += [f"dir={way if link.arrow else 'none'}"]
+        keys += [f"label={_space(link.label)}"] * bool(link.label)
+        yield f"n{tail} -> n{head} [{', '.join(keys)}]"
+    yield "}"
 
 
-def _line(link: Link, places: Mapping[str, _Point], halves: Mapping[str, float]) -> str:
-    source, target = link.source, link.target
-    (x0, y0), (x1, y1) = places[source], places[target]
-    if source == target:
-        top = y0 - _HEIGHT / 2
-        path = f"M{x0 - 10:.0f} {top:.0f}c-16 -30 36 -30 20 0"
-        label = x0 + 27, top - 16
-    else:
-        length = math.hypot(x1 - x0, y1 - y0)
-        direct = x0 < x1 and not any(x0 < x < x1 for x, _ in places.values())
-        # Long and backward links bow, to pass the boxes between and each other.
-        usual = 0 if direct else min(110, 45 + length / 8) / length
-        controls = [
-            ((x0 + x1) / 2 + (y1 - y0) * usual * share, (y0 + y1) / 2 - (x1 - x0) * usual * share)
-            for share in _BOWS[: 1 if direct else None]
-        ]
-        xc, yc = min(controls, key=lambda control: _hits(link, control, places, halves))
-        (xa, ya), (xb, yb) = (_edge(places[n], halves[n], xc, yc) for n in (source, target))
-        if direct:
-            xa, ya, xb, yb = (
-                x0 + halves[source],
-                y0,
-                x1 - halves[target],
-                y1 + (y0 - y1) / length * 9,
-            )
-            xc, yc = (xa + xb) / 2, (ya + yb) / 2
-        path = f"M{xa:.0f} {ya:.0f}Q{xc:.0f} {yc:.0f} {xb:.0f} {yb:.0f}"
-        label = (xa + 2 * xc + xb) / 4, (ya + 2 * yc + yb) / 4 - 10
-    colour = BLUE if link.dashed else INK
-    return (
-        f'<path d="{path}" fill="none" stroke="{colour}"'
-        + f' marker-end="url(#head{colour[1:]})"' * link.arrow
-        + ' stroke-dasharray="5 3"' * link.dashed
-        + "/>"
-        + svg_text(link.label, *label, f' fill="{BLUE}"') * bool(link.label)
-    )
+def _space(label: str) -> str:
+    size = f'width="{min(svg.text_width(label) + 6, 9999):.0f}" height="{svg.LINE_HEIGHT}"'
+    return f'<<table border="0" fixedsize="true" {size}><tr><td></td></tr></table>>'
 
 
-def _hits(
-    link: Link, control: _Point, places: Mapping[str, _Point], halves: Mapping[str, float]
-) -> int:
-    """How often a bow runs into other boxes, or the room for their loops, or off the page."""
-    ends = link.source, link.target
-    heights = [y for _, y in places.values()]
-    low, high, hits = min(heights) - _MARGIN, max(heights) + _MARGIN, 0
-    corners = list(zip(places[link.source], control, places[link.target], strict=True))
-    for t in (step / 24 for step in range(1, 24)):
-        x, y = ((1 - t) ** 2 * a + 2 * t * (1 - t) * b + t**2 * c for a, b, c in corners)
-        hits += 10 * (x < 0 or not low < y < high) + sum(
-            abs(x - own[0]) < halves[name] + 4 and -1.4 < (y - own[1]) / _HEIGHT < 0.7
-            for name, own in places.items()
-            if name not in ends
-        )
-    return hits
+def _pairs(text: str) -> list[svg.Point]:
+    """Return the points in one of Graphviz's attributes. An arrow's tip comes first."""
+    numbers = [float(each) for each in text.replace(",", " ").split() if each not in ("e", "s")]
+    return list(zip(numbers[::2], numbers[1::2], strict=True))
 
 
-def _edge(centre: _Point, half: float, x: float, y: float) -> _Point:
-    """Where the way from a box's centre to a point leaves the box."""
-    dx, dy = x - centre[0], y - centre[1]
-    scale = 1 / max(abs(dx) / half, abs(dy) / (_HEIGHT / 2), 1e-9)
-    return centre[0] + dx * scale, centre[1] + dy * scale
+def _grid(box: Box) -> tuple[int, int, float, float]:
+    """Return the columns and rows in which a box's members stand, and the room for each."""
+    columns = math.ceil(math.sqrt(len(box.members) / _TALLEST_STACK))
+    widths, heights = zip(*map(_size, box.members), strict=True)
+    return columns, math.ceil(len(box.members) / columns), max(widths) + 4, max(heights) + 4
+
+
+def _size(box: Box) -> tuple[float, float]:
+    if box.members:
+        columns, rows, width, height = _grid(box)
+        return max(columns * width, 1.1 * svg.text_width(box.label)) + 10, rows * height + 29
+    lines = svg.wrapped(box.label, _WIDEST_LABEL)
+    return max(24, *map(svg.text_width, lines)) + 18, len(lines) * svg.LINE_HEIGHT + 10
+
+
+def _box(box: Box, x: float, y: float) -> Iterator[str]:
+    (width, height), lines = _size(box), svg.wrapped(box.label, _WIDEST_LABEL)
+    corner = x - width / 2, y - height / 2
+    if box.members:
+        yield from _frame(box.label, *corner, width, height)
+        columns, rows, across, down = _grid(box)
+        for number, member in enumerate(box.members):
+            column, row = divmod(number, rows)
+            place = x + (column - (columns - 1) / 2) * across, corner[1] + 24 + (row + 0.5) * down
+            yield from _box(member, *place)
+        return
+    yield svg.rect(*corner, width, height, box.fill, stroke=INK, rx=10 * box.rounded)
+    for row, words in enumerate(lines):
+        yield svg.text(words, x, y + (row - (len(lines) - 1) / 2) * svg.LINE_HEIGHT)
+
+
+def _frame(name: str, x: float, y: float, width: float, height: float) -> Iterator[str]:
+    yield svg.rect(x, y, width, height, "#f7f8f9", stroke="#aab1b8", rx=6)
+    yield svg.text(name, x + width / 2, y + 13, fill=GREY, font_weight="bold")
+
+
+def _link(link: Link, points: list[svg.Point], label: list[svg.Point]) -> Iterator[str]:
+    if not points:  # Graphviz found no way for it
+        return
+    colour = BLUE if link.dashed else GREY
+    tip, (first, *rest) = points[0], points[link.arrow :]
+    curve = f"M{svg.coordinates([first])}C{svg.coordinates(rest)}"
+    yield svg.path(curve, colour, stroke_dasharray="5 3" * link.dashed)
+    if link.arrow:
+        x, y = rest[-1]
+        angle = math.atan2(tip[1] - y, tip[0] - x)
+        dx, dy = 3 * math.sin(angle), -3 * math.cos(angle)
+        yield svg.line([(x + dx, y + dy), tip, (x - dx, y - dy)], "none", colour)
+    for place in label:
+        yield svg.text(link.label, *place, fill=BLUE)
