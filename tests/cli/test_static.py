@@ -39,7 +39,7 @@ def test_several_files_and_top_gates(capsys):
 @pytest.mark.parametrize(
     "command, message",
     [
-        ("analyse pump --cut-sets", "--cut-sets is for fault trees"),
+        ("analyse pump --within a", "--within is for fault trees"),
         ("analyse m.toml --start -3", "--start is for DFM"),
         ("analyse m.toml two.xml", "one TOML file"),
         ("analyse m.toml --given top", "cannot be given"),
