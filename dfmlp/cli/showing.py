@@ -31,8 +31,6 @@ def show(
     **options: Any,
 ) -> None:
     """A saved table has every row, unless --limit was typed."""
-    if options.get("mission") is None:
-        options.pop("mission", None)
     if output:
         require_table_name(output)
         refuse_existing(output, force)

@@ -8,7 +8,7 @@ from dfmlp.support.errors import LimitError
 
 T = TypeVar("T")
 
-SECONDS = 5
+SECONDS = 10  # the count of steps decides, but some work takes few steps for its time
 
 PRIMES_LEFT_OUT = (
     "The prime implicants would take long, and are left out. --primes waits for them, and "
@@ -21,7 +21,11 @@ def within_allowance(solved: SolvedModel, work: Callable[[], T]) -> T | None:
     """Return the result of work on the primes, or None if it takes long or reaches a limit."""
     if solved.proved:  # a clause file, or findall: the primes are what was asked for
         return work()
+    from dfmlp.dfm.solvers.primes.forecast import QUICK_WORK, primes_look_feasible
+
     try:
-        return solved.watch.attempt(work, SECONDS)
+        if not primes_look_feasible(solved.model, solved.prover):
+            return None
+        return solved.watch.attempt(work, SECONDS, QUICK_WORK)
     except LimitError:
         return None

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 from dfmlp.dfm.analyses.allowance import PRIMES_LEFT_OUT, within_allowance
 from dfmlp.dfm.analyses.cut_sets import find_cut_sets
@@ -129,8 +128,3 @@ def _with_leading_cut_sets(result: Result, solved: SolvedModel) -> Result:
 
 def _noting(result: Result, *notes: str) -> Result:
     return replace(result, notes=(*result.notes, *notes))
-
-
-def solve(conditioned: Any, options: DfmOptions) -> Result:
-    """Return the result for an unrolled model."""
-    return analyse(conditioned.unrolled.model, backend=options.backend)

@@ -88,7 +88,7 @@ class Fmea(DfmResult):
             mode: {t: "-" if p is None else figure(p, ".3g") for t, p in modes[mode].items()}
             for mode in sorted(modes, key=lambda mode: -worst[mode])
         }
-        return timeline_table(title, ["Node", "State"], cells, True)
+        return timeline_table(title, ["Node", "State"], cells, True, clock=self.model.clock)
 
 
 def fmea(

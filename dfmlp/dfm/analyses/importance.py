@@ -15,12 +15,15 @@ from dfmlp.dfm.analyses.importance_result import Importance
 from dfmlp.dfm.analyses.importance_subjects import (
     ImportanceSubject,
     component_literals,
+    components,
     is_failure,
+    leaves_read,
     subjects_of,
 )
 from dfmlp.dfm.analyses.loading import Source, prepared
 from dfmlp.dfm.formats.event import Literals
 from dfmlp.dfm.model.conditions import Condition
+from dfmlp.dfm.model.nodes import OpenNode, TableNode
 from dfmlp.dfm.options import Backend, DfmOptions, Strategy
 from dfmlp.dfm.prolog.prover import Prover
 from dfmlp.dfm.solvers.choice import SolvedModel
@@ -85,7 +88,7 @@ def importance_of(solved: SolvedModel, options: DfmOptions, quick: bool = False)
         options = replace(options, method="exact")
         notes.append("Inclusion-exclusion has the exact values, so that method was used.")
     exact = solved.require_probability("importance")
-    subjects = solved.watch.run(lambda: list(subjects_of(solved)))
+    subjects = list(subjects_of(solved))
     asked = (each for subject in subjects for each in (subject.always, subject.never) if each)
     risks = _risks(solved, options, list(dict.fromkeys(asked)))
     if not risks[()]:
@@ -127,9 +130,19 @@ def _risks(
         return exact
     unrolled = solved.unrolled(component_literals(solved.model))
 
+    read = {name for name, _ in solved.watch.run(lambda: leaves_read(solved)).keys}
+    read.update(failure.name for _, failure in components(solved.model))
+
+    def matters(condition: Condition) -> bool:
+        """Whether a condition is on a component, or on a node that the top event depends on."""
+        nodes = [solved.model.nodes[claim.node] for claim in condition.claims]
+        return any(node.name in read or isinstance(node, TableNode | OpenNode) for node in nodes)
+
     def approximated(conditions: Supposition) -> float:
         """The paper finds the primes anew under each supposition, and adds them up."""
-        primes = kept_primes(ConditionedModel(unrolled, conditions), options, [])
+        primes = kept_primes(
+            ConditionedModel(unrolled, list(filter(matters, conditions))), options, []
+        )
         solved.watch.begin("computing importance", "Use --method exact.")
         return mcub(primes, solved.watch) if options.method == "mcub" else rare_event(primes)
 

@@ -1,8 +1,10 @@
 """What importance is measured for: states, failure states and common cause groups."""
 
+import operator
 import typing
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from dfmlp.dfm.model.conditions import Claim, Condition, given_at, instances, literals_in
 from dfmlp.dfm.model.failures import failed_states
@@ -60,14 +62,14 @@ def leaves_read(solved: SolvedModel) -> Leaves:
 
 def subjects_of(solved: SolvedModel) -> Iterator[ImportanceSubject]:
     """Yield the nodes' states in the model's order, then the failure states, then the groups."""
-    model, leaves = solved.model, leaves_read(solved)
+    model, leaves = solved.model, solved.watch.run(lambda: leaves_read(solved))
     steps = range(model.start + 1, 1)
     times: dict[str, list[int]] = {name: [] for name in model.nodes}
     for name, time in leaves.keys:
         times[name] += [] if time is None else [time]
     if not solved.proved:  # an initial value that only a component reads has a row too
         early = traced(model, component_literals(model, len(model.nodes)), solved.watch)
-        for name, time, _ in early:
+        for name, time, _ in solved.watch.run(lambda: list(early)):
             if isinstance(model.nodes[name], TableNode) and time not in times[name]:
                 times[name].append(time)
 
@@ -81,9 +83,9 @@ def subjects_of(solved: SolvedModel) -> Iterator[ImportanceSubject]:
             yield ImportanceSubject(name, node.states[1], "fails", steps, fails, works, (name,))
         elif times[name] or isinstance(node, RandomNode | MarkovNode):
             unread = [] if isinstance(node, OpenNode) else [0]
-            yield from _states(leaves, node, sorted(times[name]) or unread)
+            yield from _states(solved, leaves, node, sorted(times[name]) or unread)
     for node, failure in components(model):
-        for state in states_while_failed(solved, node, failure):
+        for state in solved.watch.run(partial(states_while_failed, solved, node, failure)):
             pairs = [(failed(failure.name, t), Claim(node.name, t, (state,))) for t in steps]
             always = tuple(Condition((claim,)) for claim in pairs[0])
             never = tuple(Condition(pair, forbidden=True) for pair in pairs)
@@ -96,22 +98,46 @@ def subjects_of(solved: SolvedModel) -> Iterator[ImportanceSubject]:
         )
 
 
-def _states(leaves: Leaves, node: Node, times: Sequence[int]) -> Iterator[ImportanceSubject]:
+def _states(
+    solved: SolvedModel, leaves: Leaves, node: Node, times: Sequence[int]
+) -> Iterator[ImportanceSubject]:
     """Yield each state of a random or Markov node, or each initial state of a table node."""
     chances = marginals(leaves, node, times)
     for index, state in enumerate(node.states):
         others = tuple(other for other in node.states if other != state)
-        can = [each is None or each[index] > 0 for each in chances]
-        need_not = [each is None or any(each[:index] + each[index + 1 :]) for each in chances]
-        # Where the state is certain at first, "never" can only begin once it no longer is.
-        holding = times[can.index(True) if any(can) else 0 :]
-        absent = times[need_not.index(True) if any(need_not) else 0 :]
+        always = _from_first_possible(
+            solved,
+            [given_at(node.name, time, state) for time in times],
+            [each is None or each[index] > 0 for each in chances],
+        )
+        never = _from_first_possible(
+            solved,
+            [Condition((Claim(node.name, time, others),)) for time in times],
+            [each is None or any(each[:index] + each[index + 1 :]) for each in chances],
+        )
         if isinstance(node, MarkovNode) and node.moves[index] == (state,):
-            holding, absent = holding[:1], absent[-1:]  # it is never left, so these say the same
-        always = tuple(given_at(node.name, time, state) for time in holding)
-        never = tuple(Condition((Claim(node.name, time, others),)) for time in absent)
+            always, never = always[:1], never[-1:]  # it is never left, so these say the same
         whole = range(leaves.model.start, 1)
         yield ImportanceSubject(node.name, state, "state", whole, always, never)
+
+
+def _from_first_possible(
+    solved: SolvedModel, steps: Sequence[Condition], possible: Sequence[bool]
+) -> tuple[Condition, ...]:
+    """Return a condition for each step from the first that can hold; all of them if none can.
+
+    `possible` says which can hold with nothing given. Only the solver knows what the model's own
+    conditions rule out, and it is asked about a few steps at a time.
+    """
+    candidates = [index for index, can in enumerate(possible) if can]
+    while candidates and solved.model.conditions:
+        size = 1 + candidates[0]
+        trials = [steps[index : index + 1] for index in candidates[:size]]
+        risks = solved.ask("computing importance", operator.methodcaller("supposing", trials))
+        if held := [i for i, risk in zip(candidates, risks, strict=False) if risk is not None]:
+            return tuple(steps[held[0] :])
+        candidates = candidates[size:]
+    return tuple(steps[candidates[0] if candidates else 0 :])
 
 
 def is_failure(model: Model, subject: ImportanceSubject) -> bool:

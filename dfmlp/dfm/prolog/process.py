@@ -4,9 +4,7 @@ import subprocess
 from contextlib import suppress
 from functools import partial
 
-from dfmlp.dfm.prolog.installed import LOCALE as LOCALE
-from dfmlp.dfm.prolog.installed import environment
-from dfmlp.dfm.prolog.installed import find_swipl as find_swipl
+from dfmlp.dfm.prolog.installed import LOCALE, environment, find_swipl
 from dfmlp.dfm.prolog.proofs import Serve
 from dfmlp.support.errors import DfmlpError
 from dfmlp.support.installation import SERVER

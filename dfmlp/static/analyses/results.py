@@ -1,8 +1,8 @@
 """What static results share: their first keys, and a family of sets in the model's words."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -137,30 +137,3 @@ def describe_truncation(options: Options, within: bool = False) -> str:
 def event_facts(top: str, given: Sequence[str]) -> Facts:
     """Return the first lines of a summary: the top event, and what is given."""
     return [("Top event", top), *[("Given", ", ".join(given))] * bool(given)]
-
-
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class _Several(StaticResult):
-    results: Sequence[StaticResult]
-
-    def _gist(self) -> str:
-        return f"{len(self.results)} top events"
-
-    def _json(self, limit: int | None) -> dict[str, Any]:
-        return {"results": [result.to_dict(limit) for result in self.results]}
-
-    def _summary(self, limit: int | None) -> Summary:
-        own = [result._summary(limit) for result in self.results]
-        more = [replace(each, notes=each.notes[len(self.notes) :]) for each in own]
-        facts = [("Top events", shortlist(self.model.tops))]
-        return Summary(self.model.name, facts, [], [], "", self.notes, more)
-
-
-def for_each_top(
-    analyse: Callable[..., StaticResult], model: Model, top: Sequence[str] | None, **options: Any
-) -> StaticResult:
-    """Run an analysis for the chosen top event; or, if none is, for each of the model's."""
-    if top or len(model.tops) < 2:
-        return analyse(model, top=top, **options)
-    results = [analyse(model, top=each, **options) for each in model.tops]
-    return _Several(model=model, notes=model.notes, results=results)

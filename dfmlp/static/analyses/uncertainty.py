@@ -10,10 +10,9 @@ from dfmlp.static.analyses.solver import FaultTreeSolver
 from dfmlp.static.formats.loading import Source, as_model
 from dfmlp.static.model.model import AT_THE_MEANS
 from dfmlp.support.errors import InputError
-from dfmlp.support.options import Options
+from dfmlp.support.options import DEFAULT_SAMPLES, Options
 from dfmlp.support.results.summary import Summary
 from dfmlp.support.results.uncertainty import (
-    DEFAULT_SAMPLES,
     UncertaintyResult,
     check_sampling,
     sample_statistics,

@@ -62,9 +62,7 @@ def ratio(part: float | None, whole: float | None) -> float | None:
     return part / whole if whole else math.inf
 
 
-def probabilities(
-    method: str, value: float | None, exact: float | None, mcub: float | None = None
-) -> str:
+def probabilities(method: str, value: float | None, exact: float | None) -> str:
     """Return the chosen method's figure for a headline, with the exact one beside it."""
     figures = {method: value, "exact": exact}
     known = [f"{each:.6g} ({name})" for name, each in figures.items() if each is not None]

@@ -8,7 +8,6 @@ from dfmlp.support.options import MAX_SEED, require_count
 from dfmlp.support.results.printable import PrintableResult
 from dfmlp.support.results.summary import Column, Summary, TableRow
 
-DEFAULT_SAMPLES = 10_000
 MAX_SAMPLES = 1_000_000
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
 
