@@ -9,7 +9,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from dfmlp.core.probability.approximations import mcub, rare_event
-from dfmlp.dfm.analyses.allowance import DFV_LEFT_OUT, within_allowance
+from dfmlp.dfm.analyses.allowance import (
+    DFV_LEFT_OUT,
+    DFV_OUT_OF_REACH,
+    is_out_of_reach,
+    within_allowance,
+)
 from dfmlp.dfm.analyses.fussell_vesely import Parts, fussell_vesely_parts
 from dfmlp.dfm.analyses.importance_result import Importance
 from dfmlp.dfm.analyses.importance_subjects import (
@@ -164,12 +169,14 @@ def _dfv_parts(
         conditioned = ConditionedModel(solved.unrolled(component_literals(solved.model)))
         return solved.watch.run(lambda: fussell_vesely_parts(conditioned, subjects, options, notes))
 
-    if quick and options.method == "exact" and not options.truncates:
-        parts = within_allowance(solved, find)
-        notes += [DFV_LEFT_OUT] * (parts is None)
-        return parts
+    finds_all = options.method == "exact" and not options.truncates
     try:
-        return find()
+        if finds_all and is_out_of_reach(solved):
+            notes.append(f"{DFV_OUT_OF_REACH} --cutoff or a shorter mission makes them fewer.")
+            return None
+        parts = within_allowance(solved, find) if quick and finds_all else find()
     except LimitError as error:
-        notes.append(f"DFV needs the prime implicants, which are out of reach. {error}")
+        notes.append(f"{DFV_OUT_OF_REACH} {error}")
         return None
+    notes += [DFV_LEFT_OUT] * (parts is None)
+    return parts

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.model.nodes import TableNode
@@ -32,3 +32,16 @@ def direct_step(model: Model) -> StepEquations:
             for rule in row_rules(node) + otherwise_rules(model, node):
                 products[rule.node, rule.state].append(rule.needs)
     return StepEquations(dict(products), "none")
+
+
+def step_of_module(step: StepEquations, whole: Model, module: Model) -> StepEquations:
+    """Return the equations of a part of a model, which may have new tables without `otherwise`."""
+    new = {name: node for name, node in module.nodes.items() if node is not whole.nodes.get(name)}
+    kept = {
+        key: products
+        for key, products in step.products.items()
+        if key[0] in module.nodes or key[0] not in whole.nodes
+    }
+    return StepEquations(
+        kept | dict(direct_step(replace(module, nodes=new)).products), step.backend
+    )

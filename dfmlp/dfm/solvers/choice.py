@@ -4,13 +4,15 @@ No threshold on a model tells which is cheaper, so both are tried in turn under 
 The work that is thrown away is then a small multiple of what the better one needs.
 """
 
-from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import cached_property, partial
 from typing import TypeVar
 
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.options import DfmOptions
+from dfmlp.dfm.prolog.one_step import StepEquations, step_of_module
 from dfmlp.dfm.prolog.prover import Prover
 from dfmlp.dfm.solvers.diagram.solver import DiagramSolver
 from dfmlp.dfm.solvers.interface import Solver, TooCostlyError
@@ -21,11 +23,12 @@ from dfmlp.support.watch import IN_BROWSER
 T = TypeVar("T")
 
 Progress = Callable[[str], None] | None
+Rung = tuple[str, int | None]
 
 SHORT_STEPS = 16
 """Up to here a small diagram comes first, as it is done before numpy is imported for the chain."""
-SMALL_DIAGRAM = ("diagram", 3_000)
-LADDER: tuple[tuple[str, int | None], ...] = (
+SMALL_DIAGRAM: Rung = ("diagram", 3_000)
+LADDER: tuple[Rung, ...] = (
     ("chain", 20_000),
     ("diagram", 200_000),
     ("chain", 300_000),
@@ -96,31 +99,50 @@ class SolvedModel:
 
         return self.watch.run(answer)
 
-    def _ways(self) -> Iterator[tuple[str, int | None]]:
-        """Yield the ways to try, beginning with any that has served before."""
+    def _ladder(self) -> list[Rung]:
         if self.proved or IN_BROWSER:  # the chain needs tables, and numpy
-            yield "diagram", None
-            return
-        ladder = [SMALL_DIAGRAM] * (-self.model.start <= SHORT_STEPS) + list(LADDER)
-        served = list(self._solvers)
-        yield from (next(rung for rung in ladder if rung[0] == way) for way in served)
-        yield from ladder
+            return [("diagram", None)]
+        return [SMALL_DIAGRAM] * (-self.model.start <= SHORT_STEPS) + list(LADDER)
+
+    def _ways(self) -> list[Rung]:
+        """Return the ways to try, beginning with any that has served before."""
+        ladder = self._ladder()
+        return [next(rung for rung in ladder if rung[0] == way) for way in self._solvers] + ladder
 
     def _made(self, way: str, budget: int | None) -> Solver:
         if self.proved:
             return self.proved.solver
         assert self.prover
+        return self._solver_of(self.model, self.prover.step, way, budget)
+
+    def _solver_of(self, model: Model, step: StepEquations, way: str, budget: int | None) -> Solver:
         if way == "diagram":
-            return DiagramSolver(self.model, self.prover.step, self.watch, budget)
+            parts = partial(self._solver_of_module, model, step, budget)
+            return DiagramSolver(model, step, self.watch, budget, parts)
         from dfmlp.dfm.solvers.chain.solver import ChainSolver  # numpy is slow to import
 
-        return ChainSolver(self.model, self.prover.step, self.watch, budget)
+        return ChainSolver(model, step, self.watch, budget)
+
+    def _solver_of_module(
+        self, whole: Model, step: StepEquations, budget: int | None, module: Model
+    ) -> Solver:
+        """Return the solver of an independent part, by a way no dearer than the whole's diagram."""
+        own = step_of_module(step, whole, module)
+        for rung in self._ladder():
+            with suppress(TooCostlyError, MemoryError):
+                return self._solver_of(module, own, *rung)
+            if rung == ("diagram", budget):
+                break
+        raise TooCostlyError
 
     @cached_property
     def _probability(self) -> float | str:
         """The top event's probability, or why it has none."""
-        if (proved := self.proved) and -self.model.start > SHORT_STEPS:
-            return self.watch.run(lambda: _of_long_clause_file(proved))
+        if (proved := self.proved) and -self.model.start > SHORT_STEPS and not IN_BROWSER:
+            from dfmlp.dfm.solvers.long_clause_files import swept_probability  # it needs numpy
+
+            if (swept := self.watch.run(lambda: swept_probability(proved))) is not None:
+                return swept
         found = self.ask("computing the probability", lambda solver: solver.probability())
         if found is not None:
             return found
@@ -163,14 +185,3 @@ class SolvedModel:
     def unrolled(self, goals: Iterable[Literal] = ()) -> UnrolledModel:
         """Return the equations of every step, on which prime implicants are found."""
         return self.proved or unroll(self.model, self._options, self._progress, goals, self.prover)
-
-
-def _of_long_clause_file(unrolled: UnrolledModel) -> float | str:
-    """Return the probability, or why there is none. The chain cannot take a clause file."""
-    from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
-
-    conditioned = ConditionedModel(unrolled)
-    if conditioned.exact is not None:
-        return conditioned.exact
-    conditioned.refuse_contradiction()
-    return conditioned.why_unknown()

@@ -13,7 +13,7 @@ from dfmlp.dfm.model.failures import Failure
 from dfmlp.dfm.model.nodes import Distribution
 
 if TYPE_CHECKING:
-    from dfmlp.core.probability.sampled import Samples
+    from dfmlp.core.probability.flat_diagram import Samples
 
 Entry = tuple[tuple[str, str], ...]
 """Nodes that enter a state in the same step, each as its name and that state."""

@@ -31,7 +31,7 @@ def test_a_plant_leads_with_its_cut_sets_and_does_not_wait_for_primes(command):
     assert "Leading cut sets" in text
     assert all(any(all(f in line for f in s) for line in text.split("\n")) for s in TANK_CUT_SETS)
     assert "--primes" in text
-    assert "--primes" in command("importance", "hold-up-tank").out
+    assert "out of reach" in dfmlp.importance("hold-up-tank").notes[-1]
 
 
 def test_a_teaching_model_shows_its_primes_alone(command):
