@@ -15,7 +15,7 @@ from dfmlp.dfm.model.nodes import (
     TableNode,
 )
 from dfmlp.dfm.prolog.one_step import StepEquations
-from dfmlp.dfm.solvers.chain.operations import Draw, Operation, Row, Table, Variable
+from dfmlp.dfm.solvers.chain.operations import Cells, Draw, Operation, Row, Table, Variable
 from dfmlp.dfm.solvers.chain.signals import Coin, EverSeen, Happened, Repair, Seen, Struck, Witness
 from dfmlp.dfm.solvers.interface import ProbabilityColumns
 
@@ -113,7 +113,7 @@ class Definitions:
         rows: list[Row] = []
         for state, result in self.values(name).items():
             for product in self._step.products.get((name, state), ()):
-                cells: dict[Variable, Collection[int]] = {
+                cells: Cells = {
                     (node, time - lag): (self.values(node)[needed],)
                     for node, needed, lag in product
                 }
@@ -185,7 +185,7 @@ class Definitions:
         """Return the values of a node or a signal that are not among some."""
         return frozenset(range(self.size(name))).difference(values)
 
-    def _all_of(self, cells: Mapping[Variable, Collection[int]], result: int) -> Table:
+    def _all_of(self, cells: Cells, result: int) -> Table:
         """Return the table that gives `result`, 0 or 1, just when all the cells match."""
         misses = [({each: self.others(each[0], cells[each])}, 1 - result) for each in cells]
         return Table(2, [(cells, result), *misses], self.size)

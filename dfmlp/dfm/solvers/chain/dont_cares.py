@@ -1,94 +1,171 @@
-"""Finds the parts of a state that no longer matter once some slot is stuck at a value.
+"""Finds the values that no longer matter once some slot is stuck.
 
 A *trap* is a value that a slot never leaves: a failure without repair, a level that ends the
-mission, a latch. Under a trap some rows of the tables can never match, and the slots that only
-those rows read cannot affect what is observed. They are given a fixed value, which merges states.
-A top event that is settled is the extreme case: nothing else matters then.
+mission, a latch. Under a trap some rows of the tables can never match, and what only those rows
+read cannot affect what is observed. It is given a fixed value, which merges states. A top event
+that is settled is the extreme case: nothing else matters then.
 
 The analysis is constant propagation followed by liveness, as in a compiler. It is made for all
 candidate traps at once: each has one bit in the integers below.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from operator import or_
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from dfmlp.dfm.solvers.chain.operations import Draw, Operation, Row, Variable
+from dfmlp.dfm.solvers.chain.operations import Operation, Row, Table, Variable
 from dfmlp.dfm.solvers.chain.program import Program, operations_of
 from dfmlp.support.watch import Watch
 
+Possible: TypeAlias = dict[Variable, list[int]]
+"""For each variable and value, the candidates under which the variable can have the value."""
+Reads: TypeAlias = dict[Variable, dict[Variable, int]]
+"""For each variable and input, the candidates under which the input can change the variable."""
+
 
 class DontCare(NamedTuple):
-    """Where the slot of this number has this value, each slot in `blanks` can take a fixed one."""
+    """Where a variable has this value, each of the `blanks` can be given its fixed one."""
 
-    slot: int
+    variable: Variable
     value: int
-    blanks: Sequence[tuple[int, int]]
+    blanks: Sequence[tuple[Variable, int]]
 
 
-def dont_cares(program: Program, watch: Watch) -> list[DontCare]:
-    """Return the rules that merge states. Each is sound by itself, so any order will do."""
-    sizes = [program.definitions.size(name) for name, _ in program.slots]
-    latest = [slot for slot, (_, lag) in enumerate(program.slots) if lag == 0]
-    candidates = [(slot, value) for slot in latest for value in range(sizes[slot])]
-    everyone = (1 << len(candidates)) - 1
-    possible = {each: [everyone] * size for each, size in zip(program.before, sizes, strict=True)}
-    first_bit = 0
-    for slot in latest:
-        elsewhere = everyone ^ (((1 << sizes[slot]) - 1) << first_bit)
-        possible[program.before[slot]] = [
-            elsewhere | 1 << (first_bit + value) for value in range(sizes[slot])
-        ]
-        first_bit += sizes[slot]
-    reads = _propagate(program, possible, everyone, watch)
-    after = program.step[-1].kept
-    varying = {slot: _varying(possible[after[slot]]) for slot in latest}
-    traps = [
-        (bit, slot, value)
-        for bit, (slot, value) in enumerate(candidates)
-        if (possible[after[slot]][value] & ~varying[slot]) >> bit & 1
-    ]
-    live = _live_slots(program, reads, everyone, watch)
-    # A blank that is itself a trap has a single move, and so adds no branches to a step.
-    blank = {slot: value for _, slot, value in reversed(traps)}
-    rules = []
-    for bit, slot, value in traps:
-        dead = [other for other, bits in enumerate(live) if other != slot and not bits >> bit & 1]
-        if dead:
-            rules.append(DontCare(slot, value, [(other, blank.get(other, 0)) for other in dead]))
-    return rules
+class DontCares:
+    """The rules that merge states. Each is sound by itself, so any order will do.
 
-
-def _propagate(
-    program: Program, possible: dict[Variable, list[int]], everyone: int, watch: Watch
-) -> dict[Variable, dict[Variable, int]]:
-    """Add the candidates under which each variable can have each value to `possible`.
-
-    Return, for each variable and input, those under which the input can change it.
+    Those of `between_steps` name the slots as a step reads them. Those of `within_step` apply as
+    soon as their variable is computed, so that the draws that no longer matter do not multiply.
     """
-    reads = {}
-    for variable, operation in operations_of(program.step):
-        results = possible[variable] = [0] * operation.size
-        read: defaultdict[Variable, int] = defaultdict(int)
-        for cells, result in _rows(operation):
-            watch.step()
-            matches = everyone
-            for source, values in cells.items():
-                matches &= reduce(or_, map(possible[source].__getitem__, values), 0)
-            results[result] |= matches
-            for source in cells:
-                read[source] |= matches
-        varying = _varying(results)
-        reads[variable] = {source: bits & varying for source, bits in read.items()}
-    return reads
+
+    def __init__(self, program: Program, watch: Watch) -> None:
+        self._program = program
+        self._watch = watch
+        size = program.definitions.size
+        self._after = dict(zip(program.before, program.step[-1].kept, strict=True))
+        self._bits: dict[Variable, list[int]] = {}
+        count = 0
+        for (name, lag), variable in zip(program.slots, program.before, strict=True):
+            if lag == 0:
+                self._bits[variable] = [1 << (count + value) for value in range(size(name))]
+                count += size(name)
+        self._everyone = (1 << count) - 1
+        self._unknown = {each: [self._everyone] * size(each[0]) for each in program.before}
+        self._traps, possible = self._find_traps()
+        reads = {each: self._reads(op, possible, each) for each, op in operations_of(program.step)}
+        # A blank that is itself a trap has a single move, and so adds no branches to a step.
+        self._blanks = {variable[0]: value for variable, value, _ in reversed(self._traps)}
+        pairs = zip(program.slots, program.before, strict=True)
+        observed = {each: self._everyone for slot, each in pairs if slot in program.observed}
+        live = self._live(observed, reads | {old: {new: -1} for old, new in self._after.items()})
+        rules = (self._rule(*trap, program.before, live) for trap in self._traps)
+        self.between_steps = [rule for rule in rules if rule.blanks]
+        self.within_step = self._early_rules(live) if self.between_steps else {}
+
+    def _find_traps(self) -> tuple[list[tuple[Variable, int, int]], Possible]:
+        """Return each trap's variable, value and bit, and the values that a step can compute."""
+        possible = dict(self._unknown)
+        for variable, bits in self._bits.items():
+            possible[variable] = [self._everyone ^ sum(bits) | bit for bit in bits]
+        for variable, operation in operations_of(self._program.step):
+            possible[variable] = self._results(operation, possible)
+        traps = []
+        for variable, bits in self._bits.items():
+            later = possible[self._after[variable]]
+            constant = ~_varying(later)
+            traps += [(variable, v, bit) for v, bit in enumerate(bits) if later[v] & constant & bit]
+        return traps, possible
+
+    def _early_rules(self, live_slots: Mapping[Variable, int]) -> dict[Variable, list[DontCare]]:
+        """Nothing is assumed of what is computed before a trap's variable: it may be blank."""
+        traps = defaultdict(list)
+        for variable, value, bit in self._traps:
+            traps[self._after[variable]].append((value, bit))
+        possible, reads, waiting = dict(self._unknown), {}, self._everyone
+        for variable, operation in operations_of(self._program.step):
+            possible[variable] = [bits | waiting for bits in self._results(operation, possible)]
+            read = self._reads(operation, possible, variable)
+            reads[variable] = {source: bits & ~waiting for source, bits in read.items()}
+            for value, bit in traps[variable]:
+                possible[variable] = [bits & ~bit for bits in possible[variable]]
+                possible[variable][value] |= bit
+                waiting &= ~bit
+        live = self._live({new: live_slots[old] for old, new in self._after.items()}, reads)
+        rules = {}
+        for stage in self._program.step:
+            to_come = {variable for variable, _ in stage.operations}
+            for variable, _ in stage.operations:
+                to_come.remove(variable)
+                if traps[variable]:
+                    there = [each for each in stage.kept if each not in to_come]
+                    own = (self._rule(variable, *trap, there, live) for trap in traps[variable])
+                    rules[variable] = [rule for rule in own if rule.blanks]
+        return rules
+
+    def _rule(
+        self,
+        variable: Variable,
+        value: int,
+        bit: int,
+        others: Iterable[Variable],
+        live: Mapping[Variable, int],
+    ) -> DontCare:
+        dead = (each for each in others if each != variable and not live[each] & bit)
+        return DontCare(variable, value, [(each, self._blanks.get(each[0], 0)) for each in dead])
+
+    def _matching(self, operation: Operation, possible: Possible) -> Iterator[tuple[Row, int]]:
+        """Yield each row with the candidates under which it can match."""
+        for row in operation.rows:
+            self._watch.step()
+            bits = self._everyone
+            for source, values in row[0].items():
+                bits &= reduce(or_, map(possible[source].__getitem__, values), 0)
+            yield row, bits
+
+    def _results(self, operation: Operation, possible: Possible) -> list[int]:
+        results = [0] * operation.size
+        for (_, result), bits in self._matching(operation, possible):
+            results[result] |= bits
+        return results
+
+    def _reads(
+        self, operation: Operation, possible: Possible, result: Variable
+    ) -> dict[Variable, int]:
+        """Return the traps under which each input can change the result of an operation."""
+        varying = _varying(possible[result])
+        read = dict.fromkeys(operation.inputs, 0)
+        if read and isinstance(operation, Table) and operation.has_grid:
+            # Exactly, since a row often names an input where a `*` would do.
+            boxes: defaultdict[tuple[tuple[int, ...], ...], int] = defaultdict(int)
+            for bit in (bit for *_, bit in self._traps if bit & varying):
+                self._watch.step()
+                boxes[tuple(_values_under(bit, possible[source]) for source in read)] |= bit
+            for box, bits in boxes.items():
+                for source in operation.deciding_inputs(box):
+                    read[source] |= bits
+        else:
+            for (cells, _), bits in self._matching(operation, possible):
+                for source in cells:
+                    read[source] |= bits & varying
+        return read
+
+    def _live(self, roots: Mapping[Variable, int], reads: Reads) -> Mapping[Variable, int]:
+        """Return, for each variable, the candidates under which it can affect a root."""
+        live: defaultdict[Variable, int] = defaultdict(int)
+        pending = list(roots.items())
+        while pending:
+            self._watch.step()
+            variable, bits = pending.pop()
+            if bits := bits & ~live[variable]:
+                live[variable] |= bits
+                pending += [(each, bits & read) for each, read in reads.get(variable, {}).items()]
+        return live
 
 
-def _rows(operation: Operation) -> Iterable[Row]:
-    if isinstance(operation, Draw):
-        return ((dict.fromkeys(operation.inputs, (i,)), j) for i, j in operation.moves)
-    return operation.rows
+def _values_under(bit: int, possible: Iterable[int]) -> tuple[int, ...]:
+    return tuple(value for value, bits in enumerate(possible) if bits & bit)
 
 
 def _varying(possible: Iterable[int]) -> int:
@@ -97,24 +174,3 @@ def _varying(possible: Iterable[int]) -> int:
     for bits in possible:
         once, twice = once | bits, twice | once & bits
     return twice
-
-
-def _live_slots(
-    program: Program, reads: dict[Variable, dict[Variable, int]], everyone: int, watch: Watch
-) -> list[int]:
-    """Return, for each slot, the candidates under which it can affect an observed slot."""
-    after = program.step[-1].kept
-    earlier = dict(zip(program.before, after, strict=True))
-    live: defaultdict[Variable, int] = defaultdict(int)
-    pairs = zip(program.slots, program.before, strict=True)
-    pending = [(before, everyone) for slot, before in pairs if slot in program.observed]
-    while pending:
-        watch.step()
-        variable, bits = pending.pop()
-        if bits := bits & ~live[variable]:
-            live[variable] |= bits
-            if variable in earlier:
-                pending.append((earlier[variable], bits))
-            else:
-                pending += [(source, bits & read) for source, read in reads[variable].items()]
-    return [live[variable] for variable in program.before]

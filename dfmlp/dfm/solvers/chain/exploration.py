@@ -1,14 +1,14 @@
 """Finds the states that a program can reach within the horizon, breadth first."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from dfmlp.core.markov.arrays import Indices
 from dfmlp.core.markov.numbering import Numbering
-from dfmlp.dfm.solvers.chain.dont_cares import dont_cares
+from dfmlp.dfm.solvers.chain.dont_cares import DontCare, DontCares
 from dfmlp.dfm.solvers.chain.operations import Column, Draw, Variable
 from dfmlp.dfm.solvers.chain.program import Program, Slot, Stage
 from dfmlp.dfm.solvers.chain.signals import Happened
@@ -91,7 +91,7 @@ class _Explorer:
         allowed = math.inf if max_states is None else max_states
         self._max_states = int(min(allowed, watch.scaled(MAX_STATES)))
         self._moves_left = min(MOVES_PER_STATE * (allowed + 1000), watch.scaled(MAX_MOVES))
-        self._dont_cares = dont_cares(program, watch)
+        self._dont_cares = DontCares(program, watch)
         self._states = self._numbering(program.slots)
 
     def run(self) -> StateSpace:
@@ -131,7 +131,8 @@ class _Explorer:
                 _lump_failures(values, layer.stage.kept, self._max_failures)
             columns = [values[variable] for variable in layer.stage.kept]
             if layer.rows is self._states:
-                self._blank(columns)
+                slots = dict(zip(self._program.before, columns, strict=True))
+                _blank(slots, self._dont_cares.between_steps)
             known = layer.rows.count
             targets, new = layer.rows.add(columns, len(rows))
             layer.edges.append(((rows + numbers.start).astype(np.int32), targets, moves))
@@ -164,6 +165,7 @@ class _Explorer:
                 chosen = np.flatnonzero(values[variable] == 0)
                 rows, moves = rows[chosen], moves[chosen]
                 _select(values, chosen)
+            _blank(values, self._dont_cares.within_step.get(variable, ()))
         return rows, moves.astype(np.int32)
 
     def _spend(self, moves: float) -> None:
@@ -171,11 +173,12 @@ class _Explorer:
         if self._moves_left < 0:
             raise TooCostlyError("the chain has too many moves")
 
-    def _blank(self, columns: list[Column]) -> None:
-        for slot, value, blanks in self._dont_cares:
-            trapped = np.flatnonzero(columns[slot] == value)
-            for other, blank in blanks if len(trapped) else ():
-                columns[other][trapped] = blank
+
+def _blank(values: Mapping[Variable, Column], rules: Iterable[DontCare]) -> None:
+    for variable, value, blanks in rules:
+        trapped = np.flatnonzero(values[variable] == value)
+        for other, blank in blanks if len(trapped) else ():
+            values[other][trapped] = blank
 
 
 def _select(values: dict[Variable, Column], rows: Indices) -> None:

@@ -21,8 +21,10 @@ Variable: TypeAlias = tuple[Hashable, int]
 """A node's name, or a signal that the solver adds, with a time."""
 Column: TypeAlias = NDArray[np.unsignedinteger[Any]]
 """A variable's value in each row."""
-Row: TypeAlias = tuple[Mapping[Variable, Collection[int]], int]
-"""The values that some inputs must have, and the result if they do."""
+Cells: TypeAlias = Mapping[Variable, Collection[int]]
+"""The values that some inputs must have."""
+Row: TypeAlias = tuple[Cells, int]
+"""Some cells, and the result if they match."""
 Weights: TypeAlias = Callable[[ProbabilityColumns], Sequence[Sequence[Any]]]
 """Gives a draw's distribution for each value of its selector."""
 
@@ -62,6 +64,7 @@ class Draw:
         self.outcomes = np.array([j for _, j in self.moves], np.min_scalar_type(self.size))
         self.counts = np.bincount([i for i, _ in self.moves], minlength=len(rows))
         self._ends = self.counts.cumsum()
+        self.rows: list[Row] = [(dict.fromkeys(self.inputs, (i,)), j) for i, j in self.moves]
 
     def weights(self, numbers: ProbabilityColumns) -> Floats:
         """Return the probability of each move (across) under each column of numbers (down)."""
@@ -92,7 +95,7 @@ class Table:
         """Return the result for each of `length` rows of inputs."""
         if not columns:
             return np.full(length, self.rows[0][1], self._type)
-        if self._grid is None:
+        if not self.has_grid:
             return self._match(columns, length)
         cell = columns[0].astype(np.intp)
         for column, size in zip(columns[1:], self._sizes[1:], strict=True):
@@ -100,12 +103,21 @@ class Table:
             cell += column
         return self._grid[cell]
 
+    @property
+    def has_grid(self) -> bool:
+        """Whether the combinations of inputs are few enough to be listed."""
+        return math.prod(max(size, 2) for size in self._sizes) <= MAX_GRID_CELLS
+
+    def deciding_inputs(self, box: Sequence[Sequence[int]]) -> list[Variable]:
+        """Return the inputs that can change the result, if each keeps to some values."""
+        part = self._grid.reshape(self._sizes)[np.ix_(*box)]
+        axes = enumerate(self.inputs)
+        return [each for axis, each in axes if (part != part.take([0], axis)).any()]
+
     @cached_property
-    def _grid(self) -> Column | None:
-        """The result for every combination of inputs, unless there are too many."""
+    def _grid(self) -> Column:
+        """The result for every combination of inputs."""
         cells = math.prod(self._sizes)
-        if cells > MAX_GRID_CELLS or len(self._sizes) > MAX_GRID_CELLS.bit_length():
-            return None
         return self._match(list(np.indices(self._sizes, np.uint32).reshape(-1, cells)), cells)
 
     def _match(self, columns: Sequence[Column], length: int) -> Column:
@@ -133,9 +145,7 @@ class Table:
         return sets
 
 
-def _accepting(
-    rows: Sequence[Mapping[Variable, Collection[int]]], variable: Variable, size: int
-) -> NDArray[np.uint64]:
+def _accepting(rows: Sequence[Cells], variable: Variable, size: int) -> NDArray[np.uint64]:
     bits = [sum(1 << i for i, cells in enumerate(rows) if variable not in cells)] * size
     for i, cells in enumerate(rows):
         for value in cells.get(variable, ()):
