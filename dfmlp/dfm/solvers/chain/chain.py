@@ -1,15 +1,15 @@
 """A state space with probabilities on its moves, and the masks that bans put on its states."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import lru_cache
 
 import numpy as np
 
 from dfmlp.core.markov.arrays import Floats, Indices, Mask
 from dfmlp.core.markov.staged_matrix import Factor, StagedMatrix
-from dfmlp.dfm.solvers.chain.exploration import Moves, StateSpace
 from dfmlp.dfm.solvers.chain.masks import Ban
 from dfmlp.dfm.solvers.chain.operations import Draw, OwnProbabilities
+from dfmlp.dfm.solvers.chain.state_space import Moves, StateSpace
 
 _KEPT_MASKS = 64
 
@@ -25,15 +25,13 @@ class Chain:
         self.space = space
         self.start = space.program.definitions.model.start
         if weights is None:
-            weights = {draw: draw.weights(OwnProbabilities()) for draw in draws_of(space)}
+            weights = {draw: draw.weights(OwnProbabilities()) for draw in space.draws()}
         self.copies = max(map(len, weights.values()), default=1)
         self.count = space.size * self.copies
-        self.opening = [self._factor(moves, weights) for moves in space.start]
-        self.factors = [self._factor(moves, weights) for moves in space.step]
-        self.matrix = StagedMatrix(self.factors)
+        self.matrix = StagedMatrix([self._factor(moves, weights) for moves in space.step])
         first = np.ones((self.copies, 1))
-        for factor in self.opening:
-            first = factor.push(first)
+        for moves in space.start:
+            first = self._factor(moves, weights).push(first)
         self.first = first.ravel()
         self.allowed = lru_cache(_KEPT_MASKS)(self._allowed)
 
@@ -53,21 +51,4 @@ class Chain:
 
     def _allowed(self, bans: tuple[tuple[Ban, ...], ...]) -> Mask:
         """Return a column for each list of bans, which is true for the states that avoid them."""
-        allowed = np.ones((self.space.size, len(bans)), bool)
-        for column, own in enumerate(bans):
-            for ban in own:
-                allowed[:, column] &= ~self._banned(ban)
-        return np.tile(allowed, (self.copies, 1))
-
-    def _banned(self, ban: Ban) -> Mask:
-        banned = np.ones(self.space.size, bool)
-        for slot, values in ban:
-            is_in = np.zeros(self.space.program.definitions.size(slot[0]), bool)
-            is_in[list(values)] = True
-            banned &= is_in[self.space.columns[slot]]
-        return banned
-
-
-def draws_of(space: StateSpace) -> Sequence[Draw]:
-    """Return the draws of the start and of a step."""
-    return [moves.draw for moves in [*space.start, *space.step] if moves.draw]
+        return np.tile(np.column_stack([*map(self.space.allowed, bans)]), (self.copies, 1))

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
-from dfmlp.dfm.model.failures import Failure, causes_of
+from dfmlp.dfm.model.failures import Failure, causes_of, failures_of
 from dfmlp.dfm.model.model import Model, follows_table, source_of
 from dfmlp.dfm.model.nodes import (
     Distribution,
@@ -37,6 +37,9 @@ class Definitions:
                     self._coins[member].append(Coin(members))
         self._values: dict[str, dict[str, int]] = {}
         self._operations: dict[Variable, Operation] = {}
+        self.failures: dict[Hashable, list[Failure]] = {}  # by their source
+        for failure in failures_of(model):
+            self.failures.setdefault(self.source(failure), []).append(failure)
 
     def values(self, name: str) -> Mapping[str, int]:
         """Return the number of each state of a node, or of a row that the equations name."""
@@ -58,6 +61,12 @@ class Definitions:
         """Return the node or the coin whose values tell whether a failure happens."""
         return Coin(failure.nodes) if failure.nodes[0] in self._groups else failure.nodes[0]
 
+    def failed_values(self, failure: Failure) -> Sequence[int]:
+        """Return the values of its source that are a failure."""
+        if failure.state is None:
+            return range(1, self.size(self.source(failure)))
+        return [self.values(failure.nodes[0])[failure.state]]
+
     def operation(self, variable: Variable) -> Operation:
         """Return the operation that gives a variable its value."""
         if variable not in self._operations:
@@ -76,10 +85,7 @@ class Definitions:
             case Repair(member):
                 return self._repair(member)
             case Happened(failure):
-                source, state = self.source(failure), failure.state
-                modes = range(1, self.size(source))
-                failed = modes if state is None else [self.values(failure.nodes[0])[state]]
-                return self._latch((name, time), source, failed)
+                return self._latch((name, time), self.source(failure), self.failed_values(failure))
             case EverSeen(pattern):
                 return self._latch((name, time), pattern, [1])
             case Seen():

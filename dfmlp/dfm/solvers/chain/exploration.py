@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from dfmlp.dfm.solvers.chain.dont_cares import DontCare, DontCares
 from dfmlp.dfm.solvers.chain.operations import Column, Draw, Variable
 from dfmlp.dfm.solvers.chain.program import Program, Slot, Stage
 from dfmlp.dfm.solvers.chain.signals import Happened
+from dfmlp.dfm.solvers.chain.state_space import Moves, StateSpace
 from dfmlp.dfm.solvers.interface import TooCostlyError
 from dfmlp.support.watch import Watch
 
@@ -19,31 +19,14 @@ MAX_STATES = 3_000_000  # these two are for the usual memory limit
 MAX_MOVES = 20_000_000
 MOVES_PER_STATE = 30  # what a budget of states allows, over all the stages
 _USUAL_WIDTH = 32  # a move counts for more where a row has more values than this
-_CALL_MOVES = 8  # a call of numpy on one column takes as long as this many moves
+_SPARE_STATES = 2_000  # so that a small chain is never refused for the cost of numpy's calls
+_STAGE_MOVES = 350  # the calls for a stage take as long as this many moves,
+_COLUMN_MOVES = 25  # and those for each of its columns as this many
 
 
-class Moves(NamedTuple):
-    """The edges of a stage: from and to which numbered rows, and by which move of its draw."""
-
-    sources: Indices
-    targets: Indices
-    moves: Indices
-    shape: tuple[int, int]
-    draw: Draw | None
-
-
-class StateSpace(NamedTuple):
-    """A chain without its probabilities. `columns` has each observed slot in each state.
-
-    The first stage of `start` has a single source. A state that cannot be reached before time 0
-    has no moves.
-    """
-
-    program: Program
-    size: int
-    columns: Mapping[Slot, Column]
-    start: Sequence[Moves]
-    step: Sequence[Moves]
+def work_allowed(max_states: int | None) -> float:
+    """Return the work that goes with a budget of states, as a number of moves."""
+    return math.inf if max_states is None else MOVES_PER_STATE * (max_states + _SPARE_STATES)
 
 
 def explore(
@@ -90,7 +73,8 @@ class _Explorer:
         self._max_failures = max_failures
         allowed = math.inf if max_states is None else max_states
         self._max_states = int(min(allowed, watch.scaled(MAX_STATES)))
-        self._moves_left = min(MOVES_PER_STATE * (allowed + 1000), watch.scaled(MAX_MOVES))
+        self._max_work = work_allowed(max_states)
+        self._moves = self._overhead = 0.0
         self._dont_cares = DontCares(program, watch)
         self._states = self._numbering(program.slots)
 
@@ -111,7 +95,8 @@ class _Explorer:
         parts = zip(observed, zip(*found, strict=True), strict=True)
         columns = {slot: np.concatenate(part) for (_, slot), part in parts}
         count = self._states.count
-        return StateSpace(program, count, columns, _finished(start, 1), _finished(step, count))
+        moves = _finished(start, 1), _finished(step, count)
+        return StateSpace(program, count, columns, *moves, self._moves + self._overhead)
 
     def _numbering(self, variables: Sequence[Variable]) -> Numbering:
         return Numbering([self._program.definitions.size(name) for name, _ in variables])
@@ -149,7 +134,7 @@ class _Explorer:
         rows: Indices = np.arange(length)
         moves: Indices = np.zeros(length, np.int32)
         width = len(values) + len(stage.operations)
-        self._spend(_CALL_MOVES * width)
+        self._spend(0, _STAGE_MOVES + _COLUMN_MOVES * width)
         for variable, operation in stage.operations:
             inputs = [values[each] for each in operation.inputs]
             if isinstance(operation, Draw):
@@ -168,9 +153,11 @@ class _Explorer:
             _blank(values, self._dont_cares.within_step.get(variable, ()))
         return rows, moves.astype(np.int32)
 
-    def _spend(self, moves: float) -> None:
-        self._moves_left -= moves
-        if self._moves_left < 0:
+    def _spend(self, moves: float, overhead: float = 0) -> None:
+        self._moves += moves
+        self._overhead += overhead
+        is_too_large = self._moves > self._watch.scaled(MAX_MOVES)
+        if is_too_large or self._moves + self._overhead > self._max_work:
             raise TooCostlyError("the chain has too many moves")
 
 

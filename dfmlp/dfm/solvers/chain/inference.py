@@ -1,12 +1,13 @@
 """One chain for an event under conditions, and the probabilities that passes over it give."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from dfmlp.core.markov.arrays import Floats
 from dfmlp.core.markov.scaled import Scaled
 from dfmlp.dfm.solvers.chain.chain import Chain
 from dfmlp.dfm.solvers.chain.definitions import Definitions
@@ -30,6 +31,10 @@ class Question:
         """Return the program that follows the event, the conditions, and some more slots."""
         slots = dict.fromkeys([*self.event.slots(), *self.conditions.slots(), *observed])
         return Program(self.definitions, slots, self.watch, whole_start)
+
+    def bans_at(self, time: int) -> tuple[Ban, ...]:
+        """Return the bans of a time that a run with the event and the conditions avoids."""
+        return self.conditions.at.get(time, ()) + self.event.at.get(time, ())
 
     def emptied(self) -> "Question":
         """Return the question with no event and no conditions, for what is independent of them."""
@@ -63,6 +68,12 @@ class Inference:
     def last(self) -> Scaled:
         """The forward vectors of time 0."""
         return self.passes.last()
+
+    @cached_property
+    def endings(self) -> Floats:
+        """For each state, the probability of the event and of ending there."""
+        last = self.last
+        return Scaled(last.values[:, 0], last.exponents[:1]).over(weights_of(last).part(-1))
 
     @cached_property
     def is_known(self) -> bool:
@@ -117,6 +128,13 @@ class Inference:
         parts, wholes = np.hstack([tests @ vectors.values for _, (_, vectors) in steps])
         return list(np.minimum(parts / wholes, 1.0).tolist())
 
+    def ending_with(self, flags: Sequence[Slot]) -> float | None:
+        """Return the probability of the event with some observed signals all 1 at time 0."""
+        if not all(self.program.is_known(flag, 0) for flag in flags):
+            return None
+        allowed = self.space.allowed(((flag, frozenset({0})),) for flag in flags)
+        return min(float(self.endings[allowed].sum()), 1.0)
+
     def supposing(self, suppositions: Sequence[Bans]) -> list[float | None]:
         """Return the event's probability given each supposition, whose slots must be observed."""
         if not self.space.size:
@@ -147,9 +165,3 @@ class Inference:
         bans = dict(enumerate(zip(*patterns, strict=True)))
         weights = self.passes.sweep([Window(time, 1, bans) for time in times])
         return list(zip(*map(shares, weights), strict=True))
-
-    def shares_chance_with(self, names: Iterable[Hashable]) -> bool:
-        """Whether some nodes or signals depend on anything that the chain follows."""
-        definitions, watch = self.question.definitions, self.question.watch
-        other = Program(definitions, [(name, 0) for name in names], watch)
-        return not set(other.names).isdisjoint(self.program.names)

@@ -11,23 +11,26 @@ import numpy as np
 from dfmlp.core.markov.arrays import Floats
 from dfmlp.core.markov.checkpoints import in_reverse
 from dfmlp.dfm.model.failures import Failure
-from dfmlp.dfm.solvers.chain.chain import Chain
-from dfmlp.dfm.solvers.chain.exploration import Moves, explore
-from dfmlp.dfm.solvers.chain.inference import Question
+from dfmlp.dfm.solvers.chain.cut_sets import unavoidable_failures
+from dfmlp.dfm.solvers.chain.exploration import explore
+from dfmlp.dfm.solvers.chain.inference import Inference
 from dfmlp.dfm.solvers.chain.masks import ONE
 from dfmlp.dfm.solvers.chain.operations import Draw, OwnProbabilities, Variable
 from dfmlp.dfm.solvers.chain.program import NOW, Program, Stage, operations_of
 from dfmlp.dfm.solvers.chain.signals import Happened
+from dfmlp.dfm.solvers.chain.state_space import Moves
 from dfmlp.dfm.solvers.interface import Run
 
 
 def likeliest_run(
-    question: Question,
-    happened: Sequence[Failure],
-    avoided: Sequence[Failure],
-    max_states: int | None,
+    base: Inference, happened: Sequence[Failure], max_states: int | None
 ) -> Run | None:
-    """Return the states of the nodes that the question or the failures depend on."""
+    """Return the states of the nodes that the event, the conditions or the failures depend on."""
+    question, definitions = base.question, base.question.definitions
+    sources = {*base.program.names, *map(definitions.source, happened)}
+    sources.update(map(definitions.source, unavoidable_failures(definitions)))
+    rivals = [own for source, own in definitions.failures.items() if source in sources]
+    avoided = [failure for own in rivals for failure in own if failure not in happened]
     wanted, barred = ([(Happened(f), 0) for f in each] for each in (happened, avoided))
     # A draw that reads the past must see its true past, even where the event no longer cares.
     operations = operations_of(question.program([*wanted, *barred]).step)
@@ -36,23 +39,22 @@ def likeliest_run(
     space = explore(program, [*question.conditions.barred, *barred], max_states, question.watch)
     if not space.size:
         return None
-    chain = Chain(space)
+    start = definitions.model.start
     opening, step = [*map(_BestMoves, space.start)], [*map(_BestMoves, space.step)]
-    lacking = tuple(((slot, question.definitions.others(slot[0], ONE)),) for slot in wanted)
+    lacking = tuple(((slot, definitions.others(slot[0], ONE)),) for slot in wanted)
 
     def earlier(scores: list[Floats], index: int) -> list[Floats]:
         """Return the best log probability of the rest of a run, before and after each stage."""
         question.watch.step()
         time = -index
-        bans = question.conditions.at.get(time, ()) + question.event.at.get(time, ())
-        bans += lacking if time == 0 else ()
-        best = [np.where(chain.allowed((bans,)).ravel(), scores[0], -np.inf)]
-        for stage in reversed(step if time > chain.start else opening):
+        bans = question.bans_at(time) + (lacking if time == 0 else ())
+        best = [np.where(space.allowed(bans), scores[0], -np.inf)]
+        for stage in reversed(step if time > start else opening):
             best.append(stage.best(best[-1]))
         return best[::-1]
 
     size = 8 * sum(moves.shape[1] for moves in space.step) + 8 * space.size
-    steps = in_reverse([np.zeros(space.size)], earlier, 1 - chain.start, size, question.watch)
+    steps = in_reverse([np.zeros(space.size)], earlier, 1 - start, size, question.watch)
     row, chosen = 0, []
     for index, scores in enumerate(steps):
         if scores[0][row] == -np.inf:
@@ -66,7 +68,7 @@ def likeliest_run(
 
 
 class _BestMoves:
-    """A stage in the algebra of maxima and sums of logarithms. Its edges are sorted by source."""
+    """A stage in the algebra of maxima and sums of logarithms."""
 
     def __init__(self, moves: Moves) -> None:
         self._moves = moves

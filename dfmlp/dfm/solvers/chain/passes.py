@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from dfmlp.core.markov.arrays import Floats, Mask
+from dfmlp.core.markov.arrays import Floats
 from dfmlp.core.markov.checkpoints import in_reverse
 from dfmlp.core.markov.scaled import NEGLIGIBLE, Scaled, totals
 from dfmlp.dfm.solvers.chain.chain import Chain
@@ -50,10 +50,6 @@ class Passes:
             known = conditions.at.get(time, ())
             self._bans[time] = (known + bans, known)
 
-    def mask(self, time: int) -> Mask | None:
-        """Return the states that are allowed at a time in each column; None if all are."""
-        return self.chain.allowed(self._bans[time]) if time in self._bans else None
-
     def forward(self) -> Iterator[tuple[int, Scaled]]:
         """Yield each time with its forward vectors."""
         chain = self.chain
@@ -77,23 +73,6 @@ class Passes:
                 time += 1
                 vectors = self._step(vectors, time)
         return vectors
-
-    def possible(self) -> Mask:
-        """Return the states in which a run with the event can end, however unlikely it is."""
-        chain = self.chain
-        reached = np.ones((1, 1))
-        for factor in chain.opening:
-            reached = np.sign(factor.push(reached))
-        time = chain.start
-        for stop in sorted({chain.start, *self._bans, 0}):
-            while time < stop:
-                self._watch.step()
-                chain.matrix.expect(1)
-                before, reached = reached, np.sign(chain.matrix.forward(reached))
-                time = stop if np.array_equal(before, reached) else time + 1
-            if (mask := self.mask(stop)) is not None:
-                reached = reached * mask[:, :1]
-        return reached.ravel() > 0
 
     def sweep(self, windows: Sequence[Window]) -> list[Scaled]:
         """Return, for each window, the weight of each column (down) with each supposition."""

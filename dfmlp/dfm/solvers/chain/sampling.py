@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dfmlp.dfm.solvers.chain.chain import Chain, draws_of
+from dfmlp.dfm.solvers.chain.chain import Chain
 from dfmlp.dfm.solvers.chain.inference import Inference
 from dfmlp.dfm.solvers.chain.passes import MAX_WORK, Passes
 from dfmlp.dfm.solvers.interface import ProbabilityColumns, Sampled, TooCostlyError
@@ -23,7 +23,7 @@ def sampled(inference: Inference, columns: ProbabilityColumns) -> Sampled:
         products = -question.definitions.model.start * columns.count
         if products * moves > MAX_WORK:
             raise TooCostlyError("the chain is too large for so many samples")
-        weights = {draw: draw.weights(columns) for draw in draws_of(space)}
+        weights = {draw: draw.weights(columns) for draw in space.draws()}
         batch = max(1, BATCH_MOVES // moves) if weights else columns.count
         for first in range(0, columns.count, batch):
             part = slice(first, first + batch)

@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cache
 from typing import TypeVar
 
 from dfmlp.dfm.model.conditions import Condition
@@ -18,13 +18,16 @@ from dfmlp.dfm.model.failures import Failure
 from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.model.nodes import RandomNode
 from dfmlp.dfm.prolog.one_step import StepEquations
+from dfmlp.dfm.solvers.chain.cut_sets import CutSetList, minimal_sets
 from dfmlp.dfm.solvers.chain.definitions import Definitions
-from dfmlp.dfm.solvers.chain.failure_sets import FailureSets
+from dfmlp.dfm.solvers.chain.exploration import work_allowed
+from dfmlp.dfm.solvers.chain.failure_counts import by_failures
 from dfmlp.dfm.solvers.chain.inference import Inference, Question
 from dfmlp.dfm.solvers.chain.likeliest_run import likeliest_run
 from dfmlp.dfm.solvers.chain.masks import Ban, Bans
 from dfmlp.dfm.solvers.chain.program import Slot
 from dfmlp.dfm.solvers.chain.sampling import sampled
+from dfmlp.dfm.solvers.chain.signals import Happened
 from dfmlp.dfm.solvers.interface import (
     Entry,
     MinimalCutSets,
@@ -41,6 +44,7 @@ T = TypeVar("T")
 LATER_STATES = 500_000  # a chain that observes more may always have so many,
 LATER_GROWTH = 30  # or this many times the budget of the first
 SHARED_STATES = 3_000  # below this, the size of a chain matters less than the number of passes
+MAX_SHARED_STATES = 300_000
 
 
 class ChainSolver:
@@ -67,27 +71,35 @@ class ChainSolver:
         return self._base.curve
 
     def cut_sets(self, cutoff: float | None, max_order: int | None) -> MinimalCutSets:
-        return self._failure_sets.cut_sets(cutoff, max_order)
+        sets = minimal_sets(self._base, max_order, self._max_states)
+        flags = {n: [(Happened(f), 0) for f in failures] for n, failures in enumerate(sets)}
+
+        def answer(inference: Inference, numbers: Sequence[int]) -> list[float | None]:
+            chances = (inference.ending_with(flags[number]) for number in numbers)
+            if inference.question is self._question:
+                return list(chances)
+            return [None if p is None else p * (self.probability() or 0) for p in chances]
+
+        chances = {}
+        if self.probability() is not None:
+            # One pass with two columns serves any number of sets, so a larger chain pays.
+            chances = self._observing(flags, answer, growth=2 * len(sets))
+        kept = [
+            (failures, chance)
+            for number, failures in enumerate(sets)
+            if (chance := chances.get(number)) is None or chance >= (cutoff or 0)
+        ]
+        # Rounded, so that sets that are alike keep the model's order.
+        return CutSetList(sorted(kept, key=lambda each: -float(f"{each[1] or 0:.12g}")))
 
     def by_failures(self) -> Sequence[float] | None:
-        return self._failure_sets.by_failures() if self._base.is_known else None
+        return by_failures(self._base, self._max_states)
 
     def sampled(self, columns: ProbabilityColumns) -> Sampled:
         return sampled(self._base, columns)
 
     def likeliest_run(self, failures: Sequence[Failure]) -> Run | None:
-        sets = self._failure_sets
-        if not all(chain.can_end_with(failures) for chain in sets.independent):
-            return None
-        sources = set(map(self._definitions.source, failures))
-        others = [f for chain in sets.independent for f in chain.failures]
-        rivals = [f for f in others if self._definitions.source(f) in sources]
-        avoided = [failure for failure in [*sets.inside, *rivals] if failure not in failures]
-        return likeliest_run(self._question, failures, avoided, self._max_states)
-
-    @cached_property
-    def _failure_sets(self) -> FailureSets:
-        return FailureSets(self._base, self._max_states)
+        return likeliest_run(self._base, failures, self._max_states)
 
     def after_entries(self, entries: Sequence[Entry]) -> Sequence[Sequence[float | None]]:
         times = range(self._model.start + 1, 1)
@@ -157,10 +169,11 @@ class ChainSolver:
         self,
         needs: Mapping[int, Sequence[Slot]],
         answer: Callable[[Inference, Sequence[int]], Sequence[T]],
+        growth: int = 2,
     ) -> dict[int, T]:
         """Answer numbered requests, each on a chain that observes the slots that it needs.
 
-        One chain serves them all if it is small. Otherwise each set of slots has its own, so that
+        One chain serves them all if it stays within `growth` times the first. Otherwise each set of slots has its own, so that
         the sizes add and do not multiply. Slots that are independent of the top event and the
         conditions have a chain without these, which only tells what is possible.
         """
@@ -176,17 +189,25 @@ class ChainSolver:
             inference = base if is_observed else Inference(question, slots, max_states)
             results.update(zip(numbers, answer(inference, numbers), strict=True))
 
-        dependent = []
+        dependent, followed, emptied = [], set(base.program.names), self._question.emptied()
+
+        @cache
+        def is_dependent(slot: Slot) -> bool:
+            return slot[0] in followed or not followed.isdisjoint(emptied.program([slot]).names)
+
         for own, numbers in by_slots.items():
-            if base.shares_chance_with(name for name, _ in own):
+            if not own or any(map(is_dependent, own)):
                 dependent.append(numbers)
             else:
-                solve(self._question.emptied(), numbers, self._max_states)
+                solve(emptied, numbers, self._max_states)
         if len(dependent) > 1:
             with suppress(TooCostlyError):
                 everything = [number for numbers in dependent for number in numbers]
-                solve(self._question, everything, SHARED_STATES + 2 * base.space.size)
+                most = min(SHARED_STATES + growth * base.space.size, MAX_SHARED_STATES)
+                solve(self._question, everything, most)
                 return results
+        if len(dependent) * base.space.work > work_allowed(self._max_states):
+            raise TooCostlyError("the chain would have to be explored too many times")
         for numbers in dependent:
             solve(self._question, numbers, self._max_states)
         return results
