@@ -28,8 +28,10 @@ class Scaled(NamedTuple):
     def over(self, divisor: "Scaled") -> Floats:
         """Return the quotients, which are NaN where the divisor is 0."""
         (top, above), (bottom, below) = np.frexp(self.values), np.frexp(divisor.values)
+        exponents = self.exponents + above - divisor.exponents - below
         with np.errstate(divide="ignore", invalid="ignore"):
-            return np.ldexp(top / bottom, self.exponents + above - divisor.exponents - below)
+            quotients: Floats = np.ldexp(top / bottom, exponents)
+        return quotients
 
     def part(self, index: int) -> "Scaled":
         """Return one row of numbers that each have their own exponent."""

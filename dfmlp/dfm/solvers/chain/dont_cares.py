@@ -17,6 +17,7 @@ from typing import NamedTuple, TypeAlias
 
 from dfmlp.dfm.solvers.chain.operations import Operation, Row, Table, Variable
 from dfmlp.dfm.solvers.chain.program import Program, operations_of
+from dfmlp.dfm.solvers.chain.signals import Happened
 from dfmlp.support.watch import Watch
 
 Possible: TypeAlias = dict[Variable, list[int]]
@@ -38,9 +39,11 @@ class DontCares:
 
     Those of `between_steps` name the slots as a step reads them. Those of `within_step` apply as
     soon as their variable is computed, so that the draws that no longer matter do not multiply.
+    With `all_happened`, they hold only for runs in which every flag of a failure is already 1.
     """
 
-    def __init__(self, program: Program, watch: Watch) -> None:
+    def __init__(self, program: Program, watch: Watch, all_happened: bool = False) -> None:
+        self._all_happened = all_happened
         self._program = program
         self._watch = watch
         size = program.definitions.size
@@ -134,6 +137,8 @@ class DontCares:
         self, operation: Operation, possible: Possible, result: Variable
     ) -> dict[Variable, int]:
         """Return the traps under which each input can change the result of an operation."""
+        if self._all_happened and isinstance(result[0], Happened):
+            return {(result[0], result[1] - 1): self._everyone}
         varying = _varying(possible[result])
         read = dict.fromkeys(operation.inputs, 0)
         if read and isinstance(operation, Table) and operation.has_grid:

@@ -7,7 +7,7 @@ import numpy as np
 
 from dfmlp.core.markov.arrays import Indices
 from dfmlp.core.markov.numbering import Numbering
-from dfmlp.dfm.solvers.chain.dont_cares import DontCare, DontCares
+from dfmlp.dfm.solvers.chain.dont_cares import DontCares
 from dfmlp.dfm.solvers.chain.operations import Column, Draw, Variable
 from dfmlp.dfm.solvers.chain.program import Program, Slot, Stage
 from dfmlp.dfm.solvers.chain.signals import Happened
@@ -76,6 +76,7 @@ class _Explorer:
         self._max_work = work_allowed(max_states)
         self._moves = self._overhead = 0.0
         self._dont_cares = DontCares(program, watch)
+        self._if_lumped = None if max_failures is None else DontCares(program, watch, True)
         self._states = self._numbering(program.slots)
 
     def run(self) -> StateSpace:
@@ -117,7 +118,7 @@ class _Explorer:
             columns = [values[variable] for variable in layer.stage.kept]
             if layer.rows is self._states:
                 slots = dict(zip(self._program.before, columns, strict=True))
-                _blank(slots, self._dont_cares.between_steps)
+                self._blank(slots, None)
             known = layer.rows.count
             targets, new = layer.rows.add(columns, len(rows))
             layer.edges.append(((rows + numbers.start).astype(np.int32), targets, moves))
@@ -150,7 +151,7 @@ class _Explorer:
                 chosen = np.flatnonzero(values[variable] == 0)
                 rows, moves = rows[chosen], moves[chosen]
                 _select(values, chosen)
-            _blank(values, self._dont_cares.within_step.get(variable, ()))
+            self._blank(values, variable)
         return rows, moves.astype(np.int32)
 
     def _spend(self, moves: float, overhead: float = 0) -> None:
@@ -160,12 +161,21 @@ class _Explorer:
         if is_too_large or self._moves + self._overhead > self._max_work:
             raise TooCostlyError("the chain has too many moves")
 
+    def _blank(self, values: Mapping[Variable, Column], computed: Variable | None) -> None:
+        """Fix what no longer matters: once a variable is computed, or else after a whole step."""
+        for analysis in filter(None, [self._dont_cares, self._if_lumped]):
+            rules = analysis.within_step.get(computed, ()) if computed else analysis.between_steps
+            applies = True
+            if rules and analysis is self._if_lumped:
+                applies = np.logical_and.reduce(_flags(values, values))
+            for variable, value, blanks in rules:
+                trapped = np.flatnonzero((values[variable] == value) & applies)
+                for other, blank in blanks if len(trapped) else ():
+                    values[other][trapped] = blank
 
-def _blank(values: Mapping[Variable, Column], rules: Iterable[DontCare]) -> None:
-    for variable, value, blanks in rules:
-        trapped = np.flatnonzero(values[variable] == value)
-        for other, blank in blanks if len(trapped) else ():
-            values[other][trapped] = blank
+
+def _flags(values: Mapping[Variable, Column], variables: Iterable[Variable]) -> list[Column]:
+    return [values[variable] for variable in variables if isinstance(variable[0], Happened)]
 
 
 def _select(values: dict[Variable, Column], rows: Indices) -> None:
@@ -174,7 +184,7 @@ def _select(values: dict[Variable, Column], rows: Indices) -> None:
 
 
 def _lump_failures(values: dict[Variable, Column], kept: Sequence[Variable], most: int) -> None:
-    flags = [values[variable] for variable in kept if isinstance(variable[0], Happened)]
+    flags = _flags(values, kept)
     if len(flags) > most:
         many = np.sum(flags, axis=0) > most
         for flag in flags:

@@ -173,9 +173,9 @@ class ChainSolver:
     ) -> dict[int, T]:
         """Answer numbered requests, each on a chain that observes the slots that it needs.
 
-        One chain serves them all if it stays within `growth` times the first. Otherwise each set of slots has its own, so that
-        the sizes add and do not multiply. Slots that are independent of the top event and the
-        conditions have a chain without these, which only tells what is possible.
+        One chain serves them all if it stays within `growth` times the first. Otherwise each set
+        of slots has its own, so that the sizes add and do not multiply. Slots that are independent
+        of the top event and the conditions have a chain without these, whose question is another.
         """
         base = self._base
         by_slots = defaultdict(list)
