@@ -38,6 +38,11 @@ class Scaled(NamedTuple):
         return Scaled(self.values[index], self.exponents[index])
 
 
+def flushed(values: Floats) -> Floats:
+    """Return some weights with 0 for those that are negligible."""
+    return np.where(values < NEGLIGIBLE, 0, values)
+
+
 def totals(values: Floats) -> Floats:
     """Return the sums along the first axis, far sooner than `sum` does for a few long columns."""
     return (np.ones(len(values)) @ values.reshape(len(values), -1)).reshape(values.shape[1:])

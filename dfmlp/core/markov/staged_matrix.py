@@ -10,8 +10,7 @@ import numpy as np
 from dfmlp.core.markov.arrays import Floats, Indices, sums
 
 MAX_DENSE_STATES = 200
-_MAX_DENSE_CELLS = 1_000_000
-SCIPY_WORK = 50_000_000  # numpy multiplies by so many entries in the time that scipy takes to load
+SCIPY_WORK = 30_000_000  # numpy multiplies by so many entries in the time that scipy takes to load
 _CALL_WORK = 1_500  # and by so many in the time that a call takes
 
 
@@ -34,51 +33,63 @@ class Factor(NamedTuple):
         """Return the matrix that leads from the targets to the sources."""
         return Factor(self.targets, self.sources, self.weights, (self.shape[1], self.shape[0]))
 
-    def dense(self) -> Floats:
-        """Return the matrix with all its zeros."""
-        rows, columns = self.shape
-        cells = self.sources.astype(np.intp) * columns + self.targets
-        return sums(cells, self.weights, rows * columns).reshape(self.shape)
-
 
 class StagedMatrix:
     """Multiplies columns of weights by a product of factors, in whichever way is the quickest.
 
-    A small product is one dense matrix. A larger one is applied factor by factor: by numpy, or by
-    scipy if the work that is expected repays the time that it takes to import.
+    A small product becomes one dense matrix. A larger one is applied factor by factor: by numpy, or
+    by scipy. Either is prepared only if the work that is expected repays it. `work` is that of one
+    column, as a number of entries.
     """
 
     def __init__(self, factors: Sequence[Factor]) -> None:
         self._factors = factors
+        self.size = factors[0].shape[0]
         self.work = sum(len(factor.weights) + _CALL_WORK for factor in factors)
         self._expected = 0
-        is_small = all(rows * columns <= _MAX_DENSE_CELLS for *_, (rows, columns) in factors)
-        self.dense: Floats | None = None
-        if is_small and factors[0].shape[0] <= MAX_DENSE_STATES:
-            self.dense = reduce(np.matmul, (factor.dense() for factor in factors))
 
     def expect(self, products: int) -> None:
         """Announce that so many more columns will be multiplied."""
-        self._expected += products * self.work
+        self._expected += products
 
     def forward(self, vectors: Floats) -> Floats:
         """Return the weights of the states one step later."""
-        if self.dense is not None:
-            return self.dense.T @ vectors
+        if self._wants_dense():
+            return self._dense @ vectors
         if self._wants_scipy():
             return _through(self._forward, vectors)
-        return reduce(lambda moved, factor: factor.push(moved), self._factors, vectors)
+        return self._pushed(vectors)
 
     def backward(self, vectors: Floats) -> Floats:
         """Return the expected values one step earlier."""
-        if self.dense is not None:
-            return self.dense @ vectors
+        if self._wants_dense():
+            return self._dense.T @ vectors
         if self._wants_scipy():
             return _through(self._backward, vectors)
         return reduce(lambda moved, f: f.transposed().push(moved), self._factors[::-1], vectors)
 
+    def among(self, states: Indices) -> Floats:
+        """Return the dense matrix of the moves among some states, with a column for each source."""
+        matrix = np.empty((len(states), len(states)))
+        for row, state in zip(matrix, states, strict=True):
+            unit = np.zeros((self.size, 1))
+            unit[state] = 1
+            row[:] = self._pushed(unit)[states, 0]
+        return matrix.T
+
+    def _pushed(self, vectors: Floats) -> Floats:
+        return reduce(lambda moved, factor: factor.push(moved), self._factors, vectors)
+
+    @cached_property
+    def _dense(self) -> Floats:
+        return self.among(np.arange(self.size))
+
+    def _wants_dense(self) -> bool:
+        return self.size <= min(MAX_DENSE_STATES, self._expected)
+
     def _wants_scipy(self) -> bool:
-        return self._expected >= SCIPY_WORK / (10 if "scipy.sparse" in sys.modules else 1)
+        is_loaded = "scipy.sparse" in sys.modules
+        return self._expected * self.work >= SCIPY_WORK / (20 if is_loaded else 1)
 
     @cached_property
     def _forward(self) -> list[Any]:

@@ -1,7 +1,7 @@
 """One chain for an event under conditions, and the probabilities that passes over it give."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -105,18 +105,23 @@ class Inference:
             return [None] * (1 - start)
         passes = Passes(self.passes.chain, conditions, None, self.question.watch)
         bans: dict[int, Columns] = {0: ((),)} | {t - first: (b,) for t, b in event.at.items()}
-        windows = [Window(time, last - first, bans) for time in range(start, first + 1)]
+        times = range(start, first + 1)
         if conditions:
+            windows = [Window(time, last - first, bans) for time in times]
             whole = weights_of(self.last).part(-1)
             values = [shares(weights, whole)[0] for weights in passes.sweep(windows)]
         else:
-            values = self._unconditional(passes, windows)
-        moved = enumerate(values, start - first)
-        return [None] * -first + [p if self.knows(event, shift) else None for shift, p in moved]
+            values = self._unconditional(passes, bans, len(times))
+        if not self.program.is_complete:
+            moved = enumerate(values, start - first)
+            values = [p if self.knows(event, shift) else None for shift, p in moved]
+        return [None] * -first + values
 
-    def _unconditional(self, passes: Passes, windows: Sequence[Window]) -> list[float | None]:
-        """Return the probabilities of windows that differ only in time, and so in nothing else."""
-        chain, (_, length, bans) = passes.chain, windows[0]
+    def _unconditional(
+        self, passes: Passes, bans: Mapping[int, Columns], count: int
+    ) -> list[float | None]:
+        """Return the probability of avoiding some bans, as they begin at each of the first times."""
+        chain, length = passes.chain, max(bans)
         chain.matrix.expect(length)
         chances = np.ones((chain.count, 1))
         for offset in range(length, -1, -1):
@@ -124,8 +129,7 @@ class Inference:
             chances = chances * chain.allowed(bans[offset]) if offset in bans else chances
             chances = chain.matrix.backward(chances) if offset else chances
         tests = np.vstack([chances.T, np.ones(chain.count)])
-        steps = zip(windows, passes.forward(), strict=False)
-        parts, wholes = np.hstack([tests @ vectors.values for _, (_, vectors) in steps])
+        parts, wholes = passes.readings(tests, count).T
         return list(np.minimum(parts / wholes, 1.0).tolist())
 
     def ending_with(self, flags: Sequence[Slot]) -> float | None:

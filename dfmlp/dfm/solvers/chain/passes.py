@@ -8,13 +8,15 @@ vector and ends at the backward one. Only positive terms are added.
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from dfmlp.core.markov.arrays import Floats
 from dfmlp.core.markov.checkpoints import in_reverse
-from dfmlp.core.markov.scaled import NEGLIGIBLE, Scaled, totals
+from dfmlp.core.markov.scaled import Scaled, flushed, totals
+from dfmlp.core.markov.strides import Strides
 from dfmlp.dfm.solvers.chain.chain import Chain
 from dfmlp.dfm.solvers.chain.masks import Ban, Bans
 from dfmlp.dfm.solvers.interface import TooCostlyError
@@ -25,7 +27,6 @@ Columns: TypeAlias = tuple[tuple[Ban, ...], ...]
 
 MAX_WORK = 10**12  # entries multiplied in one sweep: a quarter of an hour
 _TIDY_STEPS = 16
-_SQUARING_STEPS = 64  # from here on, powers of a dense matrix are quicker than its steps
 
 
 class Window(NamedTuple):
@@ -62,17 +63,25 @@ class Passes:
 
     def last(self) -> Scaled:
         """Return the forward vectors of time 0."""
-        chain, dense = self.chain, self.chain.matrix.dense
-        chain.matrix.expect(-chain.start)
+        chain = self.chain
         time, vectors = chain.start, self._masked(Scaled.of(chain.first), chain.start)
         for stop in sorted({*self._bans, 0}):
-            if dense is not None and not self._leaks and stop - time > _SQUARING_STEPS:
-                power = np.linalg.matrix_power(dense, stop - time - 1)
-                time, vectors = stop - 1, vectors._replace(values=power.T @ vectors.values)
+            steps = stop - time - 1
+            if not self._leaks and (strides := Strides.planned(chain.matrix, steps)):
+                time += steps
+                vectors = vectors._replace(values=strides.forward(vectors.values, steps))
+            chain.matrix.expect(stop - time)
             while time < stop:
                 time += 1
                 vectors = self._step(vectors, time)
         return vectors
+
+    def readings(self, tests: Floats, count: int) -> Floats:
+        """Return some rows of tests times the first forward vectors, if there are no bans."""
+        chain = self.chain
+        if strides := Strides.planned(chain.matrix, count):
+            return strides.readings(chain.first[:, None], tests, count)
+        return np.hstack([tests @ each.values for _, each in islice(self.forward(), count)]).T
 
     def sweep(self, windows: Sequence[Window]) -> list[Scaled]:
         """Return, for each window, the weight of each column (down) with each supposition."""
@@ -135,7 +144,7 @@ class Passes:
         elif self._leaks:
             vectors = vectors.normalised()
         if time % _TIDY_STEPS == 0:
-            return vectors._replace(values=np.where(vectors.values < NEGLIGIBLE, 0, vectors.values))
+            return vectors._replace(values=flushed(vectors.values))
         return vectors
 
 
