@@ -29,7 +29,7 @@ declaration(dynamic(Specs), Module) :-
 declaration(Directive, Module) :-
     ground(Directive),
     Directive =.. [Verb, Source|_],
-    memberchk(Verb, [use_module, ensure_loaded]),
+    memberchk(Verb, [use_module, ensure_loaded, consult, '[|]']),
     (   Source = library(Name), harmless_library(Name)
     ->  Module:use_module(library(Name), []),
         absolute_file_name(library(Name), File, [file_type(prolog), access(read)]),

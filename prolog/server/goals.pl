@@ -56,7 +56,7 @@ control(data >> goal).
 
 %!  harmless(+Own, +Goal0, -Goal) is semidet.
 %
-%   Goal0 prints or debugs in a way that the sandbox refuses, and Goal proves the same
+%   Goal0 prints, debugs or counts in a way that the sandbox refuses, and Goal proves the same
 %   in a way that it accepts. Own lists the Name/Arity that the file defines itself.
 
 harmless(Own, Goal0, Goal) :-
@@ -70,6 +70,12 @@ stand_in(_, Predicate, true) :-
               [ debug/0, debug/1, debug/3, nodebug/0, nodebug/1, trace/0, trace/1, notrace/0,
                 gtrace/0, spy/1, nospy/1, listing/1, print_message/2, print_message_lines/3,
                 statistics/0, ttyflush/0, flush_output/1 ]).
+stand_in(Goal0, Predicate, Goal) :-     % so that they cannot be dfmlp's own, or a library's
+    memberchk(Predicate, [b_getval/2, b_setval/2, nb_getval/2, nb_setval/2, nb_current/2, flag/3]),
+    Goal0 =.. [Name, Key|Arguments],
+    atom(Key),
+    atom_concat('the file\'s ', Key, Own),
+    Goal =.. [Name, Own|Arguments].
 stand_in(debugging(_), _, fail).
 stand_in(time(Goal), _, call(Goal)).
 stand_in(assertion(Goal), _, ( \+ \+ Goal -> true ; throw(error(assertion_failed(Goal), _)) )).

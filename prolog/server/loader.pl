@@ -113,6 +113,8 @@ as_rule(Term, Module, (Head :- Body)) :-
     ->  Head = Term
     ;   Term = (_ --> _)
     ->  dcg_translate_rule(Term, (Head :- Body))
+    ;   Term = (Left => Then), callable(Left)
+    ->  as_committed_rule(Left, Then, Head, Body)
     ;   Term = (Head :- Body)
     ->  true
     ;   Head = Term,
@@ -129,6 +131,13 @@ as_rule(Term, Module, (Head :- Body)) :-
     ;   assertz(Module:(Head :- Body), Ref),    % to learn whether Prolog takes it
         erase(Ref)
     ).
+
+% A rule with => matches its head without binding the goal, and commits.
+as_committed_rule(Left, Then, Head, (subsumes_term(Pattern, Head), Pattern = Head, Guard, !, Then)) :-
+    (   Left = (Pattern, Guard) -> true ; Pattern-Guard = Left-true ),
+    must_be(callable, Pattern),
+    functor(Pattern, Name, Arity),
+    functor(Head, Name, Arity).
 
 head_problem(head(Kind, What), Kind, Text) :- !,
     format(string(Text), "~q", [What]).
@@ -276,7 +285,7 @@ run_directive(Module, Rules, Own, clause(Term, Line, Last, _)) -->
     },
     (   { is_query(Term, Rules) }
     ->  problem("query", "", Line, Last, "nothing")
-    ;   { refused_directive(Module, Goal, Kind, Text) }
+    ;   { refused_directive(Module, Rules, Goal, Kind, Text) }
     ->  problem(Kind, Text, Line, Last, "nothing")
     ;   { catch(( ignore(Module:Goal), fail ), Error, true) }
     ->  { (   subsumes_term(error(resource_error(_), _), Error) -> throw(Error) ; true ),
@@ -297,12 +306,13 @@ is_query(Term, Rules) :-
     ->  true
     ).
 
-refused_directive(_, Goal, "refused", Text) :-
+refused_directive(_, _, Goal, "refused", Text) :-
     qualifier_in(Goal, Qualifier),
     !,
     format(string(Text), "~q:", [Qualifier]).
-refused_directive(Module, Goal, Kind, Text) :-
-    refusal(Module, [], Goal, refusal(Kind, Predicate, _)),
+refused_directive(Module, Rules, Goal, Kind, Text) :-
+    findall(clause(Rule, 0, 0, []), member(Rule, [(directive :- Goal)|Rules]), Clauses),
+    refusal(Module, Clauses, Goal, refusal(Kind, Predicate, _)),
     format(string(Text), "~q", [Predicate]).
 
 %!  set_start(+Module, +Tmax) is det.

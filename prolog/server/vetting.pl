@@ -18,7 +18,7 @@ library(sandbox) follows every call that the entry points and the directives can
 reach. Code that they cannot reach is never run, and so may do as it likes.
 */
 
-:- multifile sandbox:safe_primitive/1, sandbox:safe_meta/2.
+:- multifile sandbox:safe_primitive/1, sandbox:safe_meta/2, sandbox:safe_global_variable/1.
 :- dynamic known_safe/1.
 
 % These print on the current output only, which the caller counts and throws away.
@@ -29,6 +29,14 @@ sandbox:safe_primitive(system:writeq(_)).
 sandbox:safe_primitive(system:print(_)).
 sandbox:safe_primitive(system:write_canonical(_)).
 sandbox:safe_primitive(system:flush_output).
+
+% harmless/3 gives the file's global variables and counters such names.
+sandbox:safe_global_variable(Key) :- is_files_own(Key).
+sandbox:safe_meta('$syspreds':flag(Key, _, _), []) :- is_files_own(Key).
+
+is_files_own(Key) :-
+    atom(Key),
+    sub_atom(Key, 0, _, _, 'the file\'s ').
 
 % The DFM library calls nothing of the file but its entry points, which are vetted anyway.
 sandbox:safe_meta(Module:Goal, []) :-

@@ -3,6 +3,7 @@
 A node is wrong only for what can be shown: inputs on which its clauses differ from the reference,
 an error, or a goal that calls itself unchanged. Rows settle most files. Where a fault keeps them
 from saying what the file means, whole proofs decide, and scenarios where those take too long.
+Such a node must be seen to work at least once, or it would earn marks by never answering.
 """
 
 import random
@@ -10,7 +11,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from dfmlp.dfm.model.model import Model
-from dfmlp.dfm.model.nodes import inputs_of
+from dfmlp.dfm.model.nodes import TableNode, inputs_of
+from dfmlp.dfm.prolog.clause_files.advice import NO_ANSWER
 from dfmlp.dfm.prolog.clause_files.probe import ClauseFileProbe, Fault, ProbedCell
 from dfmlp.dfm.prolog.clause_files.proving import Goal, Trial
 from dfmlp.teaching.grading.comparison import TOP, Comparison, Finding, Step, rows_at, step_of
@@ -51,6 +53,7 @@ def verdict_on(probe: ClauseFileProbe, reference: Reference) -> Verdict:
         comparison = Comparison(horizon, probe, judge.verdict.rows[-1])
         judge.compare_rows(comparison)
         judge.compare_proofs(comparison)
+    judge.blame_the_unproven()
     return judge.verdict
 
 
@@ -71,6 +74,8 @@ class _Judge:
         self._words = words
         self._faults: dict[str, Fault] = {}
         self._differing: dict[str, Finding] = {}  # rows that differ, but cannot be trusted
+        self._downstream: dict[str, Finding] = {}  # proofs that differ, as their inputs do
+        self._seen_to_work: set[str] = set()
 
     def compare_rows(self, comparison: Comparison) -> None:
         """Blame the nodes whose sound rows differ, and note those whose rows are not sound."""
@@ -84,9 +89,7 @@ class _Judge:
                 self._faults[node] = fault
             if fault and fault.kind == "unfinished":  # it proves nothing at all, so earns nothing
                 self._blame(comparison, goal, Finding(node, fault.message, "", fault.line))
-            elif (fault and fault.kind == "deep") or comparison.local(goal) == comparison.expected(
-                goal
-            ):
+            elif (fault and fault.kind == "deep") or comparison.agrees(goal):
                 continue
             elif fault:
                 self._differing.setdefault(node, counterexample(comparison, goal, self._words))
@@ -105,27 +108,44 @@ class _Judge:
         in_doubt = self._faults.keys() - wrong.keys()
         if wrong.keys() - {TOP} and not in_doubt:
             return
-        goals = [goal for goal in goals if goal or comparison.probe.has_top]
+        stalled = {node for node, fault in self._faults.items() if fault.kind == "unfinished"}
+        goals = [
+            x for x in goals if step_of(x)[0] not in stalled and (x or comparison.probe.has_top)
+        ]
         budget = _WHOLE_PROOFS if in_doubt else _SECOND_OPINION
         (whole,) = run_trials(comparison, [Trial([], goals)], budget)
         self._weigh(comparison, whole)
-        if whole.undecided and self._faults.keys() - wrong.keys():
+        if (whole.undecided or whole.findings) and self._faults.keys() - wrong.keys():
             trials = [Trial(assumed, goals) for assumed in covering_scenarios(comparison)]
             for result in run_trials(comparison, trials, _SCENARIOS):
                 self._weigh(comparison, result)
 
+    def blame_the_unproven(self) -> None:
+        """Blame the nodes whose rows are not sound, and that no real proof has shown to work."""
+        for node, fault in self._faults.items():
+            if node not in self._seen_to_work:
+                silent = Finding(node, NO_ANSWER, "", fault.line)
+                finding = self._explained(node, self._downstream.get(node, silent))
+                self.verdict.wrong.setdefault(node, finding)
+
     def _weigh(self, comparison: Comparison, result: TrialResult) -> None:
+        """Note the nodes that work in a trial, and blame those that are the first to differ."""
         unsure = set(map(step_of, [*result.findings, *result.undecided]))
+        for goal in result.goals:
+            is_table = goal and isinstance(comparison.model.nodes[goal.node], TableNode)
+            is_telling = comparison.table(goal) or not is_table
+            if is_telling and not unsure & {step_of(goal), *comparison.inputs(goal)}:
+                self._seen_to_work.add(step_of(goal)[0])
         for goal, finding in result.findings.items():
             node, _ = step_of(goal)
+            self._downstream.setdefault(node, finding)
             fault = self._faults.get(node)
             # A loop spoils all the nodes on it, so there only the reference can say what is first.
             sources = comparison.inputs(goal)
             sources |= set() if goal in result.stopped else comparison.calls(goal)
             is_first = not sources & unsure
-            if fault and (
-                fault.kind not in STYLES or (fault.kind == "cut" and node in self._differing)
-            ):
+            drops_rows = fault and fault.kind == "cut" and node in self._differing
+            if drops_rows or (fault and fault.kind not in STYLES):
                 self._blame(comparison, goal, self._explained(node, finding))
             elif is_first and finding.node != node:
                 self._blame(comparison, None, self._explained(finding.node, finding))
@@ -139,14 +159,13 @@ class _Judge:
 
     def _culprits(self, comparison: Comparison, node: str) -> list[str]:
         """Who is to blame for what first shows at a node. A lost list shows only in the caller."""
-        before = [name for name in self._faults if name in upstream(comparison.model, node)]
-        if serious := [name for name in before if self._faults[name].kind not in STYLES]:
+        sources = upstream(comparison.model, node)
+        faulty = [name for name in self._faults if name in sources]
+        if serious := [name for name in faulty if self._faults[name].kind not in STYLES]:
             return serious
         if node in self._faults:
             return [node]
-        return (
-            [] if upstream(comparison.model, node) & self.verdict.wrong.keys() else before or [node]
-        )
+        return [] if sources & self.verdict.wrong.keys() else faulty or [node]
 
     def _explained(self, node: str, finding: Finding) -> Finding:
         """A finding, after the fault that is its likely cause."""

@@ -81,6 +81,10 @@ class Comparison:
         applies = (self.row(row, goal) for row in rows if row.line not in without_lines)
         return self.unrolled.functions.any_of(applies) & self.possible
 
+    def agrees(self, goal: Goal) -> bool:
+        """Whether the student's own rows prove a goal just where the reference has it."""
+        return bool(self.local(goal) == self.expected(goal))
+
     def row(self, row: ProbedRow, goal: Goal) -> Function:
         """Where one row applies."""
         time = goal.time if goal else 0
@@ -92,9 +96,12 @@ class Comparison:
     def fault(self, goal: Goal) -> Fault | None:
         """What keeps a goal's rows from saying what its whole proofs do."""
         cell, (node, _) = self.cell(goal), step_of(goal)
-        looped = (r for r in cell.rows if any((n.node, n.lag) == (node, 0) for n in r.needs))
-        message = "this clause calls itself at the same time step"
-        return next(iter([*cell.faults, *(Fault("loop", r.line, message) for r in looped)]), None)
+        if cell.faults:
+            return cell.faults[0]
+        for row in cell.rows:
+            if any((need.node, need.lag) == (node, 0) for need in row.needs):
+                return Fault("loop", row.line, "this clause calls itself at the same time step")
+        return next((Fault("looks", row.line, "") for row in cell.rows if row.inlines), None)
 
     def holds(self, literal: Literal) -> Function:
         """Where a literal holds: by the reference, or by the student's rows for a helper node."""

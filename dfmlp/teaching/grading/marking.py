@@ -1,7 +1,6 @@
 """Runs one submission, and applies the rubric."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import replace
 
 from dfmlp.dfm.model.model import is_derived
 from dfmlp.dfm.model.nodes import TableNode
@@ -98,7 +97,7 @@ def _mark_loaded(box: Sandbox, outline: Outline, reference: Reference, sheet: Ma
     untold = [each for each in mistakes if not sheet.says(each.message)]
     sheet.remarks += map(_remark, untold[:_MOST_REMARKS])
     skipped = [Problem(p.message, None, p.line) for p in outline.problems if not p.is_mistake]
-    sheet.remarks += map(_remark, skipped[:_MOST_REMARKS])
+    sheet.remarks += map(_remark, sorted(skipped, key=lambda p: p.line or 0)[:_MOST_REMARKS])
     if verdict and sheet.reveal != "marks":
         told = {each.line for each in mistakes}
         sheet.remarks += list(_harmless_slips(probe, reference, verdict, told))[:_MOST_REMARKS]
@@ -125,7 +124,7 @@ def _mark_answers(box: Sandbox, outline: Outline, reference: Reference, sheet: M
         value, line, mistake = stated[question.name]
         given = read_answer(value, form_of(expected))
         if given is None:
-            hint = mistake or how_to_answer(question.name, form_of(expected))
+            hint = mistake or how_to_answer(question.name, form_of(expected), value)
             sheet.award(item, 0, Finding(item, hint, "", line))
         else:
             share, hint, secret = judge(given, expected, question.tolerance)
@@ -137,10 +136,8 @@ def _mark_nodes(probe: ClauseFileProbe, reference: Reference, sheet: MarkSheet) 
     shares = right_shares(probe, reference, verdict) if reference.lab.partial_credit else {}
     for node in [*reference.lab.model.nodes, TOP]:
         finding, (right, total) = verdict.wrong.get(node), shares.get(node, (0, 1))
-        if finding and right:
-            counts = f"{right} of {total} cases are right, but"
-            finding = replace(finding, hint=f"{counts} {finding.hint}")
-        sheet.award(_node_item(node), right / total if finding else 1, finding)
+        tally = f"It is right in {right} of {total} cases." if right else ""
+        sheet.award(_node_item(node), right / total if finding else 1, finding, tally)
         if finding and _node_item(node) not in sheet.points and sheet.reveal != "marks":
             sheet.remarks.append(f"{_node_item(node)}: {finding.hint.rstrip('.')}.")
     sheet.award(PRIMES, *_primes_mark(probe, reference, verdict, sheet))

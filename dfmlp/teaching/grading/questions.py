@@ -1,6 +1,7 @@
 """Works out the answers to a lab's questions, and judges a student's."""
 
 import math
+import re
 from typing import Any
 
 from dfmlp.dfm.analyses.analyse import analyse
@@ -16,7 +17,7 @@ from dfmlp.support.inputs.names import fold
 from dfmlp.support.inputs.places import Place
 from dfmlp.support.results.summary import counted
 from dfmlp.support.watch import Watch
-from dfmlp.teaching.grading.lab import LabQuestion
+from dfmlp.teaching.grading.lab_questions import LabQuestion
 
 Implicants = frozenset[frozenset[Literal]]
 Answer = int | float | str | Implicants
@@ -76,8 +77,10 @@ def form_of(answer: Answer) -> str:
     return "a word" if isinstance(answer, str) else "a number"
 
 
-def how_to_answer(name: str, form: str) -> str:
+def how_to_answer(name: str, form: str, value: Any) -> str:
     """The hint for an answer that is missing, or has another form."""
+    if form == "a number" and isinstance(value, str) and re.search(r"\d,\d", value):
+        return f"{value} has a decimal comma. Write a point, and no quotes"
     example = {"a number": "0.25", "a word": "small_letters"}.get(form, "[[i(a, x, 0)], [...]]")
     return f"there must be one fact with {form}, as in answer({name}, {example})"
 

@@ -18,27 +18,30 @@ class MarkSheet:
         self.reveal = reveal
         self.marks: dict[str, Mark] = {}
         self.remarks: list[str] = []
-        self._unexplained: dict[str, tuple[float, Finding]] = {}
+        self._unexplained: dict[str, tuple[float, Finding, str]] = {}
 
-    def award(self, item: str, share: float, finding: Finding | None = None) -> None:
-        """Give an item a share of its points, unless the rubric does not have it."""
+    def award(
+        self, item: str, share: float, finding: Finding | None = None, tally: str = ""
+    ) -> None:
+        """Give an item a share of its points, if the rubric has it. `tally` explains the share."""
         if item not in self.points:
             return
         points, told = self.points[item], finding or Finding(item, "")
         whole, hint = _sentence(told.hint + told.secret), _sentence(told.hint)
         shown = {"full": whole, "hints": hint}.get(self.reveal, "")
+        shown = f"{shown} {tally}".rstrip() if shown else ""
         score = (
             points if share >= 1 else max(0, min(round(share * points, 2), round(points - 0.01, 2)))
         )
         self.marks[item] = Mark(item, score, points, shown, told.line if shown else None, whole)
         if finding and share < 1:
-            self._unexplained[item] = share, finding
+            self._unexplained[item] = share, finding, tally
 
     def explain(self, item: str | None, cause: str, line: int | None) -> None:
         """Put a mistake in the file before the feedback of an item that lost marks, just once."""
         if item is None or item not in self._unexplained:
             return
-        share, finding = self._unexplained[item]
+        share, finding, tally = self._unexplained[item]
         if cause.rstrip(".") not in finding.hint:
             # An answer that cannot be read has nothing more to it.
             rest = "" if item.startswith("Question") else f" As it is, {finding.hint}"
@@ -47,6 +50,7 @@ class MarkSheet:
                 item,
                 share,
                 replace(finding, hint=_sentence(cause) + rest, secret=secret, line=line),
+                tally,
             )
         del self._unexplained[item]
 

@@ -22,6 +22,7 @@ class TrialResult:
     `stopped` has those of the first kind at which Prolog met an error or a loop.
     """
 
+    goals: Sequence[Goal]
     findings: dict[Goal, Finding] = field(default_factory=dict)
     stopped: set[Goal] = field(default_factory=set)
     undecided: set[Goal] = field(default_factory=set)
@@ -32,7 +33,7 @@ def run_trials(comparison: Comparison, trials: Sequence[Trial], budget: int) -> 
     probe, results = comparison.probe, []
     outcomes = whole_proofs(probe.box, probe.outline, comparison.model.start, trials, budget)
     for trial, by_goal in zip(trials, outcomes, strict=True):
-        result = TrialResult()
+        result = TrialResult(trial.goals)
         for goal, outcome in by_goal.items():
             if not isinstance(outcome, Fault):
                 if found := next(_differences(comparison, goal, trial.assumed, outcome), None):

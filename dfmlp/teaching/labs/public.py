@@ -12,7 +12,7 @@ from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.options import DfmOptions
 from dfmlp.dfm.prolog.clause_files.answers import stated_answers
-from dfmlp.dfm.prolog.clause_files.probe import SECONDS, ClauseFileProbe, Fault, loaded
+from dfmlp.dfm.prolog.clause_files.probe import INNER, SECONDS, ClauseFileProbe, Fault, loaded
 from dfmlp.dfm.prolog.clause_files.proving import Trial, as_goal, whole_proofs
 from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
 from dfmlp.dfm.solvers.unrolled_model import every_literal, unroll
@@ -107,7 +107,7 @@ def _unanswered(
         value, line, mistake = stated[name]
         answer = read_answer(value, form)
         if answer is None and ("answer", name) not in told:
-            yield mistake or f"question {name}: {how_to_answer(name, form)}", line
+            yield mistake or f"question {name}: {how_to_answer(name, form, value)}", line
         literals = frozenset().union(*answer) if isinstance(answer, frozenset) else ()
         for literal in sorted(literals, key=str):
             if literal.state not in checks["states"].get(literal.node, ()):
@@ -133,6 +133,9 @@ def _wrong_runs(probe: ClauseFileProbe, checks: dict[str, Any]) -> Iterator[Fail
                     f"i({x.node}, {x.state}, {x.time})" for x in assumed if x.time <= right.time
                 )
                 wanted = f"{right.node}({right.time}) should be {right.state}"
+                rows = probe.cells[right.node, INNER].rows
+                suspects = (row for row in rows if row.state in (*given, right.state))
+                line = next((row.line for row in suspects), None)
                 found = " and ".join(given) or "no state"
-                yield f"from [{', '.join(known)}], {wanted}, but your clauses give {found}", None
+                yield f"from [{', '.join(known)}], {wanted}, but your clauses give {found}", line
                 break

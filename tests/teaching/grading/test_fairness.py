@@ -51,6 +51,8 @@ STYLES = {
     + ":- table linked/2.\nlinked(X, Y) :- linked(Y, X).\nlinked(a, a).\n",
     "a helper named as a built-in": in_a_row("rule(a, b, c)") + "rule(a, b, c).\n",
     "a special case and a default": "p(i(pumpFailure, yes, 0), 0.1).\n" + STUDENT,
+    "a counter": in_a_row("flag(calls, N, N + 1), nb_setval(last, T), nb_getval(last, _)"),
+    "a rule with =>": in_a_row("fine(T)") + "fine(T), T =< 0 => true.\n",
     "chatter": in_a_row(
         'format(user_error, "~w~n", T), put_char(a), debug(dfm, "~w", [T]), nl(user_output), '
         'print_message(informational, format("x", [])), writeln(user_error, T), trace, notrace, '
@@ -117,10 +119,20 @@ def test_scenarios_decide_when_no_whole_proof_fits_the_budget(tmp_path, monkeypa
     assert (right.feedback, list(lost(slip))) == ([], ["Node waterLevel"])
 
 
-def test_no_budget_at_all_costs_no_mark(tmp_path, monkeypatch):
+def test_sound_rows_need_no_budget_at_all(tmp_path, monkeypatch):
     for budget in ("_SECOND_OPINION", "_WHOLE_PROOFS", "_SCENARIOS"):
         monkeypatch.setattr(blame, budget, 10)
-    assert [each.feedback for each in graded(tmp_path, STUDENT, OWN_RECURSION)] == [[], []]
+    assert graded(tmp_path, STUDENT)[0].feedback == []
+
+
+def test_a_file_earns_nothing_by_never_answering(tmp_path):
+    """It passes for one with a recursion of its own, and then for one that is merely slow."""
+    evasive = (
+        "literal(N, S, T, _, L, [i(N, S, Old)|L]) :- memberchk(i('$marker', _, _), L), !,"
+        " Old is T - 9.\nliteral(_, _, _, _, _, _) :- throw(flaw(unfinished, 1)).\n"
+    )
+    (each,) = graded(tmp_path, evasive + STUDENT[STUDENT.index("top_event") :])
+    assert {"Node pumpFailure", "Node pumpFlow", "Node waterLevel"} <= lost(each).keys()
 
 
 def test_a_failure_node_may_be_proved_from_the_step_before(tmp_path):

@@ -42,7 +42,7 @@ def test_the_share_follows_the_combinations(lab, tmp_path):
     ]
     results = graded(tmp_path, *(text for text, _ in slips), lab=lab("true"))
     assert [lost(each)["Node room"].score for each in results] == [score for _, score in slips]
-    assert lost(results[0])["Node room"].feedback.startswith("7 of 8 cases are right, but when")
+    assert lost(results[0])["Node room"].feedback.endswith("be warm. It is right in 7 of 8 cases.")
 
 
 def test_a_lab_without_the_option_gives_all_or_nothing(lab, tmp_path):

@@ -7,10 +7,15 @@ from typing import Any, NamedTuple
 from dfmlp.support.inputs.names import Names
 
 SIGNATURE = "literal(Node, State, T, Tmax, L0, L)"
+NO_ANSWER = (
+    "this clause gives no answer, even for one step with its inputs given. Check the helpers that "
+    "it calls."
+)
 
 # What a line looks like, and how to mend it. The first that fits is shown.
 _SYNTAX = {
     "[\u2018\u2019\u201c\u201d\u201e]": "Use straight quotes (') in place of curly ones.",
+    "[\u00ad\u200b-\u200f\u2060\ufeff]": "This line has an invisible character. Type it afresh.",
     "[\u2013\u2014\u2212]": "Use a plain minus sign (-).",
     "\u2264|<=": "Write =< for 'at most'.",
     "\u2265|=>": "Write >= for 'at least'.",
@@ -27,6 +32,9 @@ _SYNTAX = {
 }
 _QUOTED_OR_COMMENT = re.compile(r"'(?:[^'\\\n]|\\.)*'|\"(?:[^\"\\\n]|\\.)*\"|%.*")
 _BLOCK_COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
+
+_LOADS = ("consult", "ensure_loaded", "use_module", "include", "'[|]'")
+_AT_THE_PROMPT = ("primes", "prime_implicants", "exact_probability", "cut_sets", "minimal_cut_sets")
 
 _FAULTS = {
     "lost": "this clause does not pass its lists along, so literals get lost. Each call must begin "
@@ -46,8 +54,7 @@ _FAULTS = {
     "consistent(i(Node, S, T), L).",
     "loop": "a goal here calls itself again unchanged, so it never ends. One call needs an "
     "earlier time: `T1 is T - 1`.",
-    "unfinished": "this clause gives no answer, even for one step with its inputs given. Check "
-    "the helpers that it calls.",
+    "unfinished": NO_ANSWER,
     "deep": "these clauses go back in time without calling literal/6, so they are no table.",
     "broken": "this calls a clause that cannot run.",
     "unknown": "this calls a goal that is not known until it runs, and that is none of the file's "
@@ -70,6 +77,8 @@ def fault_message(fault: Mapping[str, Any]) -> str:
 def _error_message(error: str) -> str:
     if error.startswith("instantiation_error"):
         return "a variable has no value where one is needed. Check how T, T1 and Tmax are spelt."
+    if error.startswith("type_error(callable") and re.search(r"\d,\d", error):
+        return "a number here has a decimal comma. Write a point, as in 0.5."
     if error == "succ/2":
         return "succ/2 takes no negative numbers, and times are negative. Write `T1 is T - 1`."
     if name := re.match(r"type_error\(evaluable,(.*)/0\)", error):
@@ -119,6 +128,10 @@ def _skipped(kind: str, text: str, lines: Sequence[str]) -> str:
         return "this query is skipped. Type it at the prompt, in `dfmlp repl`."
     if kind == "error":
         return f"this did not run to its end: {_error_message(text).rstrip('.')}."
+    if text in ("(=)/2", "true/0", "false/0"):
+        return "this is skipped: it is the prompt's output, not a clause."
+    if kind == "refused" and text.rpartition("/")[0] not in _LOADS:
+        return f"this is skipped: the model does not need it, and {text} is not allowed."
     return f"this is skipped: {_refusal(kind, text, lines)}"
 
 
@@ -133,6 +146,8 @@ def _refusal(kind: str, text: str, lines: Sequence[str]) -> str:
     name = text.rpartition("/")[0]
     if kind == "undefined" and name == "literal":
         return f"literal has {text[8:]} arguments here, but needs 6: {SIGNATURE}."
+    if kind == "undefined" and name in _AT_THE_PROMPT:
+        return f"{text} works only at the prompt. Ask it there, and write down the result."
     if kind == "undefined":
         defined = re.findall(r"^([a-z]\w*)(?=\(|\s*:-)", "\n".join(lines), re.MULTILINE)
         known = Names([*defined, "literal", "find", "consistent"], "predicates")
@@ -141,7 +156,7 @@ def _refusal(kind: str, text: str, lines: Sequence[str]) -> str:
         return f"there is no predicate {text}. {known.advice(name)}"
     if kind == "fragment":
         return "this is the rest of a clause. Is there a full stop above where a comma belongs?"
-    if kind == "refused" and name in ("consult", "ensure_loaded", "use_module", "include", "'[|]'"):
+    if kind == "refused" and name in _LOADS:
         return (
             "a clause file cannot load other files, but for libraries such as lists and apply. "
             "Remove this: find/2 and consistent/2 are supplied."

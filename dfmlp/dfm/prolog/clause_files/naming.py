@@ -39,7 +39,8 @@ def report_names(probe: ClauseFileProbe, place: Place) -> Spoilt:
     _report_stray_calls(probe, lines, place, spoilt)
     uses = Counter(m.node for m in probe.mentions)
     pairs = Counter((m.node, m.state) for m in probe.mentions)
-    proved = [n for n in probe.named if any(probe.cells[n, t].rows for t in (INNER, FAR))]
+    cells = {node: (probe.cells[node, INNER], probe.cells[node, FAR]) for node in probe.named}
+    proved = [node for node, own in cells.items() if any(c.rows or c.faults for c in own)]
     headed = {m.node for m in probe.mentions if m.role == "head"}
     owners = {m.first: m.node for m in probe.mentions if m.role == "head"}
     leaves = {m.first for m in probe.mentions if m.role == "item" and m.node == owners.get(m.first)}

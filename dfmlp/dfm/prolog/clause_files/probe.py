@@ -35,12 +35,16 @@ class Mention(NamedTuple):
 
 
 class ProbedRow(NamedTuple):
-    """One way to prove a state. A leaf assumes the literal itself, besides what it needs."""
+    """One way to prove a state. A leaf assumes the literal itself, besides what it needs.
+
+    A row `inlines` if it assumes literals of other nodes or times, without calling literal/6.
+    """
 
     line: int | None
     state: str | None
     needs: tuple[Need, ...]
     is_leaf: bool
+    inlines: bool
 
 
 class Fault(NamedTuple):
@@ -204,9 +208,11 @@ class ClauseFileProbe:
             if its_state is not None:
                 self._name(other, its_state)
         own = ["i", node, state, time]
-        others = (item for item in items if item != own)
+        others = [item for item in items if item != own]
         distinct = dict.fromkeys(Need(n, s, time - t) for _, n, s, t in others if s is not None)
-        return ProbedRow(line, state, tuple(distinct), own in items)
+        return ProbedRow(
+            line, state, tuple(distinct), own in items, any(item[0] == "i" for item in others)
+        )
 
     def _name(self, node: str | None, state: str | None) -> None:
         if node is not None:

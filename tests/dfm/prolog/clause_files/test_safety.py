@@ -26,6 +26,7 @@ REFUSED = [
     ("G =.. [:, dfm_lines, at(1)], call(G)", "not known until it runs"),
     ("G =.. [mine, shell('touch {marker}')], G.\nmine(G) :- G", "not known until it runs"),
     ("G =.. [mine], G.\nmine :- shell('touch {marker}')", "not known until it runs"),
+    ("K = dfm_line, nb_setval(K, 1)", "not known until it runs"),
     ("read(_)", "read/1"),
 ]
 
