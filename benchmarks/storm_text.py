@@ -14,7 +14,8 @@ import sys, stormpy
 program = stormpy.parse_prism_program(sys.argv[1])
 formulas = stormpy.parse_properties(f"R=? [I={1 - 2 * int(sys.argv[2])}]", program)
 chain = stormpy.build_model(program, formulas)
-print(chain.nr_states, stormpy.model_checking(chain, formulas[0]).at(chain.initial_states[0]))
+values = stormpy.model_checking(chain, formulas[0]).get_value_vector()
+print(chain.nr_states, values[chain.initial_states[0]])
 """
 """Called with a PRISM file and a start, it prints the number of states and the probability."""
 

@@ -120,7 +120,7 @@ class Inference:
     def _unconditional(
         self, passes: Passes, bans: Mapping[int, Columns], count: int
     ) -> list[float | None]:
-        """Return the probability of avoiding some bans, as they begin at each of the first times."""
+        """Return the probability of avoiding some bans that begin at each of the first times."""
         chain, length = passes.chain, max(bans)
         chain.matrix.expect(length)
         chances = np.ones((chain.count, 1))
