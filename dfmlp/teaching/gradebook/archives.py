@@ -26,7 +26,9 @@ MAX_FILES = 20_000
 MAX_INNER_ZIP_BYTES, MAX_INNER_BYTES, MAX_INNER_FILES = 100_000_000, 10_000_000, 2_000
 _MAX_ZIP_DEPTH, _MAX_PATH_DEPTH = 3, 20
 
-_NEVER_CLAUSES = re.compile(r"(?i).*\.(md|html?|toml|json|ya?ml|pdf|docx?|odt|png|jpe?g|svg|xlsx)")
+_NEVER_CLAUSES = re.compile(
+    r"(?i).*\.(md|html?|toml|json|ya?ml|pdf|docx?|odt|png|jpe?g|svg|xlsx|csv)"
+)
 _CLAUSE = re.compile(rb"(?m)^\W{0,3}(literal|answer)\(")
 _LITTER = ("__macosx", "thumbs.db", "desktop.ini")
 _UTF8_NAME = 0x800  # the flag of a zip's entry
@@ -88,6 +90,10 @@ def _in_folder(root: Path) -> Iterator[list[File]]:
     for folder, folders, names in os.walk(root, onerror=refuse):
         folders[:] = filter(_is_shown, folders)
         here = Path(folder).relative_to(root).parts
+        if {"gradebook.csv", "summary.txt"} <= set(names):  # the marks of an earlier grading
+            folders[:] = [name for name in folders if name not in ("feedback", "upload")]
+            if not folders and not any(is_clause_file(Path(name)) for name in names):
+                continue
         yield [File((*here, ""))] * bool(here)
         for name in [*folders, *filter(_is_shown, names)]:
             path = Path(folder, name)

@@ -63,9 +63,10 @@ def look_alikes(
     for group in files.values():
         if len(group) > 1:
             students = [each.student for each in group]
-            is_right = any(each.score == each.max_score for each in group)
-            weight = "Right files often are" if is_right else "They lose marks alike"
-            note = f"The same but for layout and names: {'; '.join(students)}. {weight}."
+            right = {each.score == each.max_score for each in group}
+            note = f"The same but for layout and names: {'; '.join(students)}."
+            if len(right) == 1:
+                note += " Right files are often alike." if all(right) else " They lose marks alike."
             yield LookAlikes(students, note)
     for (item, *_), students in answers.items():
         if len(students) > 1:

@@ -163,6 +163,13 @@ def test_the_command_grades_again_with_the_teachers_marks(lab, tmp_path, command
     assert not (marks / "upload/moodle-feedback.zip").exists()
 
 
+def test_the_marks_may_lie_among_the_hand_ins(lab, tmp_path):
+    (tmp_path / "Ann_1_assignsubmission_file_pump.pl").write_text(CLASS["007"])
+    for _ in range(2):
+        grades = dfmlp.grade(lab, tmp_path).save(tmp_path / "results", force=True)
+        assert [each.student for each in grades.submissions] == ["Ann (1)"]
+
+
 def test_any_name_is_safe_in_the_saved_marks(tmp_path):
     wrong = STUDENT.replace("0.3", "0.4")
     files = {"=1+1.pl": wrong, "a/x.pl": wrong, "A/x.pl": STUDENT, "../x.pl": b"\xff\xfe\0"}
