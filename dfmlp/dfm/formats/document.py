@@ -9,13 +9,14 @@ from dfmlp.dfm.formats.context import Context
 from dfmlp.dfm.formats.event import EventReader, Overrides
 from dfmlp.dfm.formats.groups import GroupReader, group_sections
 from dfmlp.dfm.formats.mission import read_horizon
-from dfmlp.dfm.formats.node_sections import read_sections
+from dfmlp.dfm.formats.node_sections import NodeSection, read_sections
 from dfmlp.dfm.formats.nodes import NodeReader, is_helper
 from dfmlp.dfm.formats.sets import OncePerSection, read_sets
 from dfmlp.dfm.formats.wiring import note_unused_initials, report_loops, report_strays
 from dfmlp.dfm.model.helpers import with_helpers
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import Model
+from dfmlp.dfm.model.nodes import Node, TableNode
 from dfmlp.support.inputs.durations import HOURS, Duration, read_duration
 from dfmlp.support.inputs.names import Names
 from dfmlp.support.inputs.places import Place
@@ -54,19 +55,15 @@ def read_document(
     title = read_name(name, "the model's name", place / "name")
     step, start = _read_time(analysis, asked, settings)
     signals = _read_signals(analysis.get("initial_signals", "free"), settings / "initial_signals")
-    tops = read_tops(entries.get("tops", {}), place / "tops")
+    tops = _read_tops(entries.get("tops", {}), place / "tops")
     sets = read_sets(entries.get("sets", {}), place / "sets")
     repeats = sets if _may_repeat(entries) else None
 
     sections = read_sections(entries.get("nodes"), place / "nodes", repeats)
     context = Context({n: section.domain for n, section in sections.items()}, sets, tops, signals)
     numbers = ProbabilityReader(entries.get("parameters", {}), place / "parameters", formulas=True)
-    reader, once = NodeReader(sections, numbers, folder, context, step), OncePerSection(place)
-    descriptions = {}
-    for name, section in sections.items():
-        with once.reporting(section.member):
-            context.nodes[name] = reader.read(section)
-            descriptions[name] = _read_description(section.entries, section.at("description"))
+    reader = NodeReader(sections, numbers, folder, context, step)
+    descriptions = _read_nodes(sections, reader, context, place)
     report_loops({**context.nodes, **context.helpers}, sections)
     ccf = group_sections(entries.get("ccf", {}), place / "ccf", repeats)
     groups = GroupReader(context.nodes, numbers, sets).read(ccf, place)
@@ -89,7 +86,7 @@ def read_document(
         helpers=frozenset(name for name, section in sections.items() if is_helper(section)),
         step=step,
         description=_read_description(entries, place / "description"),
-        descriptions={name: text for name, text in descriptions.items() if text},
+        descriptions=descriptions,
         sets=sets,
         tops=tops,
         formula=events.formula,
@@ -104,7 +101,29 @@ def read_document(
     return replace(model, notes=tuple(dict.fromkeys(place.notes)), written=written)
 
 
-def read_tops(value: object, place: Place) -> dict[str, str]:
+def _read_nodes(
+    sections: Mapping[str, NodeSection], reader: NodeReader, context: Context, place: Place
+) -> dict[str, str]:
+    """Put the nodes into the context, and return their descriptions."""
+    descriptions, once = {}, OncePerSection(place)
+    mistaken: dict[tuple[str, ...], Node] = {}  # finding a mistake again for each member is slow
+    for name, section in sections.items():
+        headings = tuple(each.heading for each in section.member.sections)
+        if headings in mistaken:
+            context.nodes[name] = replace(mistaken[headings], name=name)
+            continue
+        with once.reporting(section.member):
+            known = len(place.problems)
+            node = context.nodes[name] = reader.read(section)
+            descriptions[name] = _read_description(section.entries, section.at("description"))
+            if len(place.problems) > known:
+                mistaken[headings] = (
+                    replace(node, inputs=()) if isinstance(node, TableNode) else node
+                )
+    return {name: text for name, text in descriptions.items() if text}
+
+
+def _read_tops(value: object, place: Place) -> dict[str, str]:
     """Return the formulas of `[tops]` by name, as text."""
     if not isinstance(value, Mapping):
         place.error('[tops] must be a section, with lines such as dry = "ever(level == 0)"')
@@ -125,11 +144,8 @@ def read_tops(value: object, place: Place) -> dict[str, str]:
 def _may_repeat(entries: Mapping[str, object]) -> bool:
     """Whether `x[d in trains]` is a loop. In a model of plain tables alone, it is only a name."""
     nodes = entries.get("nodes")
-    keys = (
-        {k for s in nodes.values() if isinstance(s, Mapping) for k in s}
-        if isinstance(nodes, Mapping)
-        else set()
-    )
+    sections = nodes.values() if isinstance(nodes, Mapping) else ()
+    keys = {key for section in sections if isinstance(section, Mapping) for key in section}
     return bool((keys | entries.keys()) & {"sets", "tops", "rule", "rate", "mttf", "modes"})
 
 

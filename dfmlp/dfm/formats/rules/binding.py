@@ -26,6 +26,7 @@ _SIGNATURES = {
     "always": "always(condition)",
     "lasting": "lasting(steps, condition)",
 }
+_MIRRORED = str.maketrans("<>", "><")
 _UNREAD = Input("", 0)  # stands for a part that has a mistake
 
 
@@ -285,7 +286,10 @@ class Binder:
         if sign == "==":
             return self._equal(left, right, indices)
         if sign != "in":
-            return apply(sign, self.term(left, indices), self.term(right, indices))
+            first, second = self.term(left, indices), self.term(right, indices)
+            if is_constant(first):  # a count is cut short only before a constant
+                return apply(sign.translate(_MIRRORED), second, first)
+            return apply(sign, first, second)
         if right.kind == "range":
             if right.value[0] > right.value[1]:
                 return self._refuse("a range has its lower end first, as in -3..-1", right)

@@ -79,6 +79,7 @@ class Compiler:
     def _bind(
         self, text: str, indices: Indices, result: Domain | None, what: str, place: Place
     ) -> tuple[Term, int] | None:
+        self._lowering.begin_rule()
         binder = Binder(self._vocabulary, text, is_formula=result is None)
         term = binder.term(self._vocabulary.parsed(text), indices, result)
         self._lowering.charge(binder.size)

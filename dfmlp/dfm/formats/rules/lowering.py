@@ -14,8 +14,10 @@ from dfmlp.dfm.model.nodes import Input, Row, TableNode
 from dfmlp.support.inputs.expressions import ExpressionError, TooLargeError
 from dfmlp.support.inputs.values import MAX_STATES, Domain
 
-MAX_DIAGRAM_WORK = 400_000  # branches visited for one diagram, before its term is split
-MAX_WORK = 4_000_000  # for all the rules of a model
+# Work is counted in branches of diagrams visited. A million take a second or two.
+MAX_DIAGRAM_WORK = 300_000  # for one diagram, before its term is split
+MAX_RULE_WORK = 1_200_000
+MAX_WORK = 5_000_000  # for all the rules of a model
 
 
 class _Diagram(NamedTuple):
@@ -41,7 +43,7 @@ class Lowering:
         self._states = {name: domain.states for name, domain in domains.items() if domain}
         self._values: dict[str, Sequence[Value]] = {}
         self._numbers: dict[str, itertools.count[int]] = {}
-        self._work = 0
+        self._work = self._earlier_work = 0
 
     def states(self, node: str) -> tuple[str, ...]:
         """Return the states of a node or a helper."""
@@ -58,9 +60,15 @@ class Lowering:
         self._states[name] = states
         return Domain(name, states)
 
+    def begin_rule(self) -> None:
+        """Count further work as that of another rule or formula."""
+        self._earlier_work = self._work
+
     def charge(self, work: int) -> None:
-        """Count work against the model's limit."""
+        """Count work against the limits for a rule and for the model."""
         self._work += work
+        if self._work - self._earlier_work > MAX_RULE_WORK:
+            raise TooLargeError("it has too many combinations of values")
         if self._work > MAX_WORK:
             raise TooLargeError("the model's rules together are too large to turn into tables")
 
@@ -133,14 +141,16 @@ class Lowering:
             columns: dict[int, Input] = {HANDED: handed} if handed else {}
             columns |= {level: diagrams.inputs[level] for level in layer.levels}
             names = [(level, self._states[column.node]) for level, column in columns.items()]
-            rows = tuple(
-                Row(tuple(own[cube[at]] if at in cube else None for at, own in names), states[end])
-                for cube, end in rows_of(diagrams, layer)
-            )
-            self.charge(diagrams.work)
-            diagrams.work = 0
+            rows = []
+            for cube, end in rows_of(diagrams, layer):
+                cells = tuple(own[cube[level]] if level in cube else None for level, own in names)
+                rows.append(Row(cells, states[end]))
+                self.charge(diagrams.work)
+                diagrams.work = 0
             inputs = tuple(columns.values())
-            return TableNode(domain.node, domain.states, inputs, rows, None, None, None, derived)
+            return TableNode(
+                domain.node, domain.states, inputs, (*rows,), None, None, None, derived
+            )
 
         for layer in diagram.layers[:-1]:
             helper = self.reserve(owner, tuple(map(str, range(len(layer.exits)))))
