@@ -17,6 +17,7 @@ from dfmlp.bdmp.examples import example_paths as bdmp_paths
 from dfmlp.dfm.examples import example_paths
 from dfmlp.teaching.grading.lab import read_lab
 from tests.helpers.open_psa import basic, event, gate
+from tests.helpers.plant import PLANT
 from tests.helpers.pump import LEVEL_TABLE, edited
 
 COURSE = Path(__file__).parents[1] / "course"
@@ -82,6 +83,16 @@ def lab_file(path):
     return read_lab(path.parent)
 
 
+def converted(path):
+    """Whatever loads can be written, and then loads again."""
+    model = dfmlp.load(path)
+    dfmlp.convert(model, path.with_name("again.toml"), force=True)
+    try:
+        assert dfmlp.load(path.with_name("again.toml")).nodes.keys() == model.nodes.keys()
+    except dfmlp.InputError as error:
+        pytest.fail(f"{error}\n{text_of(path)}")
+
+
 def text_of(path):
     return path.read_text(encoding="utf-8")
 
@@ -89,6 +100,8 @@ def text_of(path):
 FORMATS = {
     "markov.toml": (text_of(example_paths()["slow-valve"]), dfmlp.check),
     "groups.toml": (text_of(example_paths()["two-trains"]), dfmlp.check),
+    "rules.toml": (text_of(example_paths()["hold-up-tank"]), dfmlp.load),
+    "language.toml": (PLANT, converted),
     "table.csv": (LEVEL_TABLE.replace("|", ";"), table_file),
     "tree.xml": ("\n".join(TREE), static.analyse),
     "equations.toml": (EQUATIONS, static.check),
@@ -142,6 +155,29 @@ def test_any_bytes(folder, name, data):
     assert_read_or_placed(FORMATS[name][1], folder / name, data)
 
 
+RULE_WORDS = """a b(-1) c[A] c[i] s i `a` 'on' on 0 1 2.5 1e99 1..3 true + - * / // % == = < >= != in not
+and or if else for ( ( ) ) [ ] , count( any( min( clip( round( ever( always( lasting( is lambda
+. : ** \\ # @ await yield h /h lognormal("""
+
+
+@given(st.randoms(use_true_random=True))
+def test_any_words_as_a_rule_a_formula_or_a_number(rng):
+    seeds = ["count(c[i] for i in s if i != 'A') + b(-1) > 1", "ever(lasting(2, a == 'on') or b)"]
+    for _ in range(40):
+        words = rng.choices(RULE_WORDS.split(), k=rng.randint(1, 7))
+        text = rng.choice(
+            [" ".join(words), mangled(rng.choice([*seeds, "lognormal(2, 3) / 4 /h"]), rng)]
+        )
+        keys = {"rule": "b", "top": "b", "rate": "1 /h", rng.choice(["rule", "top", "rate"]): text}
+        builder = dfmlp.ModelBuilder().index_set("s", ["A", "B"]).random_node("a", ["on", 1, 2])
+        builder.failure_node("b").failure_node("c[i in s]", rate=keys["rate"])
+        with suppress(dfmlp.InputError, dfmlp.LimitError):
+            model = builder.rule_node("x", keys["rule"]).build(
+                start=-3, step="1 h", top=keys["top"]
+            )
+            assert dfmlp.clauses(model) and dfmlp.tables(model)
+
+
 @given(st.randoms(use_true_random=True))
 def test_a_mangled_clause_file(folder, rng):
     text = mangled(dfmlp.clauses("pump"), rng)
@@ -150,7 +186,9 @@ def test_a_mangled_clause_file(folder, rng):
     )
 
 
-@given(st.sampled_from(["slow-valve", "two-trains"]), st.randoms(use_true_random=True))
+@given(
+    st.sampled_from(["slow-valve", "two-trains", "hold-up-tank"]), st.randoms(use_true_random=True)
+)
 def test_a_mangled_workbook(folder, example, rng):
     path, content = folder / "a.xlsx", io.BytesIO()
     dfmlp.convert(example, path, force=True)

@@ -1,13 +1,11 @@
-"""The commands that read a model without analysing it."""
+"""The commands that write a model: as clauses, as tables, in another format, or a new one."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
 from dfmlp.bdmp import examples as bdmp_examples
-from dfmlp.cli.dispatch import with_static_models
 from dfmlp.cli.options import (
     file_options,
     force_option,
@@ -15,31 +13,16 @@ from dfmlp.cli.options import (
     model_options,
     time_limit_option,
 )
-from dfmlp.cli.output import emit_file, print_json, report_checked, report_written
+from dfmlp.cli.output import emit_file, print_json, report_written
 from dfmlp.dfm.analyses import loading
 from dfmlp.dfm.analyses.base_result import describe_json
 from dfmlp.dfm.analyses.loading import load
 from dfmlp.dfm.examples import TEMPLATE, example_paths
-from dfmlp.dfm.model.model import Model, summarise
+from dfmlp.dfm.model.model import Model
 from dfmlp.support.errors import InputError
 from dfmlp.support.files.saving import save_file
 from dfmlp.support.inputs.names import Names
 from dfmlp.support.results.printable import JSON_FORMAT
-
-
-@with_static_models
-@click.command()
-@model_options
-@time_limit_option
-@json_option
-def check(model: str, as_json: bool, **event: Any) -> None:
-    """Report every mistake in a model, without analysing it.
-
-    Example: dfmlp check my-model.toml
-    """
-    loaded = load(model, **event)
-    notes = loading.check(loaded, time_limit=event["time_limit"])
-    report_checked(describe_json(loaded), replace(summarise(loaded), notes=notes), as_json)
 
 
 @click.command()
@@ -62,7 +45,7 @@ def clauses(model: str, output: Path | None, force: bool, as_json: bool, **event
 @time_limit_option
 @json_option
 def tables(model: str, output: Path | None, force: bool, as_json: bool, **event: Any) -> None:
-    """Print a clause file as a model with decision tables.
+    """Print a model's rules, or a clause file, as plain decision tables.
 
     Example: dfmlp tables pump.pl -o pump.toml
     """

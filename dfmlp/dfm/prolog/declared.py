@@ -44,7 +44,8 @@ def with_declared(model: Model, facts: Facts, place: Place) -> Model:
     def at(line: int | None) -> Place:
         return place.elsewhere(place.file, line or 1)
 
-    nodes, step, sets = dict(model.nodes), None, {}
+    nodes, step = dict(model.nodes), None
+    sets: dict[str, tuple[str, ...]] = {}
     for line, (name, listed) in _facts(facts, "failed_states"):
         node = nodes.get(name)
         if not isinstance(node, OpenNode | MarkovNode) or not isinstance(listed, list):

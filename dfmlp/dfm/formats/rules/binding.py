@@ -154,7 +154,7 @@ class Binder:
         if typed in words.sets:
             advice = f"It is a set: write any(x[i] for i in {typed})"
         elif whole := next((n for n in words.awkward if typed in n and n in self._text), None):
-            advice = f"Write the name in backticks: `{whole}`"
+            return self._refuse(f"write the name {whole} in backticks: `{whole}`", syntax)
         return self._refuse(f"there is no {what} {typed!r}. {advice}", syntax)
 
     def _top(self, name: str, syntax: Syntax) -> Term:
@@ -175,7 +175,7 @@ class Binder:
     def _call(self, syntax: Syntax, indices: Indices) -> Term:
         typed, arguments = syntax.value, syntax.parts
         node, function = self._node(typed, indices), fold(typed)
-        if node and (function not in _SIGNATURES or _looks_like_a_lag(arguments)):
+        if node and (function not in _SIGNATURES or _looks_like_a_lag(arguments, indices)):
             return self._lagged(node, syntax, indices)
         if function not in _SIGNATURES:
             return self._unknown(syntax, indices, "node or function", list(_SIGNATURES))
@@ -333,14 +333,14 @@ def _value_in(domain: Domain, state: str) -> Term:
     return values_of(domain.states)[domain.states.index(state)]
 
 
-def _looks_like_a_lag(arguments: Sequence[Syntax]) -> bool:
+def _looks_like_a_lag(arguments: Sequence[Syntax], indices: Indices) -> bool:
     """Whether `count(-1)` is a node of that name one step earlier, and not the function."""
     if len(arguments) != 1:
         return False
     kind, value, parts, _ = arguments[0]
     if kind in ("+", "-"):
-        return all(_looks_like_a_lag([part]) for part in parts)
-    return kind == "number" or (kind, value) == ("name", "t")
+        return all(_looks_like_a_lag([part], indices) for part in parts)
+    return kind == "number" or (kind == "name" and (value == "t" or value in indices))
 
 
 def _is_written_value(syntax: Syntax) -> bool:
