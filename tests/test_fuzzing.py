@@ -155,9 +155,9 @@ def test_any_bytes(folder, name, data):
     assert_read_or_placed(FORMATS[name][1], folder / name, data)
 
 
-RULE_WORDS = """a b(-1) c[A] c[i] s i `a` 'on' on 0 1 2.5 1e99 1..3 true + - * / // % == = < >= != in not
-and or if else for ( ( ) ) [ ] , count( any( min( clip( round( ever( always( lasting( is lambda
-. : ** \\ # @ await yield h /h lognormal("""
+RULE_WORDS = """a b(-1) c[A] c[i] s i `a` 'on' on 0 1 2.5 1e99 1..3 true + - * / // % == = < >= !=
+in not and or if else for ( ( ) ) [ ] , count( any( min( clip( round( ever( always( lasting( is
+lambda . : ** \\ # @ await yield h /h lognormal("""
 
 
 @given(st.randoms(use_true_random=True))
