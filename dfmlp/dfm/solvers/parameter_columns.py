@@ -4,6 +4,8 @@ Both classes are the `ProbabilityColumns` of `interface.py`. Rates, mean times a
 parameters are worked out from the values of the numbers behind them, column by column.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from statistics import NormalDist
@@ -12,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from dfmlp.core.probability.ccf_groups import Group
-from dfmlp.core.probability.sampled import Samples
+from dfmlp.core.probability.flat_diagram import Samples
 from dfmlp.dfm.model.conditions import instances, literals_in
 from dfmlp.dfm.model.leaves import traced
 from dfmlp.dfm.model.model import Model
