@@ -14,7 +14,7 @@ from dfmlp.support.results.printable import JSON_FORMAT
 from dfmlp.support.results.summary import Column, Summary, TableRow, counted
 from dfmlp.teaching.gradebook.marking_sheet import SHEET, read_marking_sheet
 from dfmlp.teaching.gradebook.marks_folder import GradedClass, save_marks
-from dfmlp.teaching.grading.marks import Submission
+from dfmlp.teaching.grading.marks import Mark, Submission
 
 _COMMONEST = 10
 _MARK_KEYS = ("item", "score", "max_score", "feedback", "line")
@@ -119,6 +119,12 @@ class Grades:
     def _class_notes(self) -> list[str]:
         notes = [f"Nothing was handed in by: {'; '.join(self.missing)}."] * bool(self.missing)
         notes += [f"Not graded: {file}" for file in self.not_graded]
+        slow = [s.student for s in self.submissions if any(map(_ran_out_of_time, s.marks))]
+        if slow:
+            notes.append(
+                f"Time ran out for: {'; '.join(slow)}. A busy machine can cause that, so try a "
+                "larger --time-limit before the marks go out."
+            )
         notes += [*self._class.notes, *self._class.upload_notes(self.submissions)]
         if waiting := sum(bool(w.answer) for each in self.submissions for w in each._waiting):
             way = (
@@ -153,3 +159,7 @@ class Grades:
         common = [Summary("The commonest mistakes", [], columns, mistakes, "", [])] * bool(mistakes)
         columns = [Column("Student"), Column("Score", True), Column("Marks lost on")]
         return Summary(self.lab, facts, columns, rows, "", self.notes, common)
+
+
+def _ran_out_of_time(mark: Mark) -> bool:
+    return mark.score < mark.max_score and "(--time-limit)" in mark._mistake

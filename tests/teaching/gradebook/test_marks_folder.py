@@ -185,6 +185,10 @@ def test_text_is_graded_as_a_file_is():
     assert scores(dfmlp.grade("pump", STUDENT)) == [(10, 10, 0)]
 
 
+def test_the_teacher_is_told_whose_time_ran_out():
+    assert "Time ran out for: a." in dfmlp.grade("pump", {"a": STUDENT}, time_limit=0.001).notes[0]
+
+
 def test_copies_are_pointed_out():
     mine = STUDENT + "\nspare(X, Y) :- Y is X - 1.\n"
     disguised = re.sub(r"(?m)^.*%.*\n", "", mine).replace("Tmax", "Start")

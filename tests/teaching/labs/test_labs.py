@@ -28,7 +28,10 @@ def scores(lab, *files):
 def test_a_lab_of_the_course(name, tmp_path):
     folder = bundled_labs()[name]
     for file, data in rebuilt(read_lab(folder)).items():
-        assert (folder / file).read_bytes() == data, "run dfmlp lab build"
+        stored = (folder / file).read_bytes()
+        if file == "diagram.svg":  # where things are depends on the version of Graphviz
+            stored, data = (sorted(re.findall(rb">([^<]+)</text>", svg)) for svg in (stored, data))
+        assert data and stored == data, "run dfmlp lab build"
     solution, starter = scores(name, folder / "solution.pl", folder / "starter.pl")
     assert (solution, starter < 0.25) == (1, True)
     assert "**Time:**" in (folder / "teacher.md").read_text(encoding="utf-8")
