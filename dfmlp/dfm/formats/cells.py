@@ -55,11 +55,14 @@ def _read_option(text: str, domain: Domain, where: str, place: Place) -> list[st
     sign = next((sign for sign in _ORDERS if plain.startswith(sign)), None)
     bounds = [(">=", low), ("<=", high)] if dots else [(sign, plain[len(sign) :])] if sign else []
     tests = [(_ORDERS[sign], value_of(bound)) for sign, bound in bounds]
+    values = values_of(domain.states)
+    if len(values) == 2 and set(values) == {0, 1} and value_of(text) in values:
+        return [domain.states[values.index(value_of(text))]]  # true for 1, or 1 for true
     if domain.names.find(text) or not tests or any(isinstance(b, str) for _, b in tests):
         state = domain.read_state(text, where, place)
         return None if state is None else [state]
     return [
         state
-        for state, value in zip(domain.states, values_of(domain.states), strict=True)
+        for state, value in zip(domain.states, values, strict=True)
         if not isinstance(value, str) and all(holds(value, bound) for holds, bound in tests)
     ]

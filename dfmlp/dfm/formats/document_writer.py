@@ -87,7 +87,7 @@ def _named_by_literals(model: Model) -> list[str]:
 
 def _analysis(model: Model) -> Iterator[tuple[str, object]]:
     if model.step:
-        yield from (("step", str(model.step)), ("mission", model.clock.instant(0)))
+        yield from (("step", str(model.step)), ("mission", model.clock.mission))
     else:
         yield "start", model.start
     yield "top", model.top_name or list(model.top_items)

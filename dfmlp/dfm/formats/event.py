@@ -38,6 +38,9 @@ _NESTED = (
     "An ever or always inside another looks at the whole mission, not only at the steps so far. "
     'For an order of events, add a node that remembers: rule = "seen(-1) or alarm".'
 )
+_AT_START = (
+    "The start counts in ever and always, and without `initial` these can then be in any state"
+)
 
 
 class Overrides(NamedTuple):
@@ -62,8 +65,7 @@ def with_event(
     first = model.start if stays else read_horizon(start, mission, model.step, place)
     if top is not None:
         kept = [item.node for item in _as_list(top) or () if isinstance(item, Literal)]
-        notes = tuple(note for note in model.notes if note != _NESTED)
-        model = with_helpers(replace(model, top=(), formula=None, notes=notes), {}, kept)
+        model = _without_top(model, kept)
     context = _context(model)
     reader = EventReader(first, context.domains, context)
     reader.check_times(model, place)
@@ -79,7 +81,7 @@ def with_event(
 
 def with_tops(model: Model, tops: Sequence[str]) -> dict[str, Model]:
     """Return a model for each name or formula. They share their nodes, with the helpers of all."""
-    place, model = Place(), with_helpers(replace(model, top=(), formula=None), {})
+    place, model = Place(), _without_top(model)
     context = _context(model)
     reader = EventReader(model.start, context.domains, context)
     read = {text: (reader.top(text, place), reader.formula) for text in tops}
@@ -96,6 +98,11 @@ def start_of(model: Model, mission: str) -> int:
     place.raise_problems()
     assert start is not None
     return start
+
+
+def _without_top(model: Model, wanted: Sequence[str] = ()) -> Model:
+    notes = tuple(note for note in model.notes if not note.startswith((_NESTED, _AT_START)))
+    return with_helpers(replace(model, top=(), formula=None, notes=notes), {}, wanted)
 
 
 def _context(model: Model) -> Context:
@@ -229,6 +236,11 @@ class EventReader:
         if formula:
             self._check_reach(formula.reach, f"{what} {name or text}", place)
             place.notes.extend([_NESTED] * formula.is_nested)
+            if names := formula.unknown_at_start:
+                place.notes.append(
+                    f"{_AT_START}: {', '.join(names[:5])}{', ...' * (len(names) > 5)}. "
+                    'Give each an `initial`, or add to [analysis]: initial_signals = "derived".'
+                )
         return formula
 
     def _check_reach(self, reach: int, what: str, place: Place) -> None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from dfmlp.core.probability.ccf_groups import FACTOR_MODELS, Group
 from dfmlp.dfm.formats.sets import (
+    Indices,
     Member,
     OncePerSection,
     Repeater,
@@ -84,10 +85,15 @@ class GroupReader:
         listed = []
         for index, item in enumerate(value if isinstance(value, list | tuple) else [value]):
             text, at = as_text(item) or repr(item), place / index
-            names = None if self._names.find(text) else listed_names(text, indices, self._sets, at)
+            names = None if self._names.find(text) else self._many(text, indices, at)
             own = with_indices(text, indices) if indices else text
             listed += [(name, at) for name in ([own] if names is None else names)]
         return listed
+
+    def _many(self, text: str, indices: Indices, place: Place) -> list[str] | None:
+        """Return the nodes that a loop lists, or all those of a repeated node: `pump`."""
+        family = [name for name in self._nodes if name.startswith(f"{text}[")]
+        return family or listed_names(text, indices, self._sets, place)
 
     def _members(self, section: Member) -> tuple[str, ...]:
         group, place = section.name, section.at("members")

@@ -75,6 +75,8 @@ def _read_section(member: Member, is_section: bool) -> NodeSection:
         domain = _failure_states(member, entries)
     elif "states" in entries or kind == "rule":
         domain = _read_states(name, entries.get("states", BOOLEANS), member.at("states"))
+    elif kind == "table":
+        member.place.error(f"node {name} needs `states`, such as states = [false, true]")
     elif is_section:
         member.place.error(f"node {name} needs `states`, or `fails` if it is a failure node")
     return NodeSection(member, kind, entries, domain)

@@ -17,6 +17,14 @@ class Clock(NamedTuple):
         """The unit of the step, such as "h"."""
         return self.step.unit if self.step else None
 
+    @property
+    def mission(self) -> str:
+        """The whole time, in hours if it is a whole number of them and the steps are shorter."""
+        hours = self.step.times(-self.start).hours if self.step else None
+        if hours and hours.denominator == 1 and self.unit in ("s", "min"):
+            return str(Duration(hours, "h"))
+        return self.duration(-self.start)
+
     def elapsed(self, time: int) -> float | None:
         """Return the time from the start to a step, in `unit`."""
         return float(self.step.times(time - self.start).amount) if self.step else None

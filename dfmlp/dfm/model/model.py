@@ -155,7 +155,7 @@ def describe_event(model: Model) -> list[tuple[str, str]]:
     elif model.ccf_left_out:
         facts.append(("Common causes", "left out (--no-ccf)"))
     if model.step:
-        mission = model.clock.instant(0)
+        mission = model.clock.mission
         return [*facts, ("Mission", f"{mission}, in steps of {model.step} ({model.start} to 0)")]
     return [*facts, ("Time steps", f"{model.start} to 0")]
 

@@ -224,3 +224,18 @@ def test_a_clause_file_means_the_same_and_takes_formulas(load, tmp_path):
     for top in None, "weak and always(pump[A] != 'racing')":
         own, read = (dfmlp.analyse(each, top=top, implicants=False) for each in (model, clauses))
         assert read.probability == pytest.approx(own.probability)
+
+
+def test_a_formula_that_may_surprise_gets_a_note():
+    builder = dfmlp.ModelBuilder().failure_node("burnt", 0.1).rule_node("lit", "not burnt")
+    model = builder.build(start=-2, top="ever(not lit)")
+    assert "any state: lit." in model.notes[0]
+    assert not builder.build(start=-2, top="ever(not lit)", initial_signals="derived").notes
+    (note,) = dfmlp.load(model, top="ever(burnt and always(burnt))").notes
+    assert "whole mission" in note
+
+
+def test_true_stands_for_one_and_a_repeated_node_for_its_members():
+    builder = dfmlp.ModelBuilder().index_set("two", "1..2").failure_node("f[i in two]", 0.1)
+    model = builder.ccf_group("both", "f", beta=0.1).build(start=-1, top="f[1](0)=TRUE")
+    assert (str(model.top[0]), model.groups[0].members) == ("f[1](0)=1", ("f[1]", "f[2]"))

@@ -1,5 +1,6 @@
 """Binds the names in a rule to nodes, states and members of sets, and writes out its loops."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
@@ -151,6 +152,9 @@ class Binder:
         tops = words.tops if self._is_formula else ()
         shown = [name for name in words.domains if "~" not in name]
         advice = Names([*shown, *tops, *others], "names").advice(typed)
+        if re.search(r"\[.*( if |[(*/%])", syntax.value):
+            mend = "Choose outside them: x[A] if test else x[B]"
+            return self._refuse(f"square brackets hold members, indices or `i - 1`. {mend}", syntax)
         if typed in words.sets:
             advice = f"It is a set: write any(x[i] for i in {typed})"
         elif whole := next((n for n in words.awkward if typed in n and n in self._text), None):

@@ -21,11 +21,13 @@ class Formula(NamedTuple):
     """Claims that together mean a formula, which reads `reach` steps back from 0.
 
     `is_nested` says that an `ever` or `always` stands inside another, or inside a `lasting`.
+    `unknown_at_start` has the nodes that one of them reads at the start, and that lack `initial`.
     """
 
     claims: list[Claim]
     reach: int
     is_nested: bool
+    unknown_at_start: list[str]
 
 
 class Compiler:
@@ -73,7 +75,9 @@ class Compiler:
                     claims = formulas.claims(term) or [formulas.literal(term, owner)]
                 else:
                     claims = formulas.literals(term, owner)
-                return Formula(claims, reach, bool(nested_in(term)))
+                return Formula(
+                    claims, reach, bool(nested_in(term)), formulas.unknown_at_start(term)
+                )
         return None
 
     def _bind(

@@ -75,6 +75,18 @@ class FormulaLowering:
         """Return claims of one state each that together mean the formula."""
         return [self.literal(part, owner) for part in _conjuncts(truth(term))]
 
+    def unknown_at_start(self, term: Term) -> list[str]:
+        """Return the table nodes without `initial` that an `ever` or `always` reads at the start."""
+        over_time = (x for x in subterms(term) if isinstance(x, Apply) and _is(x, "ever", "always"))
+        names = dict.fromkeys(name for x in over_time if x.operands[1] == 0 for name, _ in reads(x))
+        return [
+            name
+            for name in names
+            if isinstance(node := self._nodes.get(name), TableNode)
+            and node.initial is None
+            and not is_derived(self._signals, node)
+        ]
+
     def _claim(self, term: Term) -> Claim | None:
         """Return the states for which a term holds, if it reads just one node at one time."""
         if len(read := reads(term)) != 1 or any(_is(part, *TEMPORAL) for part in subterms(term)):
