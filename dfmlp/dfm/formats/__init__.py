@@ -1,4 +1,6 @@
 """Reads DFM models from files, workbooks and code, and writes them back.
 
 Every format becomes a document of sections and keys. Start with `document.py`, which checks one.
+`sets.py` writes out repeated sections, `nodes.py` makes the nodes, and `rules/` turns rules and top
+formulas into tables. `document_writer.py` goes the other way.
 """

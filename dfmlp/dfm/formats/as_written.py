@@ -20,7 +20,7 @@ def written_sections(
     tables: Mapping[str, Table],
     parameters: Any,
 ) -> Written | None:
-    """Return those sections, by the `members` of each kind. None if there are none."""
+    """Return those sections, from the `members` of each kind, and the parameters; or None."""
     found: dict[tuple[str, str], tuple[Section, list[str]]] = {}
     for kind, listed in members.items():
         for member in listed:
@@ -36,7 +36,7 @@ def written_sections(
         sections.append(WrittenSection(kind, heading, entries, tuple(names)))
     numbers = {str(name).strip(): _plain(value, False) for name, value in parameters.items()}
     made = {**model.nodes, **{group.name: group for group in model.groups}}
-    return Written(numbers, tuple(sections), made) if sections else None
+    return Written(numbers, tuple(sections), made) if sections or numbers else None
 
 
 def _is_more_than_plain(member: Member, tables: Mapping[str, Table]) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 from dfmlp.dfm.formats.state_values import value_of, values_of
 from dfmlp.support.inputs.names import plain_minus
 from dfmlp.support.inputs.places import Place
-from dfmlp.support.inputs.values import Domain
+from dfmlp.support.inputs.values import Domain, as_text
 
 _ORDERS: dict[str, Callable[[Any, Any], bool]] = {
     ">=": operator.ge,
@@ -20,6 +20,14 @@ _ORDERS: dict[str, Callable[[Any, Any], bool]] = {
 }
 _NOT = re.compile(r"(?:not\b|!=|<>|\u2260)\s*(.+)", re.IGNORECASE)
 _OR = re.compile(r"(?<=\s)or(?=\s)", re.IGNORECASE)
+
+
+def read_state(value: object, domain: Domain, where: str, place: Place) -> str | None:
+    """Return one state. If they are 0 and 1, or false and true, either spelling names them."""
+    text, values = as_text(value) or "", values_of(domain.states)
+    if len(values) == 2 and set(values) == {0, 1} and value_of(text) in values:
+        return domain.states[values.index(value_of(text))]
+    return domain.read_state(value, where, place)
 
 
 def read_states(text: str, domain: Domain, where: str, place: Place) -> tuple[str, ...] | None:
@@ -55,14 +63,11 @@ def _read_option(text: str, domain: Domain, where: str, place: Place) -> list[st
     sign = next((sign for sign in _ORDERS if plain.startswith(sign)), None)
     bounds = [(">=", low), ("<=", high)] if dots else [(sign, plain[len(sign) :])] if sign else []
     tests = [(_ORDERS[sign], value_of(bound)) for sign, bound in bounds]
-    values = values_of(domain.states)
-    if len(values) == 2 and set(values) == {0, 1} and value_of(text) in values:
-        return [domain.states[values.index(value_of(text))]]  # true for 1, or 1 for true
     if domain.names.find(text) or not tests or any(isinstance(b, str) for _, b in tests):
-        state = domain.read_state(text, where, place)
+        state = read_state(text, domain, where, place)
         return None if state is None else [state]
     return [
         state
-        for state, value in zip(domain.states, values, strict=True)
+        for state, value in zip(domain.states, values_of(domain.states), strict=True)
         if not isinstance(value, str) and all(holds(value, bound) for holds, bound in tests)
     ]

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from dfmlp.dfm.formats.as_written import written_sections
 from dfmlp.dfm.formats.context import Context
-from dfmlp.dfm.formats.event import EventReader, Overrides
+from dfmlp.dfm.formats.event import Overrides
+from dfmlp.dfm.formats.event_reader import EventReader
 from dfmlp.dfm.formats.groups import GroupReader, group_sections
 from dfmlp.dfm.formats.mission import read_horizon
 from dfmlp.dfm.formats.node_sections import NodeSection, read_sections

@@ -16,7 +16,7 @@ from dfmlp.dfm.model.nodes import (
     is_repaired,
     process_of,
 )
-from dfmlp.dfm.model.parameters import parameters_of
+from dfmlp.dfm.model.parameters import numbers_of, parameters_of, parts_in
 from dfmlp.dfm.model.written import WrittenSection
 from dfmlp.support.inputs.probabilities import REST, UNKNOWN
 from dfmlp.support.inputs.uncertain import Computed, Rest, Uncertain, name_of
@@ -44,7 +44,7 @@ def model_document(model: Model, lowered: bool = False) -> dict[Heading, dict[st
         ("analysis",): dict(_analysis(model)),
         ("tops",): dict(model.tops),
         ("sets",): {name: list(members) for name, members in model.sets.items()},
-        ("parameters",): parameter_keys(model, with_unused=bool(kept)),
+        ("parameters",): parameter_keys(model, with_unused=bool(kept) or _has_formulas(model)),
     }
     for name, item in [*model.nodes.items(), *((group.name, group) for group in model.groups)]:
         sections |= {(each.kind, each.heading): dict(each.entries) for each in first.get(name, ())}
@@ -61,6 +61,11 @@ def model_document(model: Model, lowered: bool = False) -> dict[Heading, dict[st
         for heading, entries in sections.items()
         if entries
     }
+
+
+def _has_formulas(model: Model) -> bool:
+    """Whether a number is written as a formula, which may use a second name of a parameter."""
+    return any(isinstance(part, Computed) for part in parts_in(*numbers_of(model)))
 
 
 def _still_true(model: Model) -> list[WrittenSection]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from dfmlp.dfm.formats.cells import read_state
 from dfmlp.dfm.formats.context import Context
 from dfmlp.dfm.formats.failure_nodes import read_failure_node
 from dfmlp.dfm.formats.node_sections import NodeSection, read_sections
@@ -175,7 +176,7 @@ def _read_state(section: NodeSection, key: str) -> str | None:
     if key not in section.entries or section.domain is None:
         return None
     where = f"`{key}` of {section.name}"
-    return section.domain.read_state(section.entries[key], where, section.at(key))
+    return read_state(section.entries[key], section.domain, where, section.at(key))
 
 
 def _with_indices(section: NodeSection) -> NodeSection:

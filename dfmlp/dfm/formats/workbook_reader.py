@@ -33,6 +33,7 @@ _MODEL_KEYS = (*_TITLE_KEYS, *ANALYSIS_KEYS, *NAMED_ROWS)
 _NODE_KEYS = ("node", *(key for key in NODE_KEYS if key != "transitions"), "shares")
 _GROUP_KEYS = ("group", *GROUP_KEYS)
 _NUMBERS = ("probabilities", "initial", "alpha", "mgl", "shares")
+_FREE_TEXT = {"name", "node", "group", "description"}  # these often begin a title
 _GRIDS = ("table", "transitions")
 _LISTS = ("top", "given", "never", "states", "members", "alpha", "mgl", "failed", "set")
 
@@ -50,7 +51,8 @@ def read_workbook(data: bytes, place: Place, folder: Path, asked: Overrides | No
         place.raise_problems()
     if "analysis" not in book.document:
         place.error(
-            "no sheet has the rows `start` and `top`, so this is not a whole model. "
+            "no sheet has the rows `start` and `top`, or `step` and `mission`, so this is not a "
+            "whole model. "
             "`dfmlp new model.xlsx` writes one. For a network's edges, use `dfmlp network`."
         )
         place.raise_problems()
@@ -117,7 +119,7 @@ class _Book:
         is_node = bool(keys & {"states", "fails", "node"} or grid) or (
             bool(keys & {"rule", "rate", "mttf", "modes"}) and keys <= set(_NODE_KEYS)
         )
-        is_analysis = bool(keys & {"start", "top"}) or keys >= {"mission", "named_top"}
+        is_analysis = bool(keys & {"start", "top"}) or keys >= {"mission", "step"}
         is_group = "members" in keys or ("group" in keys and len(keys & set(_GROUP_KEYS)) > 1)
         if is_node or is_analysis or is_group:
             self._refuse_unusable(title, file, dict(cells), head + grid)
@@ -155,7 +157,7 @@ class _Book:
                 known.append((number, [key, *cells[1:]]))
             elif cells[0] is None and len(cells) > 1:
                 place.error("the first cell is empty. Begin each row with its key.")
-            elif len(cells) == 1 and lead and lead[1] in set(allowed) - {"name", "node", "group"}:
+            elif len(cells) == 1 and lead and lead[1] in set(allowed) - _FREE_TEXT:
                 place.note(f"taken as a title. If `{lead[1]}` is meant, give it a cell of its own.")
             elif len(cells) > 1 and not key.startswith("#"):
                 advice = Names([*allowed, *_GRIDS * ("states" in allowed)], "keys").advice(key)

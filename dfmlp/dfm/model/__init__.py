@@ -1,4 +1,4 @@
 """A checked DFM model: its nodes, decision tables, literals and conditions.
 
-Start with `model.py` and `nodes.py`.
+Start with `model.py` and `nodes.py`. Rules, sets and rates are plain tables and probabilities here.
 """

@@ -239,3 +239,10 @@ def test_true_stands_for_one_and_a_repeated_node_for_its_members():
     builder = dfmlp.ModelBuilder().index_set("two", "1..2").failure_node("f[i in two]", 0.1)
     model = builder.ccf_group("both", "f", beta=0.1).build(start=-1, top="f[1](0)=TRUE")
     assert (str(model.top[0]), model.groups[0].members) == ("f[1](0)=1", ("f[1]", "f[2]"))
+
+
+def test_a_second_name_of_a_parameter_is_written_too(tmp_path):
+    builder = dfmlp.ModelBuilder().parameter("one", 0.1).parameter("same", "one")
+    model = builder.failure_node("f", "same / 2").build(start=-1, top="f")
+    dfmlp.convert(model, tmp_path / "a.toml")
+    assert dfmlp.load(tmp_path / "a.toml") == model

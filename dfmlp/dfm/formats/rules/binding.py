@@ -1,14 +1,14 @@
 """Binds the names in a rule to nodes, states and members of sets, and writes out its loops."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Iterator, Sequence
 
 from dfmlp.dfm.formats.rules.terms import TEMPORAL, Apply, Term, apply, is_constant, truth
+from dfmlp.dfm.formats.rules.vocabulary import Vocabulary
 from dfmlp.dfm.formats.sets import MAX_MEMBERS, Index, Indices, with_indices
 from dfmlp.dfm.formats.state_values import BOOLEANS, exact, value_of, values_of
 from dfmlp.dfm.model.nodes import MAX_STEPS, Input
-from dfmlp.support.inputs.expressions import ExpressionError, Syntax, TooLargeError, parse
+from dfmlp.support.inputs.expressions import ExpressionError, Syntax, TooLargeError
 from dfmlp.support.inputs.names import Names, fold
 from dfmlp.support.inputs.values import MAX_STATES, Domain
 
@@ -29,33 +29,6 @@ _SIGNATURES = {
 }
 _MIRRORED = str.maketrans("<>", "><")
 _UNREAD = Input("", 0)  # stands for a part that has a mistake
-
-
-class Vocabulary:
-    """What the rules of one model can name. A node without a domain has a mistake of its own."""
-
-    def __init__(
-        self,
-        domains: Mapping[str, Domain | None],
-        sets: Mapping[str, tuple[str, ...]],
-        tops: Mapping[str, str],
-    ) -> None:
-        self.domains, self.sets, self.tops = domains, sets, tops
-        self.node_names = Names(domains, "nodes")
-        self.set_names = Names(sets, "sets")
-        self.top_names = Names(tops, "top events")
-        self._parsed: dict[str, Syntax] = {}
-
-    def parsed(self, text: str) -> Syntax:
-        """Return a rule's syntax, which all members of a repeated section share."""
-        if text not in self._parsed:
-            self._parsed[text] = parse(text)
-        return self._parsed[text]
-
-    @cached_property
-    def awkward(self) -> list[str]:
-        """The nodes whose names need backticks."""
-        return [name for name in self.domains if not name.partition("[")[0].isidentifier()]
 
 
 class Binder:

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from dfmlp.dfm.formats.rules.binding import Binder, Vocabulary
+from dfmlp.dfm.formats.rules.binding import Binder
 from dfmlp.dfm.formats.rules.formulas import FormulaLowering, nested_in
 from dfmlp.dfm.formats.rules.lowering import Lowering
 from dfmlp.dfm.formats.rules.terms import Term, reads
+from dfmlp.dfm.formats.rules.vocabulary import Vocabulary
 from dfmlp.dfm.formats.sets import Indices
 from dfmlp.dfm.model.conditions import Claim
 from dfmlp.dfm.model.nodes import Node, TableNode

@@ -76,7 +76,7 @@ class FormulaLowering:
         return [self.literal(part, owner) for part in _conjuncts(truth(term))]
 
     def unknown_at_start(self, term: Term) -> list[str]:
-        """Return the table nodes without `initial` that an `ever` or `always` reads at the start."""
+        """Return the table nodes without `initial` that `ever` or `always` reads at the start."""
         over_time = (x for x in subterms(term) if isinstance(x, Apply) and _is(x, "ever", "always"))
         names = dict.fromkeys(name for x in over_time if x.operands[1] == 0 for name, _ in reads(x))
         return [
