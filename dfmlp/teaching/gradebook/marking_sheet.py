@@ -172,7 +172,8 @@ def read_marking_sheet(folder: Path, lab: Lab) -> MarkingSheet:
     for values, at in lines[1:]:
         cells = dict.fromkeys([*_COLUMNS, *own], "")
         cells.update(zip(header, map(_unguarded, values), strict=False))
-        if not any(cells[column] for column in (_MARK, _COMMENT, *own)):
+        is_guide = not (cells[_STUDENT] or cells[_KEY] or cells[_MARK] or cells[_COMMENT])
+        if is_guide or not any(cells[column] for column in (_MARK, _COMMENT, *own)):
             continue
         # The key outlives a spreadsheet that drops accents or zeros from a student's name.
         key = _KEY_FORM.fullmatch(cells[_KEY].lower())
