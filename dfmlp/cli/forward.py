@@ -22,6 +22,7 @@ from dfmlp.dfm.analyses.simulation import DEFAULT_RUNS
 @click.option(
     "--states", is_flag=True, help="Follow every node through time. --given implies this."
 )
+@click.option("--biased", is_flag=True, help="Use importance sampling, for a rare top event.")
 @worker_options
 @run_options
 def simulate(states: bool, **options: Any) -> None:

@@ -102,9 +102,7 @@ class ImplicantEvents:
 
     def shocked(self, member: str, time: int) -> Function:
         """Return the event that a common cause has hit a member of a group by some time."""
-        last = time - self._unrolled.model.start - 1
-        shocks = self._unrolled.chances.shocks.get(member, [])
-        return self.functions.any_of(self._diagram.within(Span(s, 0, last)) for s in shocks)
+        return self._leaves.shocked(member, time)
 
     def of_spans(self, family: Family, by_cause: bool) -> dict[Span, Function]:
         """Return the event of each span that occurs in a family."""
