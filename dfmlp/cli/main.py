@@ -1,5 +1,6 @@
 """The `dfmlp` program: runs a command, and turns every failure into a message and a status."""
 
+import gc
 import io
 import os
 import sys
@@ -21,6 +22,7 @@ _TEXT_OPTIONS = ("--top", "--given", "--vary", "--add", "--assume", "--prove", "
 
 def main() -> NoReturn:
     """Run the command line's arguments, and exit."""
+    gc.set_threshold(50_000)  # importing makes many objects, and little garbage
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a pipe on Windows is not Unicode
@@ -29,6 +31,7 @@ def main() -> NoReturn:
     status = run(expanded(sys.argv[1:]) if os.name == "nt" else sys.argv[1:])
     if stragglers() or status in (_STATUS["limit"], _STATUS["interrupted"]):
         os._exit(status)  # nothing can interrupt them, and all output has been flushed
+    gc.freeze()  # spares a last collection of what the system frees anyway
     sys.exit(status)
 
 

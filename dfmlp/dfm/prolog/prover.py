@@ -11,7 +11,7 @@ from dfmlp.dfm.prolog.backends import HOW_TO_INSTALL, open_backend
 from dfmlp.dfm.prolog.one_step import direct_step
 from dfmlp.dfm.prolog.proofs import proved_step, whole_proofs
 from dfmlp.dfm.prolog.unrolling import unrolled_equations
-from dfmlp.support.watch import Watch
+from dfmlp.support.watch import IN_BROWSER, Watch
 
 
 class Prover:
@@ -26,7 +26,7 @@ class Prover:
     ) -> None:
         notes, self.strategy = list(model.notes), options.strategy
         self.backend, self._serve = open_backend(options.backend)
-        if self._serve is None and options.backend is None:
+        if self._serve is None and options.backend is None and not IN_BROWSER:
             notes.append(
                 f"SWI-Prolog was not found, so Python stood in. To get it: {HOW_TO_INSTALL}"
             )

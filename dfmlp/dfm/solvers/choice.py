@@ -14,7 +14,6 @@ from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.options import DfmOptions
 from dfmlp.dfm.prolog.one_step import StepEquations, step_of_module
 from dfmlp.dfm.prolog.prover import Prover
-from dfmlp.dfm.solvers.diagram.solver import DiagramSolver
 from dfmlp.dfm.solvers.interface import Solver, TooCostlyError
 from dfmlp.dfm.solvers.unrolled_model import UnrolledModel, unroll
 from dfmlp.support.errors import InputError, LimitError
@@ -117,6 +116,8 @@ class SolvedModel:
 
     def _solver_of(self, model: Model, step: StepEquations, way: str, budget: int | None) -> Solver:
         if way == "diagram":
+            from dfmlp.dfm.solvers.diagram.solver import DiagramSolver  # a job loads only its own
+
             parts = partial(self._solver_of_module, model, step, budget)
             return DiagramSolver(model, step, self.watch, budget, parts)
         from dfmlp.dfm.solvers.chain.solver import ChainSolver  # numpy is slow to import
@@ -154,6 +155,8 @@ class SolvedModel:
             return "the model lacks a probability, or what is given has probability 0"
 
     def _by_diagram(self) -> float | str:
+        from dfmlp.dfm.solvers.diagram.solver import DiagramSolver
+
         self.watch.begin("building the diagram", _WAY_OUT)
         diagram = self._solvers.get("diagram") or self._made("diagram", LADDER[-3][1])
         assert isinstance(diagram, DiagramSolver)

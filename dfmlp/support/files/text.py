@@ -27,6 +27,9 @@ _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp936", "cp949
 _FOREIGN_WORD = re.compile(rb"(?:[\x80-\xff][\x40-\x7e]?){4,}")
 _NOT_LATIN = re.compile(rb"[\x80-\xff]{4}|[\x81\x83\x90]")
 _HALF_WIDTH_KANA = re.compile("[\uff61-\uff9f]")  # what Chinese looks like when read as Japanese
+_STRAY = re.compile("[\udc80-\udcff]")  # a byte that is no part of a UTF-8 character
+# A code page of two bytes a letter can look like UTF-8 in parts, with such bytes between.
+_STRAY_BESIDE_LETTER = re.compile("[^\0-\x7f][\udc80-\udcff]|[\udc80-\udcff][^\0-\x7f]")
 _WORDS_SAMPLED = 1000
 
 
@@ -48,6 +51,8 @@ def read_bytes(
 def decode(data: bytes, place: Place) -> str | None:
     """Return the text, with \\n for every line end; or None, with the reason recorded."""
     declared = _declared_encoding(data)
+    if declared in (None, "utf-8-sig"):
+        data = _mended_utf8(data, place)
     for encoding in [declared] if declared else _likely_encodings(data):
         try:
             text = data.decode(encoding)
@@ -69,6 +74,23 @@ def decoded(data: bytes | None, place: Place) -> str:
     text = None if data is None else decode(data, place)
     place.raise_problems()
     return text or ""
+
+
+def _mended_utf8(data: bytes, place: Place) -> bytes:
+    """Return UTF-8 text in which a few pasted Windows characters have become UTF-8 too.
+
+    Reading the whole file as a code page would garble all its other accents. Anything else is
+    returned as it is.
+    """
+    text = "" if data.isascii() else data.decode(errors="surrogateescape")
+    strays = list(_STRAY.finditer(text))
+    sound = len(text) - len(text.encode("ascii", "ignore")) - len(strays)
+    if not strays or sound < 2 * len(strays) or _STRAY_BESIDE_LETTER.search(text):
+        return data
+    line = text.count("\n", 0, strays[0].start()) + 1
+    place.note(f"line {line} has a character that is not UTF-8, which was read as Windows-1252.")
+    mended = _STRAY.sub(lambda s: bytes([ord(s[0]) & 0xFF]).decode("cp1252", "replace"), text)
+    return mended.encode()
 
 
 def _declared_encoding(data: bytes) -> str | None:
