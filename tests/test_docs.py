@@ -71,3 +71,10 @@ PUBLISHED = re.findall(
 @pytest.mark.parametrize(("words", "shown"), PUBLISHED)
 def test_a_published_figure(command, words, shown):
     assert f" {shown} " in " ".join([*command(*words.split()).out.split(), ""])
+
+
+def test_the_files_that_the_architecture_names_exist():
+    named = re.findall(r"`(\w+/[\w/]+\.py)`", (ROOT / "docs/architecture.md").read_text("utf-8"))
+    real = [name for name in named if "NAME" not in name and not name.startswith("formats/")]
+    assert len(real) > 20
+    assert [n for n in real if not ((ROOT / "dfmlp" / n).exists() or (ROOT / n).exists())] == []

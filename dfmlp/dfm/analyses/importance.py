@@ -4,6 +4,7 @@ DRIF and DRDF are ratios of conditional probabilities, which the solver gives fo
 DFV rests on the prime implicants, and is computed in `fussell_vesely`.
 """
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -45,16 +46,34 @@ Supposition = tuple[Condition, ...]
 class Risks(NamedTuple):
     """The top event's probability as it is, if a row's state always holds, and if it never does."""
 
-    whole: float | None
-    always: float | None
-    never: float | None
+    whole: float
+    always: float
+    never: float
 
 
-MEASURES: Mapping[str, Callable[[Risks], float | None]] = {
-    "drif": lambda risks: ratio(risks.always, risks.whole),
-    "drdf": lambda risks: ratio(risks.whole, risks.never),
+class Measure(NamedTuple):
+    """An importance measure with one value a row. It is undefined if a risk that it `needs` is."""
+
+    needs: tuple[str, ...]
+    formula: Callable[[Risks], float | None]
+    legend: str
+
+
+MEASURES = {
+    "drif": Measure(
+        ("always",),
+        lambda risks: ratio(risks.always, risks.whole),
+        "how many times the risk grows if this state always holds",
+    ),
+    "drdf": Measure(
+        ("never",),
+        lambda risks: ratio(risks.whole, risks.never),
+        "how many times the risk falls if it never holds",
+    ),
 }
-"""The measures that have one value a row. Each becomes a column of the text, and rows of JSON."""
+"""Each becomes a column of the text, and rows of the JSON."""
+
+_DFV_LEGEND = "the share of the top event that has this state in its implicants by that time"
 
 
 def importance(
@@ -106,6 +125,7 @@ def importance_of(solved: SolvedModel, options: DfmOptions, quick: bool = False)
         method=options.method,
         probability=risks[()],
         rows=tuple(row for subject in subjects for row in _rows(subject, risks, parts)),
+        _legends={"dfv": _DFV_LEGEND} | {name: each.legend for name, each in MEASURES.items()},
         _failures=frozenset((s.node, s.state) for s in subjects if is_failure(model, s)),
     )
 
@@ -117,12 +137,14 @@ def _rows(
     if parts is not None:
         for time in subject.times:
             yield ImportanceRow("dfv", node, state, time, ratio(parts[subject, time], whole))
-    own = Risks(
-        whole, risks[subject.always], None if subject.never is None else risks[subject.never]
-    )
-    for measure, formula in MEASURES.items():
-        if subject.never is not None or measure != "drdf":
-            yield ImportanceRow(measure, node, state, None, formula(own))
+    supposed = {"whole": (), "always": subject.always, "never": subject.never}
+    own = {name: risks[each] for name, each in supposed.items() if each is not None}
+    known = Risks(*(math.nan if (risk := own.get(n)) is None else risk for n in Risks._fields))
+    for name, measure in MEASURES.items():
+        if all(need in own for need in measure.needs):  # a group has no "never"
+            is_defined = all(own[need] is not None for need in ("whole", *measure.needs))
+            value = measure.formula(known) if is_defined else None
+            yield ImportanceRow(name, node, state, None, value)
 
 
 def _risks(

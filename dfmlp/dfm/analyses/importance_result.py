@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,12 +17,6 @@ from dfmlp.support.results.summary import Column, Summary, TableRow, spread
 
 _MOST_TIMES = 7  # columns of DFV in the text
 
-_LEGENDS = {
-    "dfv": "DFV: the share of the top event that has this state in its implicants by that time.",
-    "drif": "DRIF: how many times the risk grows if this state always holds.",
-    "drdf": "DRDF: how many times the risk falls if it never holds.",
-}
-
 _Values = dict[tuple[str, int | None], float | None]
 """The values of one row of the text, by measure and time."""
 
@@ -33,7 +28,8 @@ class Importance(DfmResult):
     method: str
     probability: float | None
     rows: tuple[ImportanceRow, ...]
-    _failures: frozenset[tuple[str, str]] = frozenset()
+    _failures: frozenset[tuple[str, str]]
+    _legends: Mapping[str, str]
 
     def value(self, measure: str, node: str, state: str, time: int = 0) -> float | None:
         """Return one value. A failure state is "failed-STATE" of its component."""
@@ -86,7 +82,7 @@ class Importance(DfmResult):
         caption = [left_out(f"{len(values) - len(rows):,}")] * (len(values) > len(rows))
         caption += ["Failures come first, and then the other states."] * bool(self._failures)
         measures = dict.fromkeys(measure for measure, _ in keys)
-        caption += (_LEGENDS[measure] for measure in measures if measure in _LEGENDS)
+        caption += (f"{measure.upper()}: {self._legends[measure]}." for measure in measures)
         return Summary(self.model.name, facts, columns, rows, "\n".join(caption), self.notes)
 
 
