@@ -12,6 +12,7 @@ from dfmlp.cli.options import (
     ccf_option,
     event_options,
     force_option,
+    histogram_option,
     json_option,
     memory_limit_option,
     truncation_options,
@@ -32,8 +33,9 @@ from dfmlp.support.files.saving import refuse_existing
 @ccf_option
 @backend_option
 @truncation_options
-@click.option("--cut-sets", is_flag=True, help="Static models: minimal cut sets.")
+@click.option("--cut-sets", is_flag=True, help="Static models: leave out the prime implicants.")
 @click.option("--mission-time", "--time", type=float, metavar="T", help="Fault trees and BDMPs.")
+@histogram_option
 @click.option("--trimming", type=click.Choice(TRIMMINGS), default=TRIMMINGS[0], help="BDMPs.")
 @click.option("--source", metavar="NODE", help="Networks: where the connection starts.")
 @click.option("--target", metavar="NODE", help="Networks: where it must arrive.")
@@ -54,11 +56,11 @@ def report(
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Write one HTML page of results, tables and figures.
+    """Write one HTML page: the findings first, then the figures and tables behind them.
 
     MODEL is a DFM model, a fault tree's files, equations, a network or a BDMP.
 
-    Example: dfmlp report eccs1 -o report.html
+    Example: dfmlp report protection -o report.html
     """
     if output.suffix.lower() not in ("", ".html", ".htm"):
         raise InputError(

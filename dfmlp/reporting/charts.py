@@ -1,121 +1,133 @@
-"""Curves and bars, as SVG whose text stays text."""
+"""Curves, bars and histograms as SVG.
 
-import io
+They are written directly. matplotlib keeps text as text, and gives the same bytes twice, only
+through settings of the whole process, which are not a library's to change.
+"""
+
 import itertools
 import math
-import warnings
-from collections.abc import Callable, Mapping, Sequence
-from html import escape
-from typing import Any
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
-import matplotlib
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure as Canvas
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
-
-from dfmlp.reporting.figure import Figure
-from dfmlp.support.drawing.palette import BLUE, INK, SERIES
+from dfmlp.reporting.axes import SMALL, Frame, linear_scale, log_scale
+from dfmlp.reporting.figure import Figure, at_both_widths
+from dfmlp.reporting.wording import number
+from dfmlp.support.drawing import svg
+from dfmlp.support.drawing.palette import BLUE, GREY, INK, PALE_BLUE, SERIES
 
 MOST_CURVES = len(SERIES)
 MOST_BARS = 15
 
-_LONGEST_LABEL = 48
-_MOST_MARKERS = 25
-_WIDE_RANGE = 100  # of values, beyond which the scale is logarithmic
+_DASHES = ("", "7 3", "2 3", "9 3 2 3", "4 4", "12 4", "1 2")  # for a printer without colour
+_MOST_DOTS = 30
+_BINS = 40
+_WIDE_RANGE = 100  # of values, beyond which a scale is logarithmic
+_TICK_ROOM = 80
 
-Points = Sequence[tuple[float, float]]
-
-
-def curves(name: str, caption: str, series: Mapping[str, Points], x: str, y: str) -> Figure:
-    """Each curve has a marker and a dash of its own too, for a printer without colour."""
-
-    def draw(axes: Axes) -> None:
-        styles = zip(SERIES, "os^Dv<>", itertools.cycle(["-", "--", "-.", ":"]), strict=False)
-        lines = [
-            axes.plot(
-                *zip(*points, strict=True),
-                color=colour,
-                linestyle=dash,
-                marker=marker,
-                markerfacecolor="none",
-                markevery=math.ceil(len(points) / _MOST_MARKERS),
-            )[0]
-            for points, (colour, marker, dash) in zip(series.values(), styles, strict=False)
-        ]
-        labels = list(map(_short, series))[: len(lines)]
-        axes.legend(lines, labels, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
-        axes.set(xlabel=x, ylabel=y)
-        xs, ys = zip(*itertools.chain(*series.values()), strict=True)
-        axes.xaxis.set_major_locator(
-            MaxNLocator("auto", steps=[1, 2, 5, 10], integer=all(map(_is_step, xs)))
-        )
-        positive = [value for value in ys if value > 0]
-        if _is_wide(ys):
-            axes.set_yscale("log")
-        elif _is_wide(positive):
-            axes.set_yscale("symlog", linthresh=10 ** math.floor(math.log10(min(positive))))
-        else:
-            axes.set_ylim(min(0, *ys), 1.05 * max(ys) or 1)
-        axes.grid(alpha=0.3)
-
-    return chart(name, caption, 3.2, draw)
+Points = Sequence[svg.Point]
 
 
-def bars(name: str, caption: str, values: Mapping[str, float], x: str) -> Figure:
-    """The largest values, each written beside its bar. An infinite one fills the width."""
-    largest = sorted(values, key=lambda label: -float(f"{values[label]:.9g}"))[:MOST_BARS]
-    finite = [values[label] for label in largest if math.isfinite(values[label])]
+def curves(
+    name: str, caption: str, series: Mapping[str, Points], x: str, y: str, linear: bool = False
+) -> Figure:
+    """Return curves, with a legend if their labels are not empty. Wide values get a log scale."""
+    xs, ys = zip(*itertools.chain(*series.values()), strict=True)
+    if _is_wide(ys) and not linear:
+        y_scale = log_scale(min(ys), max(ys), 6)
+    else:
+        y_scale = linear_scale(0, 1.05 * max(ys), 7)
+    is_whole = all(each == int(each) for each in xs)
 
-    def draw(axes: Axes) -> None:
-        lengths = [min(values[label], 1.5 * max(finite, default=1)) for label in largest]
-        drawn = axes.barh(range(len(largest)), lengths, color=BLUE, log=_is_wide(finite))
-        axes.bar_label(drawn, [f"{values[label]:.3g}" for label in largest], padding=3)
-        axes.set_yticks(range(len(largest)), list(map(_short, largest)))
-        axes.invert_yaxis()
-        axes.margins(x=0.1, y=0.02)
-        axes.set_xlabel(x + ", on a logarithmic scale" * _is_wide(finite))
+    def draw(width: int) -> str:
+        x_scale = linear_scale(min(xs), max(xs), width // _TICK_ROOM, is_whole)
+        frame = Frame(x_scale, y_scale, width, 30, 190)
+        shapes, left, level = list(frame.shapes(x, y)), 2.0, frame.bottom + 12
+        for (label, points), colour, dash in zip(series.items(), SERIES, _DASHES, strict=False):
+            places = [frame.place(*point) for point in thinned(points, width // 2)]
+            shapes.append(svg.line(places, colour, stroke_width=2, stroke_dasharray=dash))
+            shapes += (svg.dot(*place, colour) for place in places if len(places) <= _MOST_DOTS)
+            for row, words in enumerate(svg.wrapped(label, width - 40) if label else ()):
+                if left > 2 and (row or left + 36 + svg.text_width(words) > width):
+                    left, level = 2, level + 18
+                key = [(left, level), (left + 28, level)]
+                shapes += [svg.line(key, colour, stroke_width=2, stroke_dasharray=dash)] * (not row)
+                shapes.append(svg.text(words, left + 34, level, "start"))
+                left += 52 + svg.text_width(words)
+        return svg.document(caption, width, level + 12 if any(series) else frame.bottom, shapes)
 
-    return chart(name, caption, 0.8 + 0.24 * len(largest), draw)
-
-
-def chart(name: str, caption: str, inches: float, draw: Callable[[Axes], None]) -> Figure:
-    """A chart of this height. The same data always gives the same bytes."""
-    settings: dict[Any, object] = {
-        "svg.fonttype": "none",
-        "svg.hashsalt": name,  # the charts on a page must not share ids
-        "text.parse_math": False,  # a name may hold dollar signs
-        "text.color": INK,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-    }
-    text = io.StringIO()
-    # The warnings are of letters that matplotlib's font lacks. The reader's browser draws them.
-    with matplotlib.rc_context(), warnings.catch_warnings(action="ignore"):
-        matplotlib.rcdefaults()
-        matplotlib.rcParams.update(settings)
-        canvas = Canvas(figsize=(8, inches), layout="constrained")
-        axes = canvas.subplots()
-        draw(axes)
-        for axis in axes.xaxis, axes.yaxis:
-            if axis.get_scale() != "linear":  # its own labels are mathematics
-                axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-                axis.set_minor_formatter(NullFormatter())
-        canvas.savefig(
-            text, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"])
-        )
-    tag, _, rest = ("<svg" + text.getvalue().partition("<svg")[2]).partition(">")
-    return Figure(name, caption, f'{tag} role="img">\n<title>{escape(caption)}</title>{rest}')
+    return at_both_widths(name, caption, draw)
 
 
-def _is_step(value: float) -> bool:
-    return isinstance(value, int)
+def thinned(points: Points, most: int) -> Points:
+    """Return about so many points of a long curve: the lowest and highest of each stretch."""
+    if len(points) <= most:
+        return points
+    size, kept = math.ceil(2 * len(points) / most), {0, len(points) - 1}
+    for first in range(0, len(points), size):
+        stretch = range(first, min(first + size, len(points)))
+        kept.update(pick(stretch, key=lambda at: points[at][1]) for pick in (min, max))
+    return [points[at] for at in sorted(kept)]
+
+
+def bars(name: str, caption: str, values: Mapping[str, float]) -> Figure:
+    """Return the largest values, each written beside its bar. An infinite one fills the width."""
+    labels = sorted(values, key=lambda label: -float(f"{values[label]:.9g}"))[:MOST_BARS]
+    finite = [values[label] for label in labels if math.isfinite(values[label])]
+    scale = linear_scale(0, max(finite, default=1), 5)
+    if _is_wide(finite):
+        scale = log_scale(min(finite) / 2, max(finite), 5)
+        caption += " The scale is logarithmic."
+
+    def draw(width: int) -> str:
+        left = min(max(map(svg.text_width, labels)), 0.48 * width) + 10
+        shapes, top = [], 4.0
+        for label in labels:
+            lines = svg.wrapped(label, left - 9)
+            middle = top + len(lines) * svg.LINE_HEIGHT / 2
+            for row, words in enumerate(lines):
+                shapes.append(svg.text(words, left - 8, top + (row + 0.5) * svg.LINE_HEIGHT, "end"))
+            length = scale.share(values[label]) * (width - left - 70)
+            shapes.append(svg.rect(left, middle - 7, max(length, 1), 14, BLUE))
+            shapes.append(svg.text(number(values[label]), left + length + 5, middle, "start"))
+            top += len(lines) * svg.LINE_HEIGHT + 6
+        return svg.document(caption, width, top, shapes)
+
+    return at_both_widths(name, caption, draw)
+
+
+def histogram(
+    name: str, caption: str, values: Sequence[float], band: tuple[float, float], mean: float
+) -> Figure:
+    """Return the distribution of sampled probabilities, with a band shaded and the mean marked.
+
+    The outermost thousandth of the samples on each side counts in the bin at that end.
+    """
+    ordered = sorted(values)
+    low, high = ordered[len(ordered) // 1000], max(mean, ordered[-1 - len(ordered) // 1000])
+    low = min(low, mean)
+    is_log = 0 < 10 * low < high
+
+    def draw(width: int) -> str:
+        scale = (log_scale if is_log else linear_scale)(low, high, width // _TICK_ROOM)
+        counts = Counter(min(int(scale.share(value) * _BINS), _BINS - 1) for value in ordered)
+        tallest = 100 * max(counts.values()) / len(ordered)
+        frame = Frame(scale, linear_scale(0, 1.05 * tallest, 4), width, 48, 160)
+        (left, base), (right, _) = frame.place(scale.low, 0), frame.place(scale.high, 0)
+        first, last, middle = (frame.place(value, 0)[0] for value in (*band, mean))
+        shapes = [svg.rect(first, frame.top, last - first, frame.height, PALE_BLUE)]
+        shapes += frame.shapes("Probability" + " (logarithmic)" * is_log, "% of the samples")
+        each = (right - left) / _BINS
+        for at, count in sorted(counts.items()):
+            top = frame.place(low, 100 * count / len(ordered))[1]
+            shapes.append(svg.rect(left + at * each, top, each - 1, base - top, BLUE))
+        shapes.append(svg.line([(middle, frame.top - 4), (middle, base)], INK, stroke_width=1.5))
+        words = f"mean {number(mean)}"
+        at_x = min(max(middle, 160), width - svg.text_width(words, SMALL) / 2)
+        shapes.append(svg.text(words, at_x, frame.top - 13, font_size=SMALL, fill=GREY))
+        return svg.document(caption, width, frame.bottom, shapes)
+
+    return at_both_widths(name, caption, draw)
 
 
 def _is_wide(values: Sequence[float]) -> bool:
     return bool(values) and 0 < _WIDE_RANGE * min(values) < max(values)
-
-
-def _short(label: str) -> str:
-    """The end has the state, which tells the labels of one node apart."""
-    half = _LONGEST_LABEL // 2
-    return label if len(label) <= _LONGEST_LABEL else f"{label[: half - 1]}…{label[-half:]}"

@@ -1,5 +1,7 @@
-// Adds sorting, filtering and zooming. The page reads the same without them.
+// Adds sorting, filtering, folding and zooming. The page reads the same without them.
 "use strict";
+
+const FOLDED_ROWS = 12;
 
 function sortKey(cell) {
   const text = cell.textContent.trim();
@@ -10,6 +12,28 @@ function sortKey(cell) {
 
 function compare(a, b) {
   return typeof a === "string" ? a.localeCompare(b, "en", { numeric: true }) : (a > b) - (a < b);
+}
+
+// Marks the rows that a folded table does not show. Paper shows them all.
+function markLaterRows(table) {
+  const shown = [...table.tBodies[0].rows].filter((row) => !row.hidden);
+  shown.forEach((row, index) => row.classList.toggle("later", index >= FOLDED_ROWS));
+  const button = table.nextElementSibling;
+  if (!button?.classList.contains("more")) return;
+  button.hidden = shown.length <= FOLDED_ROWS;
+  const isFolded = table.classList.contains("folded");
+  button.textContent = isFolded ? `Show all ${shown.length} rows` : `Show the first ${FOLDED_ROWS}`;
+}
+
+function addFolding(table) {
+  const button = Object.assign(document.createElement("button"), { className: "more" });
+  button.addEventListener("click", () => {
+    if (table.classList.toggle("folded")) table.scrollIntoView();
+    markLaterRows(table);
+  });
+  table.classList.add("folded");
+  table.after(button);
+  markLaterRows(table);
 }
 
 function addSorting(table, rows) {
@@ -26,6 +50,7 @@ function addSorting(table, rows) {
       const keyed = rows.map((row) => [sortKey(row.cells[column]), row]);
       keyed.sort(([a], [b]) => sign * compare(a, b));
       keyed.forEach(([, row]) => table.tBodies[0].append(row));
+      markLaterRows(table);
     });
   });
 }
@@ -41,10 +66,12 @@ function addFilter(table, rows) {
     rows.forEach((row, index) => { row.hidden = !terms.every((term) => texts[index].includes(term)); });
     const shown = rows.filter((row) => !row.hidden).length;
     // This stays on paper, where the box does not.
+    count.classList.toggle("filtered", input.value !== "");
     count.value = input.value ? `${shown} of ${all} have "${input.value}"` : all;
+    markLaterRows(table);
   });
   count.value = all;
-  table.parentElement.before(input, count);
+  table.before(input, count);
 }
 
 function addZoom(picture) {
@@ -60,7 +87,10 @@ function addZoom(picture) {
 
 for (const table of document.querySelectorAll("table")) {
   const rows = [...table.tBodies[0].rows];
-  addSorting(table, rows);
-  if (rows.length > 5) addFilter(table, rows);
+  if (rows.length > 2) addSorting(table, rows);
+  if (rows.length > 1.5 * FOLDED_ROWS) {
+    addFilter(table, rows);
+    addFolding(table);
+  }
 }
 document.querySelectorAll(".picture").forEach(addZoom);

@@ -14,18 +14,18 @@ from dfmlp.reporting.request import Request
 
 
 def chosen(request: Request) -> dict[str, object]:
-    """The options that do not have their default."""
+    """Return the options that do not have their default."""
     values = {each.name: (getattr(request, each.name), each.default) for each in fields(request)}
     return {n: value for n, (value, usual) in values.items() if value != usual and n != "progress"}
 
 
 def flag(name: str) -> str:
-    """An option as the command spells it."""
+    """Return an option as the command spells it."""
     return "--no-ccf" if name == "ccf" else f"--{name.replace('_', '-')}"
 
 
 def record(paths: Sequence[Path], request: Request, listing: str | None) -> list[tuple[str, str]]:
-    """There is no date and no folder, so the same input gives the same page anywhere."""
+    """Return the facts that end a page. They have no date or folder, which would make it vary."""
     words = list(_words(request))
     facts = [("Version", f"dfmlp {version('dfmlp')}, Python {platform.python_version()}")]
     if paths:

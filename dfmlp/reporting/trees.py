@@ -1,100 +1,187 @@
-"""The sections of a report on a fault tree, equations or a network."""
+"""The parts of a report on a fault tree or on equations, in their order."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from dfmlp import static
-from dfmlp.reporting import drawings
-from dfmlp.reporting.charts import bars, curves
-from dfmlp.reporting.common import implicants_section, methods_section, solved
-from dfmlp.reporting.figure import Figure
-from dfmlp.reporting.request import Findings, Request, Section
-from dfmlp.static.analyses.networks import read_connection
-from dfmlp.static.analyses.query import read_question
+from dfmlp.reporting import graphs, shared
+from dfmlp.reporting.charts import curves
+from dfmlp.reporting.findings import LEADING, Block, Entry, Findings, Headline
+from dfmlp.reporting.request import Request
+from dfmlp.reporting.static_parts import add_importance, entry_of, set_blocks
+from dfmlp.reporting.wording import listing, number
+from dfmlp.static.analyses.query import TopQuery, listed, read_question
+from dfmlp.static.formats.deviates import EventDistributions
 from dfmlp.static.formats.loading import Source
 from dfmlp.static.formats.open_psa.expressions import DEFAULT_MISSION_TIME
+from dfmlp.static.model.model import AT_THE_MEANS, Formula, Gate
 from dfmlp.support.errors import InputError
+from dfmlp.support.results.summary import TableRow
 
-TREE_OPTIONS = ("top", "given", "ccf", "cut_sets", "mission_time", "cutoff", "max_order")
-NETWORK_OPTIONS = ("source", "target", "directed", "cutoff", "max_order")
+OPTIONS = ("top", "given", "ccf", "cut_sets", "mission_time", "histogram", "cutoff", "max_order")
 
 _TIMES = 8
+_ASSUMPTIONS = (
+    "Basic events are independent. A common cause is a basic event of its own.",
+    "Equations that loop mean their least solution.",
+    "Outside the uncertainty analysis, a number that has a distribution is taken at its mean.",
+)
 
 
-def tree_findings(source: Source, request: Request) -> Findings:
-    """For one top event."""
-    if isinstance(source, static.Model):
-        if request.mission_time is not None or not request.ccf:
-            raise InputError("give `mission_time` and `ccf` to static.load, or give the files here")
+def findings(source: Source, request: Request) -> Findings:
+    """Return the findings on one top event."""
+    if not isinstance(source, static.Model):
+        model = _load(source, request, request.mission_time)
+    elif request.mission_time is None and request.ccf and request.histogram is None:
         model = source
     else:
-        model = static.load(source, mission_time=request.mission_time, ccf=request.ccf)
-    assumptions = [
-        "Basic events are independent. A common cause is a basic event of its own.",
-        "Equations that loop mean their least solution.",
-    ]
-    found = Findings(model.name, assumptions=assumptions)
-    run = partial(
-        static.analyse, model, **request.pick("top", "given", "cut_sets", "cutoff", "max_order")
+        raise InputError("give `mission_time`, `ccf` and `histogram` to static.load, or files here")
+    question = read_question(model, request.top, request.given)
+    given = ", ".join(question.given_literals)
+    headline = Headline(_in_words(model, question), ", ".join(["Probability", *model._settings]))
+    headline.qualifiers += [f"Given: {given}."] * bool(given)
+    found = Findings(model.name, headline, assumptions=list(_ASSUMPTIONS))
+    found.facts += [("Top event", question.top), *[("Given", given)] * bool(given)]
+    run = partial(static.analyse, model, implicants=False, **request.pick("top", "given"))
+    sets: list[tuple[str, list[Block]]] = []
+    if result := found.attempt("the probability and all that rests on it", run):
+        headline.probability = result.exact
+        found.notes += result.notes
+        sets = list(_sets(model, request, found))
+    if headline.probability is not None:
+        found.facts.append(("Probability", f"{headline.probability:.6g} (exact)"))
+        curve = found.attempt("the risk over time", lambda: _over_time(source, model, request))
+        found.add("Risk over time", curve)
+        rank = partial(static.importance, model, **request.pick("top", "given"))
+        if headline.probability and (ranked := found.attempt("importance", rank)):
+            add_importance(found, ranked, request.limit, model._labels)
+        found.add("Uncertainty", _uncertainty(model, request, found))
+    found.add("Failure data", _failure_data(model))
+    for title, blocks in sets:
+        found.add(title, blocks)
+    draw = partial(graphs.tree, model, question.formula, request.time_limit)
+    found.add("Model", [found.attempt("the graph", draw)])
+    found.notes[:] = [note for note in found.notes or model.notes if note != AT_THE_MEANS]
+    return found
+
+
+def _load(source: Source, request: Request, mission_time: float | None) -> static.Model:
+    assert not isinstance(source, static.Model)
+    return static.load(
+        source, mission_time=mission_time, ccf=request.ccf, histogram=request.histogram
     )
-    result = solved(found, run)
+
+
+def _in_words(model: static.Model, question: TopQuery) -> str:
+    """Return the top event with its label; or else with its gate, if that is a plain one."""
+    name, gate = question.top, model._gates.get(question.top)
+    if name in model._labels:
+        return f"{name}: {model._labels[name]}"
+    if not isinstance(gate, Gate) or not all(isinstance(each, str) for each in gate.arguments):
+        return name
+    inputs = list(map(str, gate.arguments))
+    if gate.kind == "atleast":
+        return f"{name}: at least {gate.least} of {listing(inputs)} happen"
+    if gate.kind == "or" and inputs:
+        return f"{name}: {listing(inputs, 'or')} happens"
+    if gate.kind == "and" and inputs[1:]:
+        return f"{name}: {listing(inputs)} happen together"
+    return name
+
+
+def _has_negation(formulas: list[Formula]) -> bool:
+    seen = set()
+    while formulas:
+        if isinstance(part := formulas.pop(), Gate) and part not in seen:
+            if part.kind in ("not", "xor"):
+                return True
+            seen.add(part)
+            formulas += part.arguments
+    return False
+
+
+def _sets(
+    model: static.Model, request: Request, found: Findings
+) -> Iterator[tuple[str, list[Block]]]:
+    """Yield the sections on cut sets and primes, which are the same if nothing is negated."""
+    options = request.pick("top", "given", "cutoff", "max_order")
     top = read_question(model, request.top, None).formula
-    found.sections.append(Section("Model", "", [drawings.tree(model, top)]))
-    if result.exact is not None:
-        figures = found.attempt("the mission times", lambda: _against_time(source, model, request))
-        found.sections.append(methods_section(result, run, found, figures or ()))
-    if result.count is not None:
-        found.sections.append(implicants_section(result, request.limit))
-    rank = partial(static.importance, model, **request.pick("top", "given"))
-    if result.exact and (ranked := found.attempt("importance", rank)):
-        found.sections.append(_importance(ranked, request.limit))
-    return found
+    differ = _has_negation([top, *model._gates.values()])
+    nouns = ["minimal cut set", *["prime implicant"] * (differ and not request.cut_sets)]
+    for noun in nouns:
+        are_cuts = noun == nouns[0]
+
+        def seek(noun: str = noun, are_cuts: bool = are_cuts) -> list[Block]:
+            result = static.analyse(model, cut_sets=are_cuts, method="rare-event", **options)
+            found.notes += (note for note in result.notes if "rare-event" not in note)
+            leading = list(result.implicants(LEADING))
+            if are_cuts and leading and not leading[0].literals:
+                found.headline.alert = shared.NO_FAILURE
+            elif found.headline.causes is None:
+                entries = [entry_of(each, result.exact, model._labels) for each in leading]
+                if are_cuts and differ and result.exact:
+                    entries = list(map(partial(_with_top, model, request, result.exact), leading))
+                found.headline.causes = shared.causes(noun, entries, result.count or 0)
+            is_truncated = bool(request.cutoff) or request.max_order is not None
+            text, table = set_blocks(result, noun, request.limit, is_truncated)
+            sums = shared.approximations(result.exact, result.mcub, result.probability)
+            return [f"{text} {sums}", table]
+
+        yield f"{noun.capitalize()}s", found.attempt(f"the {noun}s", seek) or []
 
 
-def network_findings(graph: Any, request: Request) -> Findings:
-    """With the minimal cuts, since those are how a network fails."""
-    if request.source is None or request.target is None:
-        raise InputError("a network needs --source and --target")
-    ends = request.source, request.target
-    connection = read_connection(graph, *ends, request.directed)
-    run = partial(static.network, graph, *ends, **request.pick("directed"))
-    found = Findings(connection.graph.name, assumptions=["Edges and nodes fail independently."])
-    seek = partial(run, find="cuts", **request.pick("cutoff", "max_order"))
-    result = found.attempt("the minimal cuts", seek) or run()
-    found.facts = result._summary(1).facts
-    found.notes += result.notes
-    found.sections.append(Section("Network", "", [drawings.network(connection)]))
-    if result.count is not None:
-        found.sections.append(implicants_section(result, request.limit))
-    ranked = result.unreliability and found.attempt("importance", partial(run, find="importance"))
-    if ranked and ranked.importance:
-        found.sections.append(_importance(ranked.importance, request.limit))
-    return found
+def _with_top(model: static.Model, request: Request, whole: float, cut: static.Implicant) -> Entry:
+    """Return a cut set that need not cause the top event, with the share of the two together."""
+    both = [*listed(request.given), *cut.literals]
+    after = static.analyse(model, implicants=False, given=both, **request.pick("top")).exact
+    joint = static.Implicant(cut.literals, (cut.probability or 0) * (after or 0))
+    return entry_of(joint, whole, model._labels)
 
 
-def _against_time(source: Source, whole: static.Model, request: Request) -> list[Figure]:
-    """Nothing, unless some probability depends on the mission time."""
-    if not isinstance(source, list) or Path(source[0]).suffix.lower() != ".xml":
+def _over_time(source: Source, whole: static.Model, request: Request) -> list[Block]:
+    """Return the curve against the mission time, if some probability depends on that."""
+    if not isinstance(source, list) or ".xml" not in Path(source[0]).name.lower():
         return []
     last = DEFAULT_MISSION_TIME if request.mission_time is None else request.mission_time
     points = []
-    for step in range(1, _TIMES + 1):
+    for step in [*range(1, _TIMES + 1), 0]:
         with suppress(InputError):  # an expression may be out of range at another time
-            model = static.load(source, mission_time=last * step / _TIMES, ccf=request.ccf)
+            model = _load(source, request, last * step / _TIMES)
             if step == 1 and model.events == whole.events:
                 return []
             result = static.analyse(model, implicants=False, **request.pick("top", "given"))
             points.append((last * step / _TIMES, result.exact or 0.0))
-    caption = "The probability against the mission time."
-    return [curves("horizon", caption, {"exact": points}, "Mission time", "Probability")]
+    caption = "The top event's probability at nine mission times. It may dip or peak between them."
+    return [curves("horizon", caption, {"": sorted(points)}, "Mission time", "Probability", True)]
 
 
-def _importance(ranked: static.Importance, limit: int) -> Section:
-    figures = []
-    for measure, name in ("fv", "Fussell-Vesely"), ("raw", "risk achievement worth"):
-        rows = (row for row in ranked.rows if row.measure == measure)
-        if values := {row.node: row.value for row in rows if row.value is not None}:
-            figures.append(bars(measure, f"The largest values of {name}.", values, measure.upper()))
-    return Section("Importance", "By the exact method.", figures, ranked._summary(limit))
+def _uncertainty(model: static.Model, request: Request, found: Findings) -> list[Block] | None:
+    if model._random is None:
+        found.headline.spread = shared.NOTHING_UNCERTAIN
+        return None
+    found.headline.spread = "Its uncertainty could not be computed."
+    sample = partial(static.uncertainty, model, **request.pick("top", "given"))
+    try:
+        result = found.attempt("the uncertainty", sample)
+    except InputError as error:  # in an expression that only the samples reach
+        found.notes.append(f"Left out: the uncertainty. {error}")
+        return None
+    return shared.uncertainty_blocks(result, found) if result else None
+
+
+def _failure_data(model: static.Model) -> list[Block]:
+    random = model._random
+    laws = random.distributions if isinstance(random, EventDistributions) else {}
+    written = {name: str(law) for name, law in laws.items() if law.kind != "fixed"}
+    written |= {each.name: each.text for each in model._data if each.kind == "event"}
+    rows = [
+        TableRow([name, number(value, 6), written.get(name, ""), model._labels.get(name, "")])
+        for name, value in model.events.items()
+    ]
+    tables = [shared.table(["Basic event", "#Probability", "Given as", "Description"], rows)]
+    for kind, title in ("parameter", "Parameters"), ("group", "Common cause groups"):
+        rows = [TableRow(each[1:]) for each in model._data if each.kind == kind]
+        tables.append(shared.table([kind.capitalize(), "Data", "Description"], rows, title=title))
+    return [each for each in tables if each.rows]

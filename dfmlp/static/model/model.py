@@ -84,6 +84,15 @@ class Statement(NamedTuple):
     place: Place
 
 
+class Datum(NamedTuple):
+    """How a file gives the numbers of an "event", a "parameter" or a "group", for the report."""
+
+    kind: str
+    name: str
+    text: str
+    description: str
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
     """A checked fault tree, set of equations, digraph or knowledge base. `load` makes one.
@@ -102,6 +111,8 @@ class Model:
     _knowledge: Sequence[Statement] = ()
     _settings: tuple[str, ...] = ()  # phrases for what changes the figures, such as "at time 24"
     _random: RandomInputs | None = None
+    _labels: Mapping[str, str] = field(default_factory=dict)  # descriptions of events and gates
+    _data: Sequence[Datum] = ()
 
     def __repr__(self) -> str:
         return f"<dfmlp.static.Model {self.name!r}: {len(self.events)} events>"

@@ -6,7 +6,7 @@ its markup, and the picture does not depend on the fonts of the machine.
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from dfmlp.support.drawing import svg
 from dfmlp.support.drawing.graphviz import laid_out

@@ -32,7 +32,7 @@ def text_width(text: str, size: float = FONT_SIZE) -> float:
 def wrapped(text: str, width: float, size: float = FONT_SIZE) -> list[str]:
     """Return a text as lines of at most this width. A word that is too long is broken."""
     lines = [""]
-    for word in re.findall(r"\S+\s*", text):
+    for word in re.findall(r"[^ \n=,]*[ \n=,]+|[^ \n=,]+", text):
         for piece in [word] if text_width(word.rstrip(), size) <= width else word:
             if lines[-1] and text_width((lines[-1] + piece).rstrip(), size) > width:
                 lines.append("")

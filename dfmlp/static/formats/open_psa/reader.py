@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 
+from dfmlp.static.formats.open_psa.as_written import data_of, labels_of
 from dfmlp.static.formats.open_psa.common_causes import CommonCauses, define_members, read_group
 from dfmlp.static.formats.open_psa.expressions import Expressions, Settings
 from dfmlp.static.formats.open_psa.random_inputs import TreeDeviates
@@ -69,6 +70,8 @@ def read_open_psa(
         _switches=frozenset(each.name for each in definitions if each.kind == "house-event"),
         _settings=tuple(phrases),
         _random=deviates if expressions.uses_deviates else None,
+        _labels=labels_of(catalogue, reader.groups),
+        _data=tuple(data_of(catalogue, reader.groups)),
     )
 
 

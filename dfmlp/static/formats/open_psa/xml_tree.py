@@ -23,6 +23,7 @@ class Element:
     attributes: dict[str, str]
     place: Place
     children: list["Element"] = field(default_factory=list)
+    label: str = ""  # the text of its <label>
 
     def attribute(self, key: str) -> str | None:
         """Return an attribute that must be there; or None, with the mistake recorded."""
@@ -69,7 +70,7 @@ class _Refused(Exception):
 
 
 def parse_xml(data: bytes, place: Place) -> Element | None:
-    """Return the root, less labels and attributes; or None, with the mistake recorded."""
+    """Return the root, less <attributes>; or None, with the mistake recorded."""
     text = decode(_as_declared(data), place)
     if text is None:
         return None
@@ -89,6 +90,8 @@ def parse_xml(data: bytes, place: Place) -> Element | None:
         stack.append(element)
 
     def characters(words: str) -> None:
+        if stack[-1].tag == "label":
+            stack[-2].label += words
         if words.strip() and not any(element.tag in _REMARKS for element in stack[-3:]):
             here().error(f"<{stack[-1].tag}> cannot hold text, such as {words.strip()[:40]!r}")
 

@@ -1,39 +1,53 @@
-"""The graph of each kind of model, as a figure. A large one is cut to what is near its top."""
+"""The graph of each kind of model, as a figure. A very large one is cut to what is near its top."""
 
 from collections.abc import Callable, Iterable, Sequence
 
 from dfmlp.bdmp.model import model as bdmp
-from dfmlp.dfm.formats.flowgraph import model_svg
-from dfmlp.dfm.model.model import Model
-from dfmlp.dfm.model.nodes import inputs_of
+from dfmlp.dfm.formats.flowgraph import MOST_UNBUNDLED, family_of, model_svg
+from dfmlp.dfm.model.model import Model, shown_inputs, shown_nodes
 from dfmlp.reporting.figure import Figure
 from dfmlp.static.analyses.networks import Connection
 from dfmlp.static.model import model as static
 from dfmlp.support.drawing.graph import Box, Link, graph_svg
 from dfmlp.support.drawing.palette import PALE_BLUE, PALE_GREY, PALE_ORANGE
 
-MOST_BOXES = 60
+MOST_BOXES = 150
 
 _LEAVES = {bdmp.OnDemand: "inst", bdmp.Phase: "phase", bdmp.Multi: "multi", bdmp.Constant: "house"}
 
 
-def flowgraph(model: Model) -> Figure:
-    """A DFM model."""
-    near, cut = _nearest(
-        [each.node for each in model.top] or list(model.nodes)[:1],
-        lambda name: [n for n, _ in inputs_of(model.nodes[name]) if n in model.nodes],
-    )
-    whole = len(model.nodes) <= MOST_BOXES
+def flowgraph(model: Model, seconds: float) -> Figure:
+    """Return the graph of a DFM model."""
+    names = list(shown_nodes(model))
     caption = (
-        "Round nodes follow a table. Of the square ones, failure nodes are orange, and random or "
-        "Markov nodes grey. An arrow with a lag has it as its label, and is dashed."
+        "Round nodes follow a table or a rule. Square ones are left to chance: failure nodes are "
+        "orange, and the others grey. An arrow's label is its lag in steps."
     )
-    svg = model_svg(model, None if whole else near)
-    return Figure("graph", caption + ("" if whole else cut or _ONLY_CAUSES), svg)
+    if len(names) > MOST_BOXES:
+        near, cut = _nearest(
+            top_nodes(model) or names[:1],
+            lambda name: [n for n, _ in shown_inputs(model, model.nodes[name]) if n in model.nodes],
+        )
+        names, caption = [name for name in names if name in near], caption + (cut or _ONLY_CAUSES)
+    if len(names) > MOST_UNBUNDLED and any(map(family_of, names)):
+        caption += (
+            " An arrow at a frame stands for one at each member. Between two frames it joins the "
+            'members of the same index, or every pair if it says "all".'
+        )
+    return Figure("graph", caption, model_svg(model, names, seconds))
 
 
-def tree(model: static.Model, top: static.Formula) -> Figure:
-    """A fault tree or equations. A gate with gates of no name inside it is a "formula"."""
+def top_nodes(model: Model) -> list[str]:
+    """Return the nodes that a DFM top event names, as opposed to its helpers."""
+    names: list[str] = []
+    for name in dict.fromkeys(each.node for each in model.top):
+        inputs = shown_inputs(model, model.nodes[name]) if name in model.helpers else [(name, 0)]
+        names += (source for source, _ in inputs)
+    return list(dict.fromkeys(names))
+
+
+def tree(model: static.Model, top: static.Formula, seconds: float) -> Figure:
+    """Return the graph of a fault tree or equations. A gate with gates inside is a "formula"."""
     gates = model._gates
 
     def inputs(name: str) -> list[str]:
@@ -47,12 +61,16 @@ def tree(model: static.Model, top: static.Formula) -> Figure:
         for name in near
     }
     links = [Link(source, name) for name in near for source in inputs(name)]
+    for name in (name for name in near if name in gates and name in model.events):
+        boxes[f"{name}\0"] = Box(f"{name} by itself", PALE_ORANGE, False)
+        boxes[name] = Box(f"{name} (or)", PALE_BLUE, True)
+        links.append(Link(f"{name}\0", name))
     caption = "Gates are round, and basic events are square. Arrows lead from causes to effects."
-    return Figure("graph", caption + cut, graph_svg(model.name, boxes or _NOTHING, links))
+    return Figure("graph", caption + cut, graph_svg(model.name, boxes or _NOTHING, links, seconds))
 
 
-def network(connection: Connection) -> Figure:
-    """In layers by the distance from the source."""
+def network(connection: Connection, seconds: float) -> Figure:
+    """Return the graph of a network, which runs away from its source."""
     neighbours: dict[str, list[str]] = {node: [] for node in connection.graph.nodes}
     for edge in connection.edges.values():
         neighbours[edge.start].append(edge.end)
@@ -75,11 +93,11 @@ def network(connection: Connection) -> Figure:
         for pair, own in names.items()
     ]
     caption = "The source and the target are blue. A square node can fail."
-    return Figure("graph", caption + cut, graph_svg(connection.graph.name, boxes, links))
+    return Figure("graph", caption + cut, graph_svg(connection.graph.name, boxes, links, seconds))
 
 
-def triggered_tree(model: bdmp.Model) -> Figure:
-    """A BDMP."""
+def triggered_tree(model: bdmp.Model, seconds: float) -> Figure:
+    """Return the graph of a BDMP."""
     nodes, triggers = model._graph.nodes, model._graph.triggers
 
     def causes(name: str) -> list[str]:
@@ -104,7 +122,7 @@ def triggered_tree(model: bdmp.Model) -> Figure:
     )
     caption = "Gates are round, and leaves are square. A dashed arrow is a trigger."
     boxes = {name: box(name, nodes[name]) for name in near}
-    return Figure("graph", caption + cut, graph_svg(model.name, boxes, links))
+    return Figure("graph", caption + cut, graph_svg(model.name, boxes, links, seconds))
 
 
 _ONLY_CAUSES = " Only the nodes that bear on the top event are drawn."
@@ -114,7 +132,7 @@ _NOTHING = {"": Box("no events", PALE_GREY, False)}
 def _nearest(
     roots: Iterable[str], inputs: Callable[[str], Sequence[str]], root: str = "top event"
 ) -> tuple[dict[str, int], str]:
-    """Some names with their distances, and a sentence if there were more."""
+    """Return the nearest names with their distances, and a sentence if there were more."""
     distances = dict.fromkeys(roots, 0)
     queue = list(distances)
     for name in queue:

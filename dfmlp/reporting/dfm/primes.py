@@ -1,0 +1,87 @@
+"""The prime implicants of a DFM report, which are sought only if they look within reach."""
+
+import time
+from dataclasses import replace
+
+from dfmlp.dfm.analyses.implicant import Implicant
+from dfmlp.dfm.analyses.prime_implicants import with_primes
+from dfmlp.dfm.analyses.replay import Replay, replay
+from dfmlp.dfm.analyses.result import Result
+from dfmlp.dfm.solvers.choice import SolvedModel
+from dfmlp.dfm.solvers.primes.forecast import predicted_work
+from dfmlp.reporting import shared
+from dfmlp.reporting.dfm.parts import Parts
+from dfmlp.reporting.dfm.runs import TIMELINES, timeline_figure
+from dfmlp.reporting.findings import LEADING, Block, overdue
+from dfmlp.support.errors import LimitError
+from dfmlp.support.results.listing import listed
+from dfmlp.support.results.printable import figure
+from dfmlp.support.results.summary import TableRow, counted
+
+MOST_WORK = 1_000_000  # steps of the search, which take about 7 s
+
+_EXTRA_SECONDS = 5
+_TOO_LONG = "They would take long, and --cutoff, --max-order or a higher --time-limit seeks them."
+
+
+def find_primes(parts: Parts) -> Result | None:
+    """Return the result with the primes and their sums; or None, with a note."""
+    options = replace(parts.options, method="rare-event")
+
+    def find(solved: SolvedModel) -> Result:
+        is_asked = parts.is_patient or options.truncates
+        if not is_asked and predicted_work(solved.model, solved.prover) > MOST_WORK:
+            raise LimitError(_TOO_LONG)
+        bare = Result(
+            model=solved.model,
+            notes=(),
+            method=options.method,
+            strategy=solved.strategy,
+            backend=solved.backend,
+            solver=solved.solver_name,
+            probability=None,
+            exact=solved.probability(),
+        )
+        return with_primes(bare, solved, options)
+
+    return parts.attempt("the prime implicants and DFV", find)
+
+
+def prime_blocks(primes: Result, parts: Parts) -> list[Block]:
+    """Return the ranked table, under what a prime implicant is."""
+    text = (
+        "A prime implicant is a least set of states, each at its time, that is sure to cause the "
+        f"top event. There are {counted(primes.count or 0, 'prime implicant')}"
+    )
+    text += " within the cutoff and the maximum order." if parts.options.truncates else "."
+    if primes.left_out is not None:
+        text += f" They leave a probability of {primes.left_out:.6g} uncovered."
+    rows = [
+        TableRow(
+            [str(rank), figure(x.probability, ".3e"), str(len(x.literals))],
+            x.conditions or ["always"],
+        )
+        for rank, x in enumerate(listed(primes.implicants, primes.count, parts.request.limit), 1)
+    ]
+    headings = ["#Rank", "#Probability", "#Order", "Prime implicant"]
+    sums = shared.approximations(primes.exact, primes.mcub, primes.probability)
+    return [f"{text} {sums}", shared.table(headings, rows, total=primes.count or 0)]
+
+
+def timeline_blocks(primes: Result, parts: Parts, are_extra: bool) -> list[Block]:
+    """Return a timeline of each leading prime. Beside runs they `are_extra`, and get less time."""
+    if not (leading := list(primes.implicants(LEADING))):
+        return []
+    seconds = parts.seconds(_EXTRA_SECONDS) if are_extra else parts.request.time_limit
+    end = time.monotonic() + seconds
+
+    def replayed(implicant: Implicant) -> Replay:
+        options = parts.request.pick("backend")
+        options["time_limit"] = max(end - time.monotonic(), 1e-9)
+        try:
+            return replay(parts.model, implicant, **options)
+        except LimitError as error:
+            raise overdue(seconds) if time.monotonic() > end else error from None
+
+    usual = replayed(Implicant((), None, ()))
+    return [TIMELINES, *(timeline_figure(n, replayed(x), usual) for n, x in enumerate(leading, 1))]
