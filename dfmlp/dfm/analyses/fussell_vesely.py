@@ -27,6 +27,8 @@ from dfmlp.dfm.solvers.truncation import kept_primes, lacks_some
 from dfmlp.dfm.solvers.unrolled_model import UnrolledModel
 
 MAX_SUMMED = 200_000  # implicants that the mcub and rare-event methods go through
+MAX_WORK = 50_000_000  # values of DFV times nodes of the top event's diagram; about five minutes
+_EVENTS_A_PASS = 400
 
 Parts = Mapping[tuple[ImportanceSubject, int], float | None]
 """For each subject and time, the probability of the implicants that count towards it."""
@@ -43,6 +45,12 @@ def fussell_vesely_parts(
     The model must have been unrolled with the states of its components at every step.
     """
     watch, is_summed = conditioned.unrolled.watch, options.method in ("mcub", "rare-event")
+    watch.begin(
+        "computing DFV", "Take a shorter horizon. With --time-limit, dfmlp tries that long."
+    )
+    values = sum(len(subject.times) for subject in subjects)
+    if options.time_limit is None and values * finder_of(conditioned).diagram_size > MAX_WORK:
+        raise watch.limit_error(f"its {values:,} values would take many minutes")
     # A union of all the primes takes each failure from whatever cause, and so needs no common
     # cause literals. A cutoff does: a common cause can pass it where the single failures do not.
     primes = kept_primes(conditioned, options, notes, is_summed or options.truncates)
@@ -52,9 +60,9 @@ def fussell_vesely_parts(
         primes = finder_of(conditioned).primes(common_causes=False)
     if is_summed:
         watch.begin("computing DFV", "Use --method exact, or leave DFV out with --no-implicants.")
-        return summed_parts(conditioned, primes, subjects, options.method == "mcub")
+        return _summed_parts(conditioned, primes, subjects, options.method == "mcub")
     watch.begin("computing DFV", "Leave it out with --no-implicants.")
-    return exact_parts(conditioned, primes, subjects)
+    return _exact_parts(conditioned, primes, subjects)
 
 
 class _Counting:
@@ -108,7 +116,7 @@ class _Counting:
         )
 
 
-def exact_parts(
+def _exact_parts(
     conditioned: ConditionedModel, primes: Family, subjects: Sequence[ImportanceSubject]
 ) -> Parts:
     """Return the probability of the union of the events, for each subject and time."""
@@ -120,7 +128,7 @@ def exact_parts(
         for subject, time, reached in counting.counts(span):
             counted[subject, time].append((union, reached))
 
-    def part(subject: ImportanceSubject, time: int) -> float | None:
+    def event(subject: ImportanceSubject, time: int) -> Function:
         unions: dict[Literal | None, Function] = {}
         for union, reached in counted.pop((subject, time), []):
             unrolled.watch.step()
@@ -129,9 +137,13 @@ def exact_parts(
         for reached, union in unions.items():
             unrolled.watch.step()
             total |= union & counting.addition(subject, reached)
-        return events.probability(total)
+        return total
 
-    return {(subject, time): part(subject, time) for subject in subjects for time in subject.times}
+    keys = [(subject, time) for subject in subjects for time in subject.times]
+    parts: dict[tuple[ImportanceSubject, int], float | None] = {}
+    for chunk in (keys[k : k + _EVENTS_A_PASS] for k in range(0, len(keys), _EVENTS_A_PASS)):
+        parts |= zip(chunk, events.probabilities([event(*key) for key in chunk]), strict=True)
+    return parts
 
 
 def _unions(
@@ -157,7 +169,7 @@ def _unions(
     return unions
 
 
-def summed_parts(
+def _summed_parts(
     conditioned: ConditionedModel, primes: Family, subjects: Sequence[ImportanceSubject], mcub: bool
 ) -> Parts:
     """Return the events' probabilities, combined as the paper does or else added up."""

@@ -18,6 +18,7 @@ from dfmlp.core.probability.ccf_groups import Group
 from dfmlp.dfm.model.leaves import Leaves
 from dfmlp.dfm.model.nodes import MarkovNode
 from dfmlp.dfm.solvers.primes.events import ImplicantEvents
+from dfmlp.dfm.solvers.primes.markov_jumps import Spread, after_step, certain_spreads, spreads_of
 from dfmlp.dfm.solvers.primes.top_diagram import Block, TopDiagram
 from dfmlp.dfm.solvers.unrolled_model import UnrolledModel
 
@@ -130,9 +131,7 @@ def _conditioned_groups(diagram: TopDiagram) -> set[int]:
     return {v for b in diagram.blocks if b.groups and b.conditions for v in b.variables}
 
 
-def _markov_ceilings(
-    unrolled: UnrolledModel, diagram: TopDiagram
-) -> Iterator[tuple[int, list[float]]]:
+def _markov_ceilings(unrolled: UnrolledModel, diagram: TopDiagram) -> Iterator[tuple[int, Spread]]:
     """Yield each Markov leaf, with the most by which each state can multiply a box's probability.
 
     A maximal box never holds a literal that an earlier one forces, so those ways are passed over.
@@ -143,23 +142,17 @@ def _markov_ceilings(
     members = {member for group in model.groups for member in group.members}
     for name, node in nodes.items():
         states = range(len(node.states))
-        first = node.initial
-        if isinstance(first, str):
-            first = tuple(float(state == first) for state in node.states)
-        rows = [row for row in node.transitions if row is not None]
-        if first is None or len(rows) < len(states) or name in members:
+        known = spreads_of(node)
+        if known is None or name in members:
             continue  # its spans have no probability of their own, and so cost nothing
         moves = [{node.states.index(after) for after in afters} for afters in node.moves]
         # From each state, and last from the start: where the node is after so many steps.
-        spreads = [*([float(i == k) for k in states] for i in states), list(first)]
+        spreads = [*certain_spreads(len(states)), known[0]]
         reach, ceilings = [{i} for i in states], [0.0] * len(states)
         has_earlier = leaves.numbers.get((name, model.start)) in used
         for time in range(model.start + 1, 1):
             unrolled.watch.step()
-            spreads = [
-                [sum(p * rows[i][k] for i, p in enumerate(spread) if p) for k in states]
-                for spread in spreads
-            ]
+            spreads = [after_step(spread, known[1]) for spread in spreads]
             reach = [set().union(*(moves[i] for i in own)) for own in reach]
             for spread, own in zip(spreads, reach, strict=False):
                 if len(own) > 1:

@@ -4,6 +4,7 @@ A literal says which cause failed a member of a group, so it is an event of the 
 variables behind the leaves. `left_out`, inclusion-exclusion and DFV all take it from here.
 """
 
+import math
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,10 +15,11 @@ from dfmlp.core.diagrams.family import Family
 from dfmlp.core.diagrams.variables import FailureTime, Span
 from dfmlp.core.implicants.coin_diagram import CoinDiagram, Place
 from dfmlp.core.probability.conditional import ConditionalProbability
+from dfmlp.core.probability.flat_diagram import FlatDiagram
 from dfmlp.dfm.model.conditions import Condition
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.solvers.common_causes import Box, CommonCauseFailure, as_box, spans_in
-from dfmlp.dfm.solvers.independent_variables import LeafEvents
+from dfmlp.dfm.solvers.primes.markov_jumps import JumpEvents, MarkovJumps
 from dfmlp.dfm.solvers.primes.top_diagram import TopDiagram, condition_function, top_function
 from dfmlp.dfm.solvers.unrolled_model import LiteralEvents, UnrolledModel
 
@@ -36,24 +38,29 @@ class ImplicantEvents:
         self._first_cause = len(unrolled.leaves.variables)
         self._shocks = {share.members: v for v, share in unrolled.chances.shares.items()}
         self._claimed = cache(self._function_of)
+        read = {d.variable for d in unrolled.equations.definitions.values() if isinstance(d, Span)}
+        if unrolled.chances.stepped:
+            read |= diagram.coins.support([diagram.target])
+        self._jumps = MarkovJumps(unrolled.chances, read, unrolled.watch)
         if unrolled.chances.are_leaves:
             self._use(diagram.coins)
             self.top = diagram.top
         else:
             self._use_order(diagram.coins.order)
         if not self._measure.total > 0:
-            # A failure time that is given outright needs no probability, if it is one variable.
+            # What is given outright needs no probability, if it is the value of one variable.
+            self._jumps = MarkovJumps(unrolled.chances, range(self._first_cause), unrolled.watch)
             self._use_order(list(dict.fromkeys((v, None) for v, _ in diagram.coins.order)))
             vars(self).pop("top", None)
 
     def _use_order(self, order: Sequence[Place]) -> None:
-        chances, watch = self._unrolled.chances, self._unrolled.watch
-        self._use(CoinDiagram(chances.variables, _behind(self._unrolled, order), watch))
+        behind = _behind(self._unrolled, self._jumps, order)
+        self._use(CoinDiagram(self._jumps.variables, behind, self._unrolled.watch))
 
     def _use(self, diagram: CoinDiagram) -> None:
         watch = self._unrolled.watch
         self._diagram, self.functions = diagram, diagram.functions
-        self._leaves = LeafEvents(self._unrolled.chances, diagram)
+        self._leaves = JumpEvents(self._unrolled.chances, self._jumps, diagram)
         self._literals = LiteralEvents(self._unrolled, self._leaves)
         met = [condition_function(self._literals, each) for each in self._conditions]
         self._measure = ConditionalProbability(self.functions, met, watch)
@@ -64,6 +71,24 @@ class ImplicantEvents:
     def top(self) -> Function:
         """The top event."""
         return top_function(self._unrolled, self._leaves)
+
+    def probabilities(self, events: Sequence[Function]) -> list[float | None]:
+        """Return the conditional probability of each of many events, from one pass."""
+        measure = self._measure
+        flat = FlatDiagram(
+            [e & measure.condition for e in events], self.functions, self._unrolled.watch
+        )
+
+        def weights(level: int) -> list[float]:
+            each = (
+                measure.variables[level].probability(v, v)
+                for v in range(measure.variables[level].size)
+            )
+            return [math.nan if p is None else p for p in each]
+
+        values = flat.weigh(weights, 0.0, 1.0)
+        ratios = (values[root] / (measure.total or math.nan) for root in flat.roots)
+        return [None if math.isnan(ratio) else min(ratio, 1.0) for ratio in ratios]
 
     def literal(self, literal: Literal) -> Function:
         """Return the event of a leaf literal, or of one that was unrolled."""
@@ -122,7 +147,7 @@ class ImplicantEvents:
         return family.fold(self.functions.false, self.functions.true, union)
 
 
-def _behind(unrolled: UnrolledModel, order: Sequence[Place]) -> list[Place]:
+def _behind(unrolled: UnrolledModel, jumps: MarkovJumps, order: Sequence[Place]) -> list[Place]:
     """Return an order of the independent variables, each where the first leaf behind it stands."""
     chances, numbers = unrolled.chances, unrolled.leaves.numbers
     starts = sorted((first, leaf) for leaf, first in enumerate(chances.firsts))
@@ -134,8 +159,8 @@ def _behind(unrolled: UnrolledModel, order: Sequence[Place]) -> list[Place]:
         else:
             behind[starts[max(bisect(starts, (variable + 1,)) - 1, 0)][1]].append(variable)
     places = (
-        (variable, step if isinstance(chances.variables[variable], FailureTime) else None)
+        (variable, step if isinstance(jumps.variables[variable], FailureTime) else None)
         for leaf, step in order
-        for variable in behind[leaf]
+        for variable in jumps.draws.get(leaf, behind[leaf])
     )
     return list(dict.fromkeys(places))

@@ -55,7 +55,9 @@ class PrimeFinder:
 
     def __init__(self, unrolled: UnrolledModel, conditions: Sequence[Condition]) -> None:
         self._unrolled, self._conditions, self._watch = unrolled, conditions, unrolled.watch
+        self._orders = VariableOrders(unrolled.leaves)
         self._chosen: TopDiagram | None = None
+        self._allowance = math.inf  # subproblems, while the chosen diagram is on trial
 
     @cached_property
     def events(self) -> ImplicantEvents:
@@ -72,6 +74,11 @@ class PrimeFinder:
     def diagram_work(self) -> float:
         """The work that the diagram's nodes have taken so far, in subproblems."""
         return self._chosen.coins.functions.nodes_held / _NODES_A_SUBPROBLEM if self._chosen else 0
+
+    @property
+    def diagram_size(self) -> int:
+        """The number of nodes of the top event's diagram."""
+        return self._on_best_diagram(lambda diagram, _: diagram.top.node_count())
 
     def primes(self, common_causes: bool = True) -> Family:
         """Return all the prime implicants, with probabilities that are conditional."""
@@ -94,18 +101,21 @@ class PrimeFinder:
         Coins pay only for failures that are read at many times, and take quadratic time to build.
         So intervals get about that much time first.
         """
+        orders = self._orders
+        build = partial(smallest_diagram, self._unrolled, self._conditions)
         if self._chosen is None:
-            unrolled, orders = self._unrolled, VariableOrders(self._unrolled.leaves)
-            build = partial(smallest_diagram, unrolled, self._conditions)
-            nodes = orders.failures_read_often * unrolled.model.start**2 / 2
+            nodes = orders.failures_read_often * self._unrolled.model.start**2 / 2
             coins = 0 < nodes < capacity(self._watch) / 4
             if coins and nodes / _NODES_A_SUBPROBLEM > _FIRST_ALLOWANCE:
-                with suppress(TooMuchWorkError, MemoryError):
+                with suppress(MemoryError):
                     self._chosen = build(orders.candidates(coins=False), insist=False)
-                    return search(self._chosen, nodes / _NODES_A_SUBPROBLEM)
-            self._chosen = None
+                    self._allowance = nodes / _NODES_A_SUBPROBLEM
+            self._chosen = self._chosen or build(orders.candidates(coins))
+        if self._allowance < math.inf:
+            with suppress(TooMuchWorkError, MemoryError):
+                return search(self._chosen, self._allowance)
             vars(self).pop("events", None)
-            self._chosen = build(orders.candidates(coins))
+            self._chosen, self._allowance = build(orders.candidates(coins=True)), math.inf
         return search(self._chosen, math.inf)
 
     @property

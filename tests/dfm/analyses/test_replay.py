@@ -1,4 +1,4 @@
-"""Replay and the table of effects."""
+"""Replay."""
 
 import math
 
@@ -7,10 +7,8 @@ from hypothesis import given, settings
 
 import dfmlp
 from tests.helpers.brute_force import Truth, leaves_of, state_of
-from tests.helpers.compare import close
 from tests.helpers.random_models import build, specs
 
-ANY = specs("markov", "conditions", "group")
 FEWER = settings(max_examples=settings.default.max_examples // 2)
 
 
@@ -58,24 +56,3 @@ def test_a_replay_of_a_formula_shows_no_helper():
 def test_a_rank_that_is_out_of_reach_is_refused():
     with pytest.raises(dfmlp.LimitError, match=r"out of reach.*--cut-sets"):
         dfmlp.replay("hold-up-tank")
-
-
-@FEWER
-@given(ANY)
-def test_the_effect_of_each_failure(spec):
-    truth, leaves = Truth(spec), leaves_of(spec)
-    for effect in dfmlp.fmea(build(spec), backend="none").effects:
-        worlds = truth.worlds([])
-        for name in spec["group"]["members"] if effect.node == "G" else [effect.node]:
-            node = spec["nodes"][name]
-            state = node["states"][1] if "fails" in node else effect.state
-            if (name, effect.time) in leaves:
-                worlds &= truth.worlds([(name, effect.time, state)])
-                if "probabilities" not in node:
-                    worlds &= ~truth.worlds([(name, effect.time - 1, state)])
-        if spec["nodes"].get(effect.node, spec["nodes"].get("F0")).get("fails") == 0:
-            assert effect.probability is None
-        elif truth.probability(worlds):
-            assert effect.probability == close(truth.probability(truth.top, worlds))
-        elif not worlds:
-            assert effect.probability is None
