@@ -16,7 +16,7 @@ OWN_RECURSION = "literal(N, S, T, M, A, B) :- holds(N, S, T, M, A, B).\n"
 SLIPS = [
     ("literal(waterLevel, high, T, ", "literal(waterLevel, normal, T, "),
     ("Tmax, L1, L).", "Tmax, L0, L)."),
-    ("T =< Tmax", "T <= Tmax"),
+    ("T =< Tmax, state(waterLevel", "T <= Tmax, state(waterLevel"),
     ("T1 is T - 1", "T1 is T - 2"),
 ]
 
