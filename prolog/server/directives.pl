@@ -61,6 +61,8 @@ tabled(Directive, Name/Arity) :-
     integer(Arity).
 
 %!  directive_goal(+Directive, -Goal) is det.
+%
+%   The goal that a directive runs, with or without initialization/1,2 around it.
 
 directive_goal(Directive, Goal) :-
     (   nonvar(Directive),

@@ -38,7 +38,7 @@ Those that need Python run the `dfmlp` command on the same file.
 
 %!  begin is det.
 %
-%   Load the file, and print the banner.
+%   Load the file, and print the banner. set_up/0 does the first alone.
 
 begin :-
     set_up,
@@ -72,6 +72,8 @@ example_query(Text) :-
     ).
 
 %!  help is det.
+%
+%   List the queries.
 
 help :-
     forall(member(Query-Meaning,
@@ -163,6 +165,8 @@ consult(Source) :-
 [Source|_] :- consult(Source).
 
 %!  start_at(+Tmax) is det.
+%
+%   Choose another initial time, and reload.
 
 start_at(Tmax) :-
     must_be(negative_integer, Tmax),

@@ -26,6 +26,8 @@ A goal is `top`, all(Literals) or i(Node, State, T).
 :- dynamic flaw/2, solved_states/4.
 
 %!  use_strategy(+Module, +Strategy) is det.
+%
+%   Define literal/6 for `findall`, `remembered` or `stepwise`.
 
 use_strategy(Module, Strategy) :-
     dynamic(Module:'$row'/6),

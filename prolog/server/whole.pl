@@ -20,6 +20,8 @@ itself again unchanged, and calls that go on past the initial time.
 */
 
 %!  forget_proofs is det.
+%
+%   Drop the answers that are kept.
 
 forget_proofs :-
     (   nb_current(dfm_proved, Old) -> trie_destroy(Old) ; true ),

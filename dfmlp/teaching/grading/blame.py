@@ -15,9 +15,10 @@ from dfmlp.dfm.model.nodes import TableNode, inputs_of
 from dfmlp.dfm.prolog.clause_files.advice import NO_ANSWER
 from dfmlp.dfm.prolog.clause_files.probe import ClauseFileProbe, Fault, ProbedCell
 from dfmlp.dfm.prolog.clause_files.proving import Goal, Trial
+from dfmlp.support.errors import LimitError
 from dfmlp.teaching.grading.comparison import TOP, Comparison, Finding, Step, rows_at, step_of
 from dfmlp.teaching.grading.counterexample import counterexample
-from dfmlp.teaching.grading.reference import Reference
+from dfmlp.teaching.grading.reference import Horizon, Reference
 from dfmlp.teaching.grading.scenarios import covering_scenarios, scenario
 from dfmlp.teaching.grading.trials import TrialResult, leaf_trials, run_trials
 
@@ -35,12 +36,14 @@ class Verdict:
     """`wrong` has a finding for each node, or TOP, that is to blame.
 
     `wrong_at_start` has the nodes that are wrong where no table decides them. `rows` has the
-    student's rows at each horizon.
+    student's rows at each horizon. `cut_short` names the limit of time or memory, if one kept
+    the longer horizons from being compared.
     """
 
     wrong: dict[str, Finding] = field(default_factory=dict)
     wrong_at_start: set[str] = field(default_factory=set)
-    rows: list[Mapping[Step, ProbedCell]] = field(default_factory=list)
+    rows: list[tuple[Horizon, Mapping[Step, ProbedCell]]] = field(default_factory=list)
+    cut_short: str | None = None
 
 
 def verdict_on(probe: ClauseFileProbe, reference: Reference) -> Verdict:
@@ -49,10 +52,17 @@ def verdict_on(probe: ClauseFileProbe, reference: Reference) -> Verdict:
     if not probe.has_top:
         judge.verdict.wrong[TOP] = Finding(TOP, "there is no top_event(Tmax, I)")
     for horizon in reference.horizons:
-        judge.verdict.rows.append(rows_at(horizon, probe))
-        comparison = Comparison(horizon, probe, judge.verdict.rows[-1])
-        judge.compare_rows(comparison)
-        judge.compare_proofs(comparison)
+        try:
+            rows = rows_at(horizon, probe)
+            judge.verdict.rows.append((horizon, rows))
+            comparison = Comparison(horizon, probe, rows, probe.box.watch)
+            judge.compare_rows(comparison)
+            judge.compare_proofs(comparison)
+        except LimitError as error:
+            if horizon is reference.horizons[0]:
+                raise
+            judge.verdict.cut_short = str(error).partition(". ")[0]
+            break
     judge.blame_the_unproven()
     return judge.verdict
 
@@ -123,10 +133,15 @@ class _Judge:
     def blame_the_unproven(self) -> None:
         """Blame the nodes whose rows are not sound, and that no real proof has shown to work."""
         for node, fault in self._faults.items():
-            if node not in self._seen_to_work:
-                silent = Finding(node, NO_ANSWER, "", fault.line)
-                finding = self._explained(node, self._downstream.get(node, silent))
-                self.verdict.wrong.setdefault(node, finding)
+            if node in self._seen_to_work:
+                continue
+            finding = self._downstream.get(node, Finding(node, NO_ANSWER, "", fault.line))
+            if node in self._downstream and fault.kind in STYLES:
+                apart = "this cannot be run apart from its inputs, and with them it is wrong"
+                finding = Finding(node, f"{apart}: {finding.hint}", "", fault.line)
+            elif fault.kind not in STYLES:
+                finding = self._explained(node, finding)
+            self.verdict.wrong.setdefault(node, finding)
 
     def _weigh(self, comparison: Comparison, result: TrialResult) -> None:
         """Note the nodes that work in a trial, and blame those that are the first to differ."""

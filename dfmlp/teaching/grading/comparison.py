@@ -15,6 +15,7 @@ from dfmlp.dfm.model.nodes import TableNode
 from dfmlp.dfm.prolog.clause_files.probe import ClauseFileProbe, Fault, ProbedCell, ProbedRow
 from dfmlp.dfm.prolog.clause_files.proving import Goal
 from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
+from dfmlp.support.watch import Watch
 from dfmlp.teaching.grading.reference import Horizon
 
 TOP = ""  # the top event, where nodes are named
@@ -54,17 +55,22 @@ class Comparison:
     """
 
     def __init__(
-        self, horizon: Horizon, probe: ClauseFileProbe, cells: Mapping[Step, ProbedCell]
+        self,
+        horizon: Horizon,
+        probe: ClauseFileProbe,
+        cells: Mapping[Step, ProbedCell],
+        watch: Watch,
     ) -> None:
         self.horizon = horizon
         self.probe = probe
-        self.unrolled = replace(horizon.unrolled, watch=probe.box.watch)
+        self.unrolled = replace(horizon.unrolled, watch=watch)
         self.model = self.unrolled.model
         conditioned = ConditionedModel(self.unrolled)
         self.possible = conditioned.possible
         self.moves = self.unrolled.functions.all_of(conditioned.moves)
         self._cells = cells
         self._own: dict[Literal, Function] = {}
+        self._alike: dict[Step, bool] = {}
 
     def cell(self, goal: Goal) -> ProbedCell:
         """The student's rows for a goal's node and time."""
@@ -83,7 +89,27 @@ class Comparison:
 
     def agrees(self, goal: Goal) -> bool:
         """Whether the student's own rows prove a goal just where the reference has it."""
-        return bool(self.local(goal) == self.expected(goal))
+        self.unrolled.watch.poll()
+        return self._is_written_alike(step_of(goal)) or self.local(goal) == self.expected(goal)
+
+    def _is_written_alike(self, step: Step) -> bool:
+        """Whether the rows say what the reference's table or top event says, for any inputs."""
+        if step not in self._alike:
+            self._alike[step] = False  # in case a helper node reads itself
+            (node, time), cell = step, self._cells[step]
+            needs = {Literal(n.node, time - n.lag, n.state) for r in cell.rows for n in r.needs}
+            if node == TOP:
+                is_same = len(cell.rows) == 1 and needs == set(self.model.top)
+            elif self.table(Literal(node, time, "")):
+                is_same = self.horizon.tables[node].differences(cell.rows) == 0
+            else:
+                is_same = False
+            helpers = (need for need in needs if not self._is_shared(need.node))
+            self._alike[step] = is_same and all(
+                self._is_written_alike(step_of(need)) or self.holds(need) == self.in_reference(need)
+                for need in helpers
+            )
+        return self._alike[step]
 
     def row(self, row: ProbedRow, goal: Goal) -> Function:
         """Where one row applies."""
@@ -105,14 +131,18 @@ class Comparison:
 
     def holds(self, literal: Literal) -> Function:
         """Where a literal holds: by the reference, or by the student's rows for a helper node."""
-        self.unrolled.watch.poll()
         if self._is_shared(literal.node):
-            known = literal in self.unrolled.equations.definitions
-            return self.unrolled.logic[literal] if known else self.unrolled.functions.false
+            return self.in_reference(literal)
         if literal not in self._own:
+            self.unrolled.watch.poll()
             self._own[literal] = self.unrolled.functions.false  # in case it calls itself
             self._own[literal] = self.local(literal)
         return self._own[literal]
+
+    def in_reference(self, literal: Literal) -> Function:
+        """Where the reference has a literal; nowhere, if it has no such node, state or time."""
+        known = literal in self.unrolled.equations.definitions
+        return self.unrolled.logic[literal] if known else self.unrolled.functions.false
 
     def is_leaf(self, literal: Literal) -> bool:
         """Whether the reference's proofs can assume a literal."""

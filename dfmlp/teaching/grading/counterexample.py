@@ -4,11 +4,12 @@ import itertools
 from collections.abc import Mapping, Sequence
 
 from dfmlp.dfm.model.literal import Literal
-from dfmlp.dfm.model.model import Model, follows_table, source_of
+from dfmlp.dfm.model.model import describe_top, follows_table, shown_inputs, source_of
 from dfmlp.dfm.model.nodes import FailureNode, OpenNode, TableNode
 from dfmlp.dfm.prolog.clause_files.probe import INNER, ClauseFileProbe
 from dfmlp.dfm.prolog.clause_files.proving import Goal
 from dfmlp.teaching.grading.comparison import TOP, Comparison, Finding
+from dfmlp.teaching.grading.reference import Reference
 from dfmlp.teaching.grading.scenarios import combinations
 
 
@@ -17,7 +18,7 @@ def counterexample(comparison: Comparison, goal: Goal, words: Mapping[str, str])
     model, cell = comparison.unrolled.model, comparison.cell(goal)
     first_line = next((row.line for row in cell.rows), None)
     if goal is None:
-        wanted = " and ".join(map(str, model.top))
+        wanted = describe_top(model)
         return Finding(TOP, "top_event/2 is not the lab's top event", f", {wanted}", first_line)
     node, word = model.nodes[goal.node], words.get(goal.node, goal.node)
     assert not isinstance(node, OpenNode)
@@ -49,7 +50,7 @@ def _wrong_row(
     )
     literals = [Literal(node.name, goal.time, state) for state in node.states]
     conditioned = comparison.local(goal) ^ comparison.expected(goal)
-    # Narrow the case until it has one outcome on each side.
+    # Narrow the difference until it has one outcome on each side.
     outcome, sides = comparison.possible, []
     for side in (comparison.local, comparison.expected):
         held = []
@@ -61,7 +62,7 @@ def _wrong_row(
                 function = ~function
             conditioned, outcome = conditioned & function, outcome & function
         sides.append(held)
-    columns = [*node.inputs, *((n.node, n.lag) for row in rows for n in row.needs)]
+    columns = [*shown_inputs(model, node), *((n.node, n.lag) for row in rows for n in row.needs)]
     inputs, shown = [], model.nodes.keys() - model.helpers
     for name, lag in dict.fromkeys(column for column in columns if column[0] in shown):
         for literal in (Literal(name, goal.time - lag, s) for s in model.nodes[name].states):
@@ -95,27 +96,20 @@ def _situation(inputs: Sequence[tuple[str, int, str]], words: Mapping[str, str])
     return f"when {' and '.join(phrases)}" if phrases else "whatever its inputs are"
 
 
-def agrees_with_table(probe: ClauseFileProbe, node: TableNode, cells: Sequence[str]) -> bool | None:
-    """Whether the rows give these inputs the table's state; None if they read other inputs."""
-    rows = probe.cells[node.name, INNER].rows
-    if any(row.is_leaf for row in rows):
-        return False
-    if not all((need.node, need.lag) in node.inputs for row in rows for need in row.needs):
-        return None
-    state_of = dict(zip(map(tuple, node.inputs), cells, strict=True))
-    given = {r.state for r in rows if all(state_of[n.node, n.lag] == n.state for n in r.needs)}
-    matches = (
-        r for r in node.rows if all(c in (None, s) for c, s in zip(r.cells, cells, strict=True))
-    )
-    return given == {next((row.state for row in matches), node.otherwise)}
-
-
 def unreached_difference(
-    probe: ClauseFileProbe, model: Model, node: TableNode, words: Mapping[str, str]
+    probe: ClauseFileProbe, reference: Reference, node: TableNode
 ) -> str | None:
     """A remark for a node that behaves as it should, if its rows still differ from the table."""
+    model, words, table = (
+        reference.lab.model,
+        reference.lab.words,
+        reference.horizons[0].tables[node.name],
+    )
+    differing = table.differences(probe.cells[node.name, INNER].rows)
+    if not differing or any(source in model.helpers for source, _ in node.inputs):
+        return None
     for cells in combinations(model, node):
-        if agrees_with_table(probe, node, cells) is False:
+        if table.has(differing, cells):
             inputs = [(*column, state) for column, state in zip(node.inputs, cells, strict=True)]
             return (
                 f"Your clauses for {words.get(node.name, node.name)} differ from the table "

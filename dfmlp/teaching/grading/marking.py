@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Iterator
 
-from dfmlp.dfm.model.model import is_derived
+from dfmlp.dfm.model.model import is_derived, shown_nodes
 from dfmlp.dfm.model.nodes import TableNode
 from dfmlp.dfm.prolog.clause_files.answers import stated_answers
+from dfmlp.dfm.prolog.clause_files.naming import UNWRITTEN
 from dfmlp.dfm.prolog.clause_files.probe import FAR, INNER, ClauseFileProbe, Outline, loaded
 from dfmlp.dfm.prolog.clause_files.sandbox import Sandbox
 from dfmlp.support.errors import DfmlpError, InputError, Problem
@@ -77,7 +78,7 @@ def mark(handed: HandIn, reference: Reference, reveal: str, watch: Watch) -> Sub
 
 def _mark_loaded(box: Sandbox, outline: Outline, reference: Reference, sheet: MarkSheet) -> None:
     model = reference.lab.model
-    states = {name: node.states for name, node in model.nodes.items()}
+    states = {name: node.states for name, node in shown_nodes(model).items()}
     _mark_answers(box, outline, reference, sheet)
     probe = ClauseFileProbe(box, outline)
     causes = wording_mistakes(probe, states, None)
@@ -86,7 +87,7 @@ def _mark_loaded(box: Sandbox, outline: Outline, reference: Reference, sheet: Ma
         finding = wrong_probability(probe, reference)
         sheet.award(PROBABILITY, finding is None, finding)
     verdict = _mark_nodes(probe, reference, sheet) if reference.horizons else None
-    for cause in causes:
+    for cause in (each for each in causes if not each.message.endswith(UNWRITTEN)):
         sheet.explain(_item_at(cause.line, outline, sheet), cause.message, cause.line)
     for (node, _), cell in probe.cells.items():
         for fault in (each for each in cell.faults if each.kind not in STYLES):
@@ -133,6 +134,8 @@ def _mark_answers(box: Sandbox, outline: Outline, reference: Reference, sheet: M
 
 def _mark_nodes(probe: ClauseFileProbe, reference: Reference, sheet: MarkSheet) -> Verdict:
     verdict = verdict_on(probe, reference)
+    if verdict.cut_short:
+        sheet.remarks.append(f"{verdict.cut_short}. What was not compared costs nothing.")
     shares = right_shares(probe, reference, verdict) if reference.lab.partial_credit else {}
     for node in [*reference.lab.model.nodes, TOP]:
         finding, (right, total) = verdict.wrong.get(node), shares.get(node, (0, 1))
@@ -175,7 +178,7 @@ def _harmless_slips(
         cell = probe.cells[node.name, INNER]
         is_sound = cell.rows and not cell.faults and node.name not in verdict.wrong
         if isinstance(node, TableNode) and is_sound and node.name not in lab.model.helpers:
-            yield from filter(None, [unreached_difference(probe, lab.model, node, lab.words)])
+            yield from filter(None, [unreached_difference(probe, reference, node)])
             early = [row.line for row in probe.cells[node.name, FAR].rows if row.needs]
             if early and early[0] not in told and not is_derived(lab.model.initial_signals, node):
                 yield (

@@ -1,18 +1,23 @@
 """The share of a wrong node's input combinations that its clauses get right."""
 
+import itertools
 from collections.abc import Mapping
+from contextlib import suppress
+from functools import cache
 
+from dfmlp.core.diagrams.decision_diagrams import Function
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.nodes import TableNode
-from dfmlp.dfm.prolog.clause_files.probe import ClauseFileProbe
+from dfmlp.dfm.prolog.clause_files.probe import SECONDS, ClauseFileProbe
+from dfmlp.support.errors import LimitError
+from dfmlp.support.watch import Watch
 from dfmlp.teaching.grading.blame import Verdict
 from dfmlp.teaching.grading.comparison import Comparison
-from dfmlp.teaching.grading.counterexample import agrees_with_table
 from dfmlp.teaching.grading.reference import Reference
 from dfmlp.teaching.grading.scenarios import combinations, where
 
 Judged = dict[tuple[str, ...], bool]
-"""Whether each combination of inputs that can happen is right."""
+"""Whether each combination of inputs is right, but for wrong ones that cannot happen."""
 
 
 def right_shares(
@@ -28,16 +33,16 @@ def right_shares(
         n for n in model.nodes.values() if isinstance(n, TableNode) and n.name in verdict.wrong
     ]
     judged: dict[str, Judged] = {node.name: {} for node in nodes}
-    for horizon, rows in zip(reference.horizons, verdict.rows, strict=True) if nodes else ():
-        comparison = Comparison(horizon, probe, rows)
-        for node in nodes:
-            for time in range(comparison.model.start + 1, 1):
+    watch = Watch(SECONDS)  # the file's own time may have run out, and it runs no more
+    with suppress(LimitError):  # the shorter horizons then have to do
+        for horizon, rows in verdict.rows if nodes else ():
+            comparison = Comparison(horizon, probe, rows, watch)
+            for node, time in itertools.product(nodes, range(comparison.model.start + 1, 1)):
                 _judge(comparison, node, time, judged[node.name])
     shares = {}
     for node in nodes:
         own = judged[node.name]
-        unreached = (cells for cells in combinations(model, node) if cells not in own)
-        right = sum(own.values()) + sum(bool(agrees_with_table(probe, node, c)) for c in unreached)
+        right = sum(own.values())
         wrong = list(own.values()).count(False) + (node.name in verdict.wrong_at_start)
         if wrong:
             shares[node.name] = right, right + wrong
@@ -51,12 +56,21 @@ def _judge(comparison: Comparison, node: TableNode, time: int, judged: Judged) -
     if "deep" in kinds:
         return
     spoilt = {fault.line for fault in faults if fault.kind != "looks"}
-    difference = comparison.unrolled.functions.any_of(
-        comparison.local(goal, spoilt) ^ comparison.expected(goal) for goal in goals
-    )
+    table = comparison.horizon.tables[node.name]
+    differing = table.differences(r for r in comparison.cell(goals[0]).rows if r.line not in spoilt)
+
+    @cache
+    def difference() -> Function:
+        return comparison.unrolled.functions.any_of(
+            comparison.local(goal, spoilt) ^ comparison.expected(goal) for goal in goals
+        )
+
+    comparison.unrolled.watch.poll()
     for cells in combinations(comparison.model, node):
         # Rows that prove their own inputs carry an earlier step's slip into every later one.
         if cells in judged and ("looks" in kinds or not judged[cells]):
             continue
-        if (situation := where(comparison, node, cells, time)).satisfiable():
-            judged[cells] = not (situation & difference).satisfiable()
+        if differing is not None and not table.has(differing, cells):
+            judged[cells] = True
+        elif (situation := where(comparison, node, cells, time)).satisfiable():
+            judged[cells] = differing is None and not (situation & difference()).satisfiable()

@@ -107,7 +107,7 @@ def _literal(term: Any) -> Literal:
 
 
 def judge(given: Answer, expected: Answer, tolerance: float) -> tuple[float, str, str]:
-    """The share of the points, a hint, and what gives the answer away."""
+    """Judge an answer: its share of the points, a hint, and what gives the right one away."""
     if isinstance(given, frozenset) and isinstance(expected, frozenset):
         missing, wrong = expected - given, given - expected
         if not missing and not wrong:

@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from dfmlp.core.diagrams.variables import Span
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import Model
-from dfmlp.dfm.model.nodes import TableNode
+from dfmlp.dfm.model.nodes import TableNode, inputs_of
 from dfmlp.dfm.options import DfmOptions
 from dfmlp.dfm.prolog.clause_files.proving import Goal
 from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
 from dfmlp.dfm.solvers.unrolled_model import UnrolledModel, unroll
 from dfmlp.teaching.grading.lab import Lab
 from dfmlp.teaching.grading.questions import Answer, expected_answer
+from dfmlp.teaching.grading.truth_table import TruthTable
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Horizon:
     unrolled: UnrolledModel
     times: range
     goals: Sequence[Goal]
+    tables: Mapping[str, TruthTable]
 
 
 @dataclass(frozen=True)
@@ -51,19 +53,22 @@ def reference_of(lab: Lab) -> Reference:
     horizons = []
     if any(lab.node_points.values()) or lab.points["top"] or lab.points["primes"]:
         starts = sorted({-1, -2, model.start, model.start - 2}, reverse=True)
-        horizons = [_horizon(model, start) for start in starts]
+        tables = {
+            n.name: TruthTable(model, n) for n in model.nodes.values() if isinstance(n, TableNode)
+        }
+        horizons = [_horizon(model, start, tables) for start in starts]
     answers = {question.name: expected_answer(question, model) for question in lab.questions}
     return Reference(lab, horizons, unrolled.watch.run(drawn), answers)
 
 
-def _horizon(model: Model, start: int) -> Horizon:
+def _horizon(model: Model, start: int, tables: Mapping[str, TruthTable]) -> Horizon:
     # The times in conditions, and in a formula's helper nodes, are meant for the lab's own start.
     is_own = start == model.start
     fits = all(each.time >= start and each.node not in model.helpers for each in model.top)
     top, conditions = model.top if is_own or fits else (), model.conditions if is_own else ()
     model = replace(model, start=start, top=top, conditions=conditions, groups=())
-    tables = [node for node in model.nodes.values() if isinstance(node, TableNode)]
-    times = range(min([start, *(start + 1 - lag for n in tables for _, lag in n.inputs)]), 1)
+    lags = [lag for node in model.nodes.values() for _, lag in inputs_of(node)]
+    times = range(min([start, *(start + 1 - lag for lag in lags)]), 1)
     literals = [
         Literal(node.name, time, state)
         for time in times
@@ -82,4 +87,4 @@ def _horizon(model: Model, start: int) -> Horizon:
                 [] if isinstance(definition, Span) else [x for row in definition for x in row]
             )
     goals: list[Goal] = [*(each for each in literals if each in reached), *[None] * bool(top)]
-    return Horizon(unrolled, times, goals)
+    return Horizon(unrolled, times, goals, tables)

@@ -44,7 +44,9 @@ def combinations(model: Model, node: TableNode) -> list[tuple[str, ...]]:
 def where(comparison: Comparison, node: TableNode, cells: tuple[str, ...], time: int) -> Function:
     """Where the reference gives a table these inputs at this time."""
     pairs = zip(node.inputs, cells, strict=True)
-    inputs = (comparison.holds(Literal(name, time - lag, state)) for (name, lag), state in pairs)
+    inputs = (
+        comparison.in_reference(Literal(name, time - lag, state)) for (name, lag), state in pairs
+    )
     return comparison.unrolled.functions.all_of(inputs) & comparison.possible
 
 

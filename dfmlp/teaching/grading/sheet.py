@@ -31,7 +31,9 @@ class MarkSheet:
         shown = {"full": whole, "hints": hint}.get(self.reveal, "")
         shown = f"{shown} {tally}".rstrip() if shown else ""
         score = (
-            points if share >= 1 else max(0, min(round(share * points, 2), round(points - 0.01, 2)))
+            points
+            if share >= 1
+            else max(0.0, min(round(share * points, 2), round(points - 0.01, 2)))
         )
         self.marks[item] = Mark(item, score, points, shown, told.line if shown else None, whole)
         if finding and share < 1:
@@ -62,10 +64,10 @@ class MarkSheet:
         """Score nothing for the items that are left. The first is told why, at any `reveal`."""
         left = [item for item in self.points if item not in self.marks]
         for item in left:
-            self.marks[item] = Mark(item, 0, self.points[item], "not checked.")
+            self.marks[item] = Mark(item, 0.0, self.points[item], "not checked.")
         for item in left[:1]:
             said = _sentence(reason)
-            self.marks[item] = Mark(item, 0, self.points[item], said, line, said)
+            self.marks[item] = Mark(item, 0.0, self.points[item], said, line, said)
 
 
 def _sentence(text: str) -> str:

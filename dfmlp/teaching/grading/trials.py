@@ -72,7 +72,9 @@ def _differences(
     given = functions.all_of(map(comparison.unrolled.logic.literal, assumed))
     expected, covered = comparison.expected(goal) & given, functions.false
     what = f"from time {comparison.model.start}, your clauses prove {goal or 'the top event'}"
-    for proof in proofs:
+    for number, proof in enumerate(proofs):
+        if number % 64 == 0:
+            comparison.unrolled.watch.poll()
         if foreign := _in_order([each for each in proof if not comparison.is_leaf(each)]):
             yield Finding(node, f"{what} by assuming {foreign[0]}, which is not open to choose")
             return

@@ -125,6 +125,11 @@ def test_sound_rows_need_no_budget_at_all(tmp_path, monkeypatch):
     assert graded(tmp_path, STUDENT)[0].feedback == []
 
 
+def test_a_limit_that_only_a_long_horizon_reaches_costs_nothing(tmp_path):
+    (each,) = graded(tmp_path, in_a_row("( Tmax == -4 -> abort ; true )"))
+    assert (each.score, "not compared costs nothing" in each.remarks[0]) == (10, True)
+
+
 def test_a_file_earns_nothing_by_never_answering(tmp_path):
     """It passes for one with a recursion of its own, and then for one that is merely slow."""
     evasive = (

@@ -34,7 +34,7 @@ def test_the_share_follows_the_combinations(lab, tmp_path):
     right = solution()
     slips = [
         (solution((STAYS_WARM, STAYS_WARM.replace("warm", "cold"))), 7),
-        (solution((HEATED, HEATED.replace("L1, L)", "L0, L)"))), 7),
+        (solution((HEATED, HEATED.replace("L1, L)", "L0, L)"))), round(8 * 6 / 7, 2)),
         (solution((HEATED, HEATED.replace("L1),", "L1)"))), round(8 * 6 / 7, 2)),
         (solution((INITIAL, "fail")), round(8 * 8 / 9, 2)),
         (right.replace("\nliteral(room,", "\nunused(room,"), 0),

@@ -12,6 +12,8 @@ from dfmlp.dfm.prolog.clause_files.probe import FAR, INNER, ClauseFileProbe, Men
 from dfmlp.support.inputs.names import Names, fold
 from dfmlp.support.inputs.places import Place
 
+UNWRITTEN = "Add some."  # ends the message for a node that has its states, and no clauses yet
+
 _NUMBER_LAST = {"p": 2, "answer": 2, "failure_node": 2, "markov_move": 4}  # with their arities
 _DECIMAL_COMMA = re.compile(r"(?<![\w.])(\d+),\s*(\d+(?:[eE]-?\d+)?)\s*\)")
 
@@ -47,7 +49,9 @@ def report_names(probe: ClauseFileProbe, place: Place) -> Spoilt:
     leaves -= {row.line for cell in probe.cells.values() for row in cell.rows if row.needs}
     for line, (node, _) in probe.facts["states"]:
         if node not in headed and node not in proved and not uses[node]:
-            place.elsewhere(place.file, line).error(f"no clause proves the node {node}. Add some.")
+            place.elsewhere(place.file, line).error(
+                f"no clause proves the node {node}. {UNWRITTEN}"
+            )
     with_strings = set()
     for mention in probe.mentions:
         node, state = mention.node, mention.state

@@ -140,7 +140,7 @@ def _within_states(rows: Sequence[Any], model: Model) -> list[Any]:
 
 
 def _first_uses(rows: Sequence[Any], goals: int, program: ClauseFile) -> Iterator[Key]:
-    """The leaves, depth first from the top event. A loop is an InputError."""
+    """The node and time of each leaf, depth first from the top event. A loop is an InputError."""
     definitions = {number: definition for number, *definition in rows}
     finished: dict[int, bool] = {}
     pending = [(-number, False) for number in reversed(range(goals + 1))]

@@ -153,6 +153,8 @@ def _report_table(
             f"two rows of {node} clash: {when(inputs, cells)}, this gives {second.state} but "
             f"line {first.line} gives {first.state}. Correct one of them."
         )
+    if any(row.inlines for row in probed):  # it has no rows for leaves that cannot go together
+        return
     domains = [_states(probe, source, spoilt) for source, _ in inputs]
     with suppress(TooIntricateError):
         for cells in gaps([row.cells for row in rows], domains, _MOST_SHOWN):

@@ -23,7 +23,7 @@ _MOST_TIMES = 200  # at each end of the horizon, searched for boundary values
 
 
 def tables_of(model: Model, program: ClauseFile, watch: Watch) -> Model:
-    """The same model with tables. They have the gaps and clashes that the clauses have."""
+    """A clause file's model with decision tables, which keep its gaps and clashes."""
     place = Place(program.file)
     with loaded(program.text, place, watch) as (box, outline):
         probe = ClauseFileProbe(box, outline)
@@ -90,7 +90,7 @@ class _Reader:
         return found.pop() if len(found) == 1 else None
 
     def boundaries(self) -> Iterator[Condition]:
-        """A time at which some states have no rows is a boundary value. Tables allow no more."""
+        """A `given` for each time at which some states have no rows. Other changes are mistakes."""
         actual = self._probe.run_rows(self._times, self._model.start)
         for name in self._open:
             for time in self._times:
