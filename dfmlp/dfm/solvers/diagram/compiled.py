@@ -1,19 +1,19 @@
 """Builds the diagram of some events under the conditions, in the first order that proves to fit."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from dfmlp.core.circuits.variable_orders import HEURISTICS, VariableOrders
 from dfmlp.core.diagrams.decision_diagrams import Functions, capacity
 from dfmlp.core.diagrams.variables import Choice
 from dfmlp.core.probability.conditional import LEAST_CONDITION
 from dfmlp.core.probability.flat_diagram import FlatDiagram
 from dfmlp.dfm.solvers.diagram.chances import Chances
-from dfmlp.dfm.solvers.diagram.encoding import Encoding, Style
+from dfmlp.dfm.solvers.diagram.encoding import Style
 from dfmlp.dfm.solvers.diagram.evaluation import Evaluation
-from dfmlp.dfm.solvers.diagram.masks import Constraints
+from dfmlp.dfm.solvers.diagram.layouts import Layout, layouts
+from dfmlp.dfm.solvers.diagram.masks import Constraints, PlacedMask
 from dfmlp.dfm.solvers.diagram.variables import Variable
 from dfmlp.dfm.solvers.diagram.weighings import Counts
 
@@ -26,16 +26,8 @@ _ROOM_PER_GATE = 16
 _GROWTH = 8
 _LARGE_ROOM = 1 << 22  # from here on, only the orders that came furthest are tried
 _LAST_TRIES = 2
+_FAIR_RANK = 3
 _ROOM_PER_NODE = 16  # the diagram library makes so many nodes in the time that copying one takes
-_MOST_GATES_TO_STUDY = 20_000
-
-
-class _Layout:
-    """An encoding, the circuit's literals that it must build, and an order of its variables."""
-
-    def __init__(self, encoding: Encoding, conditions: list[int], order: list[Variable]) -> None:
-        self.encoding, self.conditions, self.order = encoding, conditions, order
-        self.progress = 0
 
 
 class Compiled:
@@ -55,71 +47,52 @@ class Compiled:
     ) -> None:
         self.chances, self._events, self._most = chances, list(events), most
         both = [chances.constraints, supposed or Constraints()]
-        self.masks = [placed for each in both for placed in each.masks]
         self._others = [chances.logic.condition(c) for each in both for c in each.others]
-        layout, self.flat = self._search(style or Style())
+        masks = [placed for each in both for placed in each.masks]
+        layout, self.flat = self._search(masks, style or Style())
         self.encoding, self.variables = layout.encoding, layout.order
         self.numbers = {variable: number for number, variable in enumerate(self.variables)}
         circuit, places = chances.logic.circuit, chances.logic.places
-        self.condition_times = {time for _, time in places(circuit.cone(layout.conditions))}
+        conditions = circuit.cone([*self._others, *self.encoding.released])
+        self.condition_times = {time for _, time in places(conditions)}
 
-    def _search(self, style: Style) -> tuple[_Layout, FlatDiagram]:
+    def _search(self, masks: Sequence[PlacedMask], style: Style) -> tuple[Layout, FlatDiagram]:
         watch = self.chances.watch
-        cone = self.chances.logic.circuit.cone([*self._events, *self._others])
-        limit = min(capacity(watch), _ROOM_PER_NODE * self._most if self._most else math.inf)
-        room = max(_FIRST_ROOM, _ROOM_PER_GATE * len(cone))
-        tried: list[_Layout] = []
-        layouts = self._layouts(cone, style)
+        literals = [*self._events, *self._others]
+        cone = self.chances.logic.circuit.cone(literals)
+        limit = int(min(capacity(watch), _ROOM_PER_NODE * self._most if self._most else math.inf))
+
+        def attempt(layout: Layout, room: int) -> FlatDiagram | None:
+            layout.room = limit if 2 * room > limit else room
+            return self._attempt(layout, layout.room, layout.room == limit and not self._most)
+
+        tried: list[Layout] = []
+        for layout in layouts(self.chances, literals, masks, style):
+            if flat := attempt(layout, max(_FIRST_ROOM, _ROOM_PER_GATE * len(cone))):
+                return layout, flat
+            tried.append(layout)
         while True:
-            is_last = 2 * room > limit
-            for layout in layouts:
-                sweep = is_last and not self._most
-                if flat := self._attempt(layout, int(limit) if is_last else room, sweep):
-                    return layout, flat
-                tried.append(layout)
-            if is_last:
-                raise MemoryError
-            room *= _GROWTH
+            # Each gets about half the room of the one that has come further.
             tried.sort(key=lambda layout: -layout.progress)
-            layouts, tried = iter(tried[: _LAST_TRIES if room >= _LARGE_ROOM else None]), []
+            waiting = [
+                (each.room << min(rank, _FAIR_RANK), rank)
+                for rank, each in enumerate(tried)
+                if each.room < limit and (rank < _LAST_TRIES or each.room * _GROWTH < _LARGE_ROOM)
+            ]
+            if not waiting:
+                raise MemoryError
+            layout = tried[min(waiting)[1]]
+            if flat := attempt(layout, layout.room * _GROWTH):
+                return layout, flat
 
-    def _layouts(self, cone: list[int], style: Style) -> Iterator[_Layout]:
-        """Yield the layouts to try, each worked out only when it is needed."""
-        logic, seen = self.chances.logic, []
-        places = logic.places(cone)
-
-        def encoded(by_time: bool) -> tuple[Encoding, list[int]]:
-            encoding = Encoding(self.chances, places, self.masks, style._replace(by_time=by_time))
-            return encoding, [*self._others, *(each.literal(logic) for each in encoding.released)]
-
-        def orders() -> Iterator[tuple[Encoding, list[int], list[Variable]]]:
-            encoding, conditions = encoded(False)
-            yield encoding, conditions, encoding.ordered(places)
-            if len({time for _, time in places}) > 2:
-                timed, more = encoded(True)
-                for sign in (1, -1):
-                    order = sorted(timed.ordered(places), key=lambda v: sign * timed.times[v])
-                    yield timed, more, order
-            if len(cone) <= _MOST_GATES_TO_STUDY:
-                root = logic.circuit.all_of([logic.circuit.any_of(self._events), *conditions])
-                studied = VariableOrders(logic.circuit, root, logic.watch)
-                for heuristic in HEURISTICS:
-                    order = encoding.ordered([*logic.places(heuristic(studied)), *places])
-                    yield encoding, conditions, order
-
-        for encoding, conditions, order in orders():
-            if order not in seen:
-                seen.append(order)
-                yield _Layout(encoding, conditions, order)
-
-    def _attempt(self, layout: _Layout, room: int, sweep: bool) -> FlatDiagram | None:
+    def _attempt(self, layout: Layout, room: int, sweep: bool) -> FlatDiagram | None:
         logic, watch, order = self.chances.logic, self.chances.watch, layout.order
         if sum(variable.size.bit_length() for variable in order) > room // 2:
             return None
         functions = Functions([Choice(variable.size, None) for variable in order], watch, room)
         evaluation = Evaluation(logic.circuit, functions, watch, sweep)
         numbers = {variable: number for number, variable in enumerate(order)}
-        literals = [*self._events, *layout.conditions]
+        literals = [*self._events, *self._others, *layout.encoding.released]
         try:
             leaf, ties = layout.encoding.functions(functions, numbers, evaluation.check)
             cone = logic.circuit.cone(literals)
@@ -128,7 +101,7 @@ class Compiled:
             roots = [event & met for event in built[: len(self._events)]]
             return FlatDiagram([*roots, met], functions, watch, self._most)
         except MemoryError:
-            layout.progress = evaluation.progress
+            layout.progress = max(layout.progress, evaluation.progress)
             return None
 
     def weights(self, variable: int) -> Sequence[float]:

@@ -44,21 +44,22 @@ class Style(NamedTuple):
 
 
 class Encoding:
-    """The variables for some places. `released` has the masks that the diagram must apply.
+    """The variables for some places.
 
-    `times` has every variable, with the last time that it speaks of.
+    `released` has the circuit's literal for each mask that the diagram must apply itself.
+    `places` has every variable, with a node and the last time that it speaks of.
     """
 
     def __init__(
         self, chances: Chances, places: Sequence[Place], masks: Sequence[PlacedMask], style: Style
     ) -> None:
-        self._chances, self.style = chances, style
+        self._chances, self._style = chances, style
         self.histories: dict[str, HistoryVariable] = {}
         self.stepwise: dict[str, Stepwise] = {}
         self.draws: dict[Place, DrawVariable] = {}
-        self.released: list[PlacedMask] = []
+        self.released: list[int] = []
         self.tracks = True  # whether some variable decides each failure
-        self.times: dict[Variable, int] = {v: place[1] for place, v in chances.modules.items()}
+        self.places: dict[Variable, Place] = {v: place for place, v in chances.modules.items()}
         self._drawn_failures: list[tuple[Indicator, str, int]] = []
         self._reads: dict[Process | None, dict[Place, None]] = defaultdict(dict)
         self._read([place for place in places if place not in chances.modules])
@@ -78,7 +79,7 @@ class Encoding:
             self._reads[self._chances.process_at(place)][place] = None
 
     def _release(self, masks: Sequence[PlacedMask]) -> None:
-        self.released += masks
+        self.released += [placed.literal(self._chances.logic) for placed in masks]
         self._read([place for placed in masks for place in placed.places])
 
     def _sorted_out(self, masks: Sequence[PlacedMask]) -> list[PlacedMask]:
@@ -97,7 +98,7 @@ class Encoding:
     def _as_histories(self, processes: Sequence[Process], ties: Sequence[PlacedMask]) -> bool:
         places = [place for process in processes for place in self._reads[process]]
         times = len({time for _, time in places})
-        if self.style.by_time and times > _TIMES_BY_TIME:
+        if self._style.by_time and times > _TIMES_BY_TIME:
             return False
         masks = [*ties, *(placed for process in processes for placed in self.singles[process])]
         chain = self._chances.chain(processes, masks)
@@ -107,7 +108,7 @@ class Encoding:
             if chain.states <= MAX_STATES:
                 variable = HistoryVariable(chain, places, most)
                 self.histories |= {node.name: variable for node in chain.nodes}
-                self.times[variable] = max(variable.times, default=1)
+                self.places[variable] = chain.nodes[0].name, max(variable.times, default=1)
                 return True
         return False
 
@@ -120,23 +121,23 @@ class Encoding:
         if process.is_random:
             self.allowed |= allowed_states(masks)
             self._reads[None] |= self._reads[process]
-            if self.style.tracking and not plain:
+            if self._style.tracking and not plain:
                 self._track_draws(process)
-            self.tracks &= plain or self.style.tracking
+            self.tracks &= plain or self._style.tracking
             return
         self._release(masks)
         times = {time for _, time in self._reads[process]}
-        stepwise = Stepwise(process, times, self._chances, self.style.lump, self.style.tracking)
+        stepwise = Stepwise(process, times, self._chances, self._style.lump, self._style.tracking)
         self.stepwise |= {node.name: stepwise for node in process.nodes}
-        self.times |= dict(stepwise.timed())
+        self.places |= {variable: (node.name, time) for variable, time in stepwise.timed()}
         can_fail = any(map(failed_states, process.nodes))
-        self.tracks &= self.style.tracking or stepwise.is_direct or not can_fail
+        self.tracks &= self._style.tracking or stepwise.is_direct or not can_fail
 
     def _add_draw(self, place: Place) -> None:
         if place not in self.draws:
             self._chances.watch.step()
             self.draws[place] = variable = self._chances.draw(place, self.allowed)
-            self.times[variable] = place[1]
+            self.places[variable] = place
 
     def _track_draws(self, process: Process) -> None:
         chances, node = self._chances, process.nodes[0]
@@ -154,7 +155,7 @@ class Encoding:
             bit = chances.bits[own_failure(node, state)]
             indicator = Indicator(bit, bound if bound < 1 else 1.0, process)
             self._drawn_failures.append((indicator, node.name, number))
-            self.times[indicator] = 1
+            self.places[indicator] = node.name, 1
 
     def ordered(self, places: Sequence[Place]) -> list[Variable]:
         """Return all the variables, in the order in which some places first need them."""
@@ -171,7 +172,7 @@ class Encoding:
                 order |= dict.fromkeys(self.stepwise[name].serving(name))
         for name, stepwise in self.stepwise.items():
             order |= dict.fromkeys(() if name in served else stepwise.serving(name))
-        return list(order | dict.fromkeys(self.times))
+        return list(order | dict.fromkeys(self.places))
 
     def functions(
         self, functions: Functions, numbers: dict[Variable, int], check: Callable[[], None]

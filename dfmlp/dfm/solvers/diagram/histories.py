@@ -79,7 +79,7 @@ class HistoryVariable(WeighedVariable):
             for history, vector in earlier.items():
                 for key, weight in walk.advance(vector, time, later).items():
                     longer = self._read(history, index, key[0])
-                    if self._is_over(walk, longer, key, later):
+                    if later != times[-1] and self._is_over(walk, longer, key, later):
                         over.append((longer, {key: weight}))
                     else:
                         live[longer][key] = weight
@@ -100,26 +100,38 @@ class HistoryVariable(WeighedVariable):
         return [found.get(history, {}) for history in self.histories] or [{}]
 
     def _shares(self, weighing: Weighing) -> list[dict[int, float]]:
-        weighing.wide = self.is_masked and self._float_mass < _TINY
+        weighing.wide = self._is_unlikely
         return super()._shares(weighing)
 
     @cached_property
-    def _float_mass(self) -> float:
-        return float(sum(sum(tags.values()) for tags in self.weigh(Weighing())))
+    def _unscaled(self) -> list[float]:
+        """The probability of each history together with passing the masks."""
+        return [tags.get(0, 0.0) for tags in self.weigh(Weighing())]
+
+    @cached_property
+    def _is_unlikely(self) -> bool:
+        return self.is_masked and sum(self._unscaled) < _TINY
+
+    @cached_property
+    def weights(self) -> Sequence[float]:
+        """The probability of each history."""
+        if self._is_unlikely:
+            return [tags.get(0, 0.0) for tags in self._shares(Weighing())]
+        return [weight / self.mass for weight in self._unscaled]
 
     @cached_property
     def mass(self) -> float:
         """The probability of passing the masks, raised to _TINY if it is positive and less."""
-        if not self.is_masked:
-            return 1.0
-        return _TINY * any(self.weights) if self._float_mass < _TINY else self._float_mass
+        if self._is_unlikely:
+            return _TINY * any(self.weights)
+        return sum(self._unscaled) if self.is_masked else 1.0
 
     def moved(self, move: Move) -> Sequence[float] | None:
         """Return the weights of the same histories at other times."""
         times = list(map(move, self.times))
         if times == self.times:
             return self.weights
-        walk = self._walk(self.is_masked and self._float_mass < _TINY)
+        walk = self._walk(self._is_unlikely)
         found = {history: tags[0] for history, tags in self._histories(walk, times).items()}
         if not found.keys() <= self.values.keys():
             return None

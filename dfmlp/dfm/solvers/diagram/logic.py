@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Protocol
 
-from dfmlp.core.circuits.circuit import Circuit
+from dfmlp.core.circuits.circuit import FALSE, TRUE, Circuit
 from dfmlp.core.diagrams.equations import Equations, SumOfProducts
 from dfmlp.core.diagrams.variables import Choice, Span
 from dfmlp.dfm.model.conditions import Condition
@@ -89,16 +89,27 @@ class Logic:
     def top(self, shift: int = 0) -> int:
         """Return the circuit's literal for the top event, moved in time."""
         if self.proved and not shift:
-            return recurse(self._gate, self.proved.equations.top, self.watch, self._known)
+            return self._unrolled(self.proved.equations.top, self._known)
         if not self.model.top and self.proved:
             raise UnprovedError
-        return self.circuit.all_of(
-            [self.literal(each.node, each.time + shift, each.state) for each in self.model.top]
-        )
+        top = sorted(self.model.top, key=lambda literal: literal.time)
+        if shift or len({literal.time for literal in top}) < 2:
+            return self.circuit.all_of([self.literal(x.node, x.time + shift, x.state) for x in top])
+        # Each literal is worked out as if the earlier ones held, since they must too.
+        known: dict[Hashable, int] = {}
+        factors = []
+        for each in top:
+            factors.append(self._unrolled((each.node, each.time, each.state), known))
+            for state in self.model.nodes[each.node].states:
+                known[each.node, each.time, state] = TRUE if state == each.state else FALSE
+        return self.circuit.all_of(factors[::-1])
+
+    def _unrolled(self, name: Hashable, known: dict[Hashable, int]) -> int:
+        return recurse(partial(self._gate, known), name, self.watch, known)
 
     def literal(self, node: str, time: int, state: str) -> int:
         """Return the circuit's literal for a node in a state."""
-        return recurse(self._gate, self._name(node, time, state), self.watch, self._known)
+        return self._unrolled(self._name(node, time, state), self._known)
 
     def condition(self, condition: Condition) -> int:
         """Return the circuit's literal for a condition with fixed times being met."""
@@ -168,14 +179,14 @@ class Logic:
             return [[]] * (state == known)
         return key, time, node.states.index(state)
 
-    def _gate(self, name: Hashable) -> Generator[Hashable, int, int]:
+    def _gate(self, known: dict[Hashable, int], name: Hashable) -> Generator[Hashable, int, int]:
         definition = self._definition(name)
         if isinstance(definition, tuple):
             return self.input(definition)
         self._budget -= len(definition)
         if self._budget < 0:
             raise TooCostlyError
-        terms, known = [], self._known
+        terms = []
         for product in definition:
             factors = []
             for factor in product:

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from dfmlp.dfm.options import DfmOptions
 from dfmlp.dfm.prolog.one_step import direct_step
-from dfmlp.dfm.solvers.diagram.compiled import Compiled
+from dfmlp.dfm.solvers.diagram.layouts import layouts
 from dfmlp.dfm.solvers.diagram.logic import Logic
 from dfmlp.dfm.solvers.diagram.modules import ModuleFinder
 from dfmlp.dfm.solvers.diagram.solver import DiagramSolver
@@ -31,14 +31,11 @@ from tests.helpers.runs import (
 )
 
 
-def skipping(layouts):
-    usual = Compiled._layouts
+def layout_number(number):
+    def only(*arguments):
+        yield list(islice(layouts(*arguments), number + 1))[-1]
 
-    def later(self, cone, style):
-        found = list(islice(usual(self, cone, style), layouts + 1))
-        yield found[-1]
-
-    return later
+    return only
 
 
 PACKAGE = "dfmlp.dfm.solvers.diagram."
@@ -48,10 +45,10 @@ WAYS = {
     "tied": {PACKAGE + "encoding._REPEATED": 1, PACKAGE + "walks._DENSE_STATES": 0},
     "no masks": {PACKAGE + "masks._MAX_GATES": 0, PACKAGE + "moving._SEPARATE": 0},
     "earliest first": {
-        PACKAGE + "compiled.Compiled._layouts": skipping(1),
+        PACKAGE + "compiled.layouts": layout_number(1),
         PACKAGE + "encoding._TIMES_BY_TIME": 1,
     },
-    "other orders": {PACKAGE + "compiled.Compiled._layouts": skipping(3)},
+    "other orders": {PACKAGE + "compiled.layouts": layout_number(5)},
     "columns and decimals": {
         "dfmlp.core.probability.flat_diagram._PLAIN_CELLS": 0,
         PACKAGE + "histories._TINY": 2.0,
