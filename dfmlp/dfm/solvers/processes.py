@@ -6,6 +6,7 @@ first draw that moves it, and otherwise stays. `model/failures.py` defines the d
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from dfmlp.core.diagrams.equations import Connectives
@@ -104,6 +105,12 @@ class Process:
             for node in nodes
         )
 
+    @cached_property
+    def failures(self) -> set[Failure]:
+        """The failures that its draws can be."""
+        draws = [*self.first(AS_WRITTEN), *self.draws(AS_WRITTEN)]
+        return {each.failure for draw in draws for each in draw.outcomes if each.failure}
+
     def place_of(self, name: str) -> int:
         """Return the place of a node in `nodes`."""
         return self._places[name]
@@ -146,23 +153,51 @@ class Process:
     def _group_draws(self, group: Group, numbers: Numbers, steps: int) -> Iterator[Draw]:
         for names in causes_of(group):
             members = tuple(map(self.place_of, names))
-            node = self.nodes[members[0]]
-            failing = process_of(node)
-            assert failing
-            rate = _value(failing.fails, numbers) * numbers.share(group, len(names))
-            spared, came = _within(rate, steps)
-            outcomes = [Outcome(spared, None)]
-            for mode, share in enumerate(numbers.distribution(failing.shares), 1):
-                own = own_failure(node, node.states[mode])
-                outcomes.append(
-                    Outcome(came * share, mode, shock(group, names) if names[1:] else own)
-                )
-            yield Draw(members, (0,), tuple(outcomes), (node.name, "`fails`"), True)
+            yield _cause(group, self.nodes[members[0]], names, members, numbers, steps)
         for member, node in enumerate(self.nodes):
             if (failing := process_of(node)) and _is_repaired(node):
                 repairs = numbers.value(failing.repairs)
                 ways = Outcome(1 - repairs, None), Outcome(repairs, 0)
                 yield Draw((member,), range(1, len(node.states)), ways, (node.name, "`repairs`"))
+
+
+class CauseProcess(Process):
+    """One cause of a group of plain failure nodes, as a node that fails when it first comes.
+
+    It fails the `victims`, of which `member` is the first.
+    """
+
+    def __init__(
+        self, model: Model, name: str, group: Group, member: Node, victims: tuple[str, ...]
+    ) -> None:
+        node = model.nodes[name]
+        assert isinstance(node, FailureNode)
+        super().__init__(model, [node], None)
+        self._group, self._member, self.victims = group, member, victims
+        self.rate: float = self.draws(AS_WRITTEN)[0].outcomes[1].probability
+
+    def draws(self, numbers: Numbers, steps: int = 1) -> list[Draw]:
+        """Return the one draw of some steps."""
+        return [_cause(self._group, self._member, self.victims, (0,), numbers, steps)]
+
+
+def _cause(
+    group: Group,
+    first: Node,
+    victims: tuple[str, ...],
+    members: tuple[int, ...],
+    numbers: Numbers,
+    steps: int,
+) -> Draw:
+    failing = process_of(first)
+    assert failing
+    rate = _value(failing.fails, numbers) * numbers.share(group, len(victims))
+    spared, came = within(rate, steps)
+    outcomes = [Outcome(spared, None)]
+    for mode, share in enumerate(numbers.distribution(failing.shares), 1):
+        failure = shock(group, victims) if victims[1:] else own_failure(first, first.states[mode])
+        outcomes.append(Outcome(came * share, mode, failure))
+    return Draw(members, (0,), tuple(outcomes), (first.name, "`fails`"), True)
 
 
 def processes_of(model: Model) -> dict[str, Process]:
@@ -251,7 +286,7 @@ def _row(
 ) -> list[Any]:
     """Return the probability of each next state of a failure node."""
     if before == 0:
-        spared, came = _within(_value(failing.fails, numbers), steps)
+        spared, came = within(_value(failing.fails, numbers), steps)
         return [spared, *(came * share for share in numbers.distribution(failing.shares))]
     row = [numbers.value(failing.repairs)] + [0.0] * (size - 1)
     row[before] = 1 - row[0]
@@ -266,7 +301,7 @@ def _weights(distribution: Distribution | None, size: int, numbers: Numbers) -> 
     return [math.nan] * size if distribution is None else numbers.distribution(distribution)
 
 
-def _within(rate: Any, steps: int) -> tuple[Any, Any]:
+def within(rate: Any, steps: int) -> tuple[Any, Any]:
     """Return the probabilities that a coin never comes up in some steps, and that it does."""
     if isinstance(rate, float):
         if steps == 1 or rate >= 1:

@@ -3,31 +3,41 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from dfmlp.dfm.model.conditions import Condition
-from dfmlp.dfm.model.failures import Failure, failures_of
+from dfmlp.dfm.model.failures import Failure
+from dfmlp.dfm.model.nodes import FailureNode, MarkovNode
 from dfmlp.dfm.solvers.diagram.logic import Logic, Place
-from dfmlp.dfm.solvers.diagram.masks import MaskMaker, PlacedMask, pins_of
+from dfmlp.dfm.solvers.diagram.masks import MaskMaker, PlacedMask
 from dfmlp.dfm.solvers.diagram.variables import DrawVariable, Move, Variable
 from dfmlp.dfm.solvers.diagram.walks import LocalChain
-from dfmlp.dfm.solvers.processes import Draw, Numbers, Process, leaf_draw, processes_of
+from dfmlp.dfm.solvers.processes import (
+    CauseProcess,
+    Draw,
+    Numbers,
+    Process,
+    leaf_draw,
+)
 
 
 class Chances:
     """All that the diagrams of one model share.
 
     `bits` gives each failure a bit of its own. `modules` gets the variable for each place that is
-    solved alone, and the nodes `inside` those have no process here.
+    solved alone, whose nodes have no process here.
     """
 
     def __init__(
-        self, logic: Logic, conditions: Sequence[Condition], inside: Collection[str] = ()
+        self,
+        logic: Logic,
+        processes: Mapping[str, Process],
+        bits: Mapping[Failure | None, int],
+        conditions: Sequence[Condition],
     ) -> None:
         self.logic, self.model, self.watch = logic, logic.model, logic.watch
+        self.processes, self.bits = processes, bits
         self.modules: dict[Place, Variable] = {}
-        self.processes = {n: p for n, p in processes_of(self.model).items() if n not in inside}
-        self.bits = failure_bits(failures_of(self.model))
         self.masks = MaskMaker(logic)
         self.constraints = self.masks.split(conditions)
-        self.pins = pins_of(self.constraints.masks, logic)
+        self.pins = _pins(self.constraints.masks, logic, processes)
 
     def process_at(self, place: Place) -> Process | None:
         """Return the process that decides a leaf; None for an initial value or an earlier draw."""
@@ -46,7 +56,7 @@ class Chances:
             draw = leaf_draw(node, self.logic.source(at), at[1], self.model, numbers)
             return draw.pinned(self.pins.get(at)), allowed.get(at)
 
-        return DrawVariable(drawn, {})
+        return DrawVariable(drawn)
 
 
 def failure_bits(failures: Iterable[Failure]) -> dict[Failure | None, int]:
@@ -61,3 +71,32 @@ def allowed_states(masks: Iterable[PlacedMask]) -> dict[Place, frozenset[int]]:
         states = frozenset().union(*(box[0] for box in boxes))
         allowed[name, time] = states & allowed.get((name, time), states)
     return allowed
+
+
+def _pins(
+    masks: Sequence[PlacedMask], logic: Logic, processes: Mapping[str, Process]
+) -> dict[Place, int]:
+    """Return the outcomes of draws that are given outright, and so need no probability.
+
+    These are draws of a state, and first moves. A failure node that is given to work to the end
+    has every step pinned.
+    """
+    model = logic.model
+    pins: dict[Place, int] = {}
+    grouped = {n for n, each in processes.items() if each.group or isinstance(each, CauseProcess)}
+    outright = (placed for placed in masks if len(placed.mask.reads) == 1)
+    for (name, time), state in (pair for placed in outright for pair in placed.fixed()):
+        node = model.nodes[name]
+        if name in grouped:
+            continue
+        if isinstance(node, FailureNode) and (time, state) == (0, 0):
+            pins |= {(name, step): 0 for step in range(model.start + 1, 1)}
+        elif isinstance(node, FailureNode):
+            pins |= {(name, time): 1} if (time, state) == (model.start + 1, 1) else {}
+        elif (
+            not isinstance(node, MarkovNode)
+            or time == model.start
+            or (time == model.start + 1 and isinstance(logic.source((name, model.start)), str))
+        ):
+            pins[name, time] = state
+    return pins

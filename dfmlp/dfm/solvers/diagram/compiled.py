@@ -15,7 +15,7 @@ from dfmlp.dfm.solvers.diagram.evaluation import Evaluation
 from dfmlp.dfm.solvers.diagram.layouts import Layout, layouts
 from dfmlp.dfm.solvers.diagram.masks import Constraints, PlacedMask
 from dfmlp.dfm.solvers.diagram.variables import Variable
-from dfmlp.dfm.solvers.diagram.weighings import Counts
+from dfmlp.dfm.solvers.diagram.weighings import Counts, Some
 
 Case = Mapping[int, Sequence[float]]
 """Other weights for some variables."""
@@ -163,24 +163,16 @@ class Compiled:
     def is_possible(self) -> bool:
         """Whether the model allows some run that meets the conditions."""
 
-        def possible(variable: Variable) -> Sequence[Any]:
-            return variable.possible() if variable.is_masked else [1.0] * variable.size
+        def possible(variable: Variable) -> Sequence[Some]:
+            return list(
+                map(Some, variable.possible() if variable.is_masked else [1] * variable.size)
+            )
 
-        return bool(self.total(lambda v: [_Some(p) for p in possible(v)], _Some(0), _Some(1))[-1])
+        return bool(self.total(possible, Some(0), Some(1))[-1])
 
 
 def _can_fail(variable: Variable) -> bool:
     return variable.failures != 0
-
-
-class _Some(int):
-    """Whether there is a run: 1 or 0."""
-
-    def __add__(self, other: int) -> "_Some":
-        return _Some(self | other)
-
-    def __mul__(self, other: int) -> "_Some":
-        return _Some(self & other)
 
 
 def as_probability(value: float) -> float | None:

@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from dfmlp.dfm.model.nodes import RandomNode
+from dfmlp.dfm.solvers.diagram.causes import ways_to_fail
 from dfmlp.dfm.solvers.diagram.chances import Chances
 from dfmlp.dfm.solvers.diagram.compiled import Compiled, ratio
 from dfmlp.dfm.solvers.diagram.histories import HistoryVariable
 from dfmlp.dfm.solvers.diagram.moving import MovingEvent
+from dfmlp.dfm.solvers.diagram.suppositions import Mixture, in_mixtures
 from dfmlp.dfm.solvers.diagram.variables import Variable
 from dfmlp.dfm.solvers.interface import Entry
+from dfmlp.dfm.solvers.processes import CauseProcess
 
 Row = Sequence[float | None]
 
@@ -48,7 +51,7 @@ class Effects:
             elif len(entry) == 1 and isinstance(nodes[entry[0][0]], RandomNode):
                 rows[entry] = [self._drawn(*entry[0], time) for time in self._times]
             else:
-                rows[entry] = after_entry(self._compiled.chances, entry)
+                rows[entry] = self._by_causes(entry) or after_entry(self._compiled.chances, entry)
         for variable, own in within.items():
             rows.update(zip(own, variable.after_entries(own, *self.given(variable)), strict=True))
         return [rows[entry] for entry in entries]
@@ -60,6 +63,44 @@ class Effects:
             for each in self.given(variable)
         )
         return ratio(*sums)
+
+    def _by_causes(self, entry: Entry) -> Row | None:
+        """Return the row for members of a group that was taken apart, if its causes are plain."""
+        compiled, nodes = self._compiled, self._compiled.chances.model.nodes
+        members = {name for name, state in entry if (state,) == nodes[name].states[1:]}
+        causes = {
+            process: compiled.encoding.histories.get(name)
+            for name, process in compiled.chances.processes.items()
+            if isinstance(process, CauseProcess) and not members.isdisjoint(process.victims)
+        }
+        plain = {cause: each for cause, each in causes.items() if each and not each.is_masked}
+        if len(members) < len(entry) or len(plain) < len(causes):
+            return None
+        if not (ways := ways_to_fail(members, list(plain))):
+            return None
+
+        def mixture(time: int) -> Mixture:
+            if time > self._times[0] and any(cause.rate == 1 for cause in plain):
+                return []
+            given = {
+                cause: {
+                    True: variable.failing_after(time - 1, 1.0),
+                    False: variable.failing_after(time, cause.rate),
+                    None: variable.failing_after(time - 1, cause.rate),
+                }
+                for cause, variable in plain.items()
+            }
+            whole = sum(chance for chance, _ in ways)
+            return [
+                (
+                    chance / whole,
+                    {compiled.numbers[v]: given[c][came.get(c)] for c, v in plain.items()},
+                )
+                for chance, came in ways
+                if chance
+            ]
+
+        return in_mixtures(compiled, list(map(mixture, self._times)))
 
     def _drawn(self, name: str, state: str, time: int) -> float | None:
         chances, encoding = self._compiled.chances, self._compiled.encoding

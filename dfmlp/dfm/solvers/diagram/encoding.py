@@ -23,7 +23,6 @@ from dfmlp.support.graphs import strong_components
 
 MAX_STATES = 1024  # of a chain
 MAX_LAG = 4  # that a chain remembers for a mask
-_MAX_PLAIN_GROUP = 4  # members; a larger group is cheaper as a coin for each cause
 _HISTORIES = 256
 _SPARSE_HISTORIES = 4096  # where the alternative is a draw for each of many steps that are not read
 _HISTORIES_PER_TIME = 8
@@ -115,8 +114,7 @@ class Encoding:
     def _alone(self, process: Process) -> None:
         node, masks = process.nodes[0], self.singles[process]
         plain = process.is_random and not failed_states(node)
-        large = process.lumps and len(process.nodes) > _MAX_PLAIN_GROUP and len(masks) < _REPEATED
-        if not plain and not large and self._as_histories([process], ()):
+        if not plain and self._as_histories([process], ()):
             return
         if process.is_random:
             self.allowed |= allowed_states(masks)
@@ -130,8 +128,7 @@ class Encoding:
         stepwise = Stepwise(process, times, self._chances, self._style.lump, self._style.tracking)
         self.stepwise |= {node.name: stepwise for node in process.nodes}
         self.places |= {variable: (node.name, time) for variable, time in stepwise.timed()}
-        can_fail = any(map(failed_states, process.nodes))
-        self.tracks &= self._style.tracking or stepwise.is_direct or not can_fail
+        self.tracks &= self._style.tracking or not process.failures
 
     def _add_draw(self, place: Place) -> None:
         if place not in self.draws:
@@ -159,7 +156,7 @@ class Encoding:
 
     def ordered(self, places: Sequence[Place]) -> list[Variable]:
         """Return all the variables, in the order in which some places first need them."""
-        order: dict[Variable, None] = {}
+        order: dict[Variable, object] = {}
         served = set()
         for place in places:
             name = place[0]
@@ -167,11 +164,9 @@ class Encoding:
                 order[variable] = None
             elif name in self.histories:
                 order[self.histories[name]] = None
-            elif name not in served:
-                served.add(name)
-                order |= dict.fromkeys(self.stepwise[name].serving(name))
-        for name, stepwise in self.stepwise.items():
-            order |= dict.fromkeys(() if name in served else stepwise.serving(name))
+            elif self.stepwise[name] not in served:
+                served.add(self.stepwise[name])
+                order |= dict(self.stepwise[name].timed())
         return list(order | dict.fromkeys(self.places))
 
     def functions(

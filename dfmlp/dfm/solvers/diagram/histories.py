@@ -5,7 +5,7 @@ A failure node that is read at one time has two values, however long the mission
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -15,7 +15,7 @@ from dfmlp.dfm.solvers.diagram.variables import Move, WeighedVariable
 from dfmlp.dfm.solvers.diagram.walks import Key, LocalChain, State, Vector, Walk, summed
 from dfmlp.dfm.solvers.diagram.weighings import Possibility, Weighing
 from dfmlp.dfm.solvers.interface import Entry
-from dfmlp.dfm.solvers.processes import AS_WRITTEN
+from dfmlp.dfm.solvers.processes import AS_WRITTEN, within
 
 History = tuple[tuple[int, State], ...]
 """Each reading that differs from the one before: its number, and the nodes' last states read."""
@@ -52,8 +52,7 @@ class HistoryVariable(WeighedVariable):
     @cached_property
     def failures(self) -> int:  # type: ignore[override]
         """The failures of its processes."""
-        names = {node.name for node in self.chain.nodes}
-        return sum(bit for each, bit in self.chain.bits.items() if each and each.nodes[0] in names)
+        return sum(self.chain.bits[each] for p in self.chain.processes for each in p.failures)
 
     def _read(self, history: History, index: int, state: State) -> History:
         last = history[-1][1] if history else (_UNREAD,) * len(self.chain.nodes)
@@ -138,6 +137,18 @@ class HistoryVariable(WeighedVariable):
         total = sum(found.values()) if self.is_masked else 1
         return [float(found.get(history, 0) / (total or 1)) for history in self.histories]
 
+    @cached_property
+    def likeness(self) -> Hashable:
+        """The same for variables that have the same weights, to whatever times they are moved."""
+        if self.is_masked:
+            return self
+        draws = (
+            (draw.members, tuple(draw.before), tuple(each[:2] for each in draw.outcomes))
+            for process in self.chain.processes
+            for draw in [*process.first(AS_WRITTEN), *process.draws(AS_WRITTEN)]
+        )
+        return *draws, *self.times, *map(frozenset, self._slots)
+
     def _walk(self, wide: bool) -> Walk:
         if wide not in self._walks:
             self._walks[wide] = Walk(self.chain, Weighing(wide=wide))
@@ -191,6 +202,18 @@ class HistoryVariable(WeighedVariable):
             state = tuple(states.get((node.name, time), _UNREAD) for node in self.chain.nodes)
             history = self._read(history, index, state)
         return self.values[history]
+
+    def failing_after(self, time: int, rate: float) -> list[float]:
+        """Return the weights of a failure node that works until a time, and then has a rate."""
+        weights, lasted = [0.0] * self.size, 1.0
+        works: History = ((0, (0,)),) if self.times else ()
+        for index, read in enumerate(self.times):
+            if read > time:
+                spared, came = within(rate, read - time)
+                weights[self.values[(*works[:index], (index, (1,)))]] = lasted * came
+                time, lasted = read, lasted * spared
+        weights[self.values[works]] = lasted
+        return weights
 
     def after_entries(
         self, entries: Sequence[Entry], joint: Sequence[float], met: Sequence[float]

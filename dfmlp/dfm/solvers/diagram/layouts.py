@@ -5,6 +5,7 @@ In the order of time a diagram is as wide as the system has states, which suits 
 In the order of nodes it is as wide as the histories that the nodes pass to each other.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -47,6 +48,7 @@ def _candidates(
     cone = circuit.cone(literals)
     places = logic.places(cone)
     whole = Encoding(chances, places, masks, style)
+    yield Layout(whole, whole.ordered(_by_groups(chances, places)))
     yield Layout(whole, whole.ordered(places))
     if len({time for _, time in places}) > 2:
         timed = Encoding(chances, places, masks, style._replace(by_time=True))
@@ -66,3 +68,30 @@ def _by_time(encoding: Encoding, chances: Chances, places: Sequence[Place]) -> I
     yield Layout(encoding, sorted(by_node, key=lambda variable: at[variable][0] in apart))
     yield Layout(encoding, by_node)
     yield Layout(encoding, sorted(earliest_first, key=lambda variable: -at[variable][1]))
+
+
+def _by_groups(chances: Chances, places: Sequence[Place]) -> list[Place]:
+    """Return the places with each group's members together, each beside what its readers read.
+
+    A group's variable tells of all its members at once. The sooner their tables are settled, the
+    less of that the diagram must remember.
+    """
+    by_node, readers = defaultdict(list), defaultdict(list)
+    for place in places:
+        by_node[place[0]].append(place)
+    for name, needs in chances.logic.reads.items():
+        for other, _ in needs:
+            readers[other].append(name)
+    grouped = {name for group in chances.model.groups for name in group.members}
+    order: dict[Place, None] = {}
+    for place in places:
+        process = chances.process_at(place)
+        if process and process.group and place not in order:
+            tables = [table for member in process.group.members for table in readers[member]]
+            beside = [
+                n for table in tables for n, _ in chances.logic.reads[table] if n not in grouped
+            ]
+            names = [*beside, *process.group.members]
+            order |= dict.fromkeys(each for name in names for each in by_node[name])
+        order[place] = None
+    return list(order)

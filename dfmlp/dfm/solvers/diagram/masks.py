@@ -12,7 +12,7 @@ from dfmlp.core.circuits.circuit import TRUE, Circuit
 from dfmlp.core.diagrams.decision_diagrams import Function, Functions
 from dfmlp.core.diagrams.variables import Choice, Span
 from dfmlp.dfm.model.conditions import Condition
-from dfmlp.dfm.model.nodes import FailureNode, MarkovNode, OpenNode, TableNode
+from dfmlp.dfm.model.nodes import OpenNode, TableNode
 from dfmlp.dfm.solvers.diagram.evaluation import Evaluation
 from dfmlp.dfm.solvers.diagram.logic import Logic, Place
 
@@ -146,33 +146,6 @@ class MaskMaker:
                 )
                 return PlacedMask(time, Mask(reads, full))
         return None
-
-
-def pins_of(masks: Sequence[PlacedMask], logic: Logic) -> dict[Place, int]:
-    """Return the outcomes of draws that are given outright, and so need no probability.
-
-    These are draws of a state, and first moves. A failure node that is given to work to the end
-    has every step pinned.
-    """
-    model = logic.model
-    pins: dict[Place, int] = {}
-    grouped = {name for group in model.groups for name in group.members}
-    outright = (placed for placed in masks if len(placed.mask.reads) == 1)
-    for (name, time), state in (pair for placed in outright for pair in placed.fixed()):
-        node = model.nodes[name]
-        if name in grouped:
-            continue
-        if isinstance(node, FailureNode) and (time, state) == (0, 0):
-            pins |= {(name, step): 0 for step in range(model.start + 1, 1)}
-        elif isinstance(node, FailureNode):
-            pins |= {(name, time): 1} if (time, state) == (model.start + 1, 1) else {}
-        elif (
-            not isinstance(node, MarkovNode)
-            or time == model.start
-            or (time == model.start + 1 and isinstance(logic.source((name, model.start)), str))
-        ):
-            pins[name, time] = state
-    return pins
 
 
 def _small_cone(circuit: Circuit, root: int) -> list[int] | None:

@@ -12,13 +12,19 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-from dfmlp.dfm.model.failures import Failure, causes_of
+from dfmlp.dfm.model.failures import Failure
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.model.nodes import FailureNode, Input, Node, Row, TableNode
+from dfmlp.dfm.solvers.diagram.causes import (
+    NO,
+    TRUTH,
+    YES,
+    derived_table,
+    unused_name,
+    without_group,
+)
 from dfmlp.dfm.solvers.diagram.logic import Logic, Place
-
-_NO, _YES = _TRUTH = ("false", "true")
 
 
 class Module(NamedTuple):
@@ -36,16 +42,20 @@ class Module(NamedTuple):
         name, time = self.place
         model, top = self.model, [Literal(name, time, states[0])]
         if len(states) > 1:
-            rows = [Row((s,), _TRUTH[s in states]) for s in model.nodes[name].states]
-            model = _with_helpers(model, _table(_unused(model), [Input(name, 0)], rows))
-            top = [Literal(list(model.nodes)[-1], time, _YES)]
+            rows = [Row((s,), TRUTH[s in states]) for s in model.nodes[name].states]
+            model = _with_helpers(
+                model, derived_table(unused_name(model.nodes, "asked"), [Input(name, 0)], rows)
+            )
+            top = [Literal(list(model.nodes)[-1], time, YES)]
         causes: dict[tuple[str, ...], str] = {}
         for failure in failures:
-            model = _without_group(model, failure.nodes[0], causes)
+            if group := next((g for g in model.groups if failure.nodes[0] in g.members), None):
+                model, names = without_group(model, group)
+                causes |= names
             node = causes.get(failure.nodes, failure.nodes[0])
-            state = _YES if failure.nodes in causes else failure.state
+            state = YES if failure.nodes in causes else failure.state
             model = _with_latch(model, node, state)
-            top.append(Literal(list(model.nodes)[-1], 0, _YES))
+            top.append(Literal(list(model.nodes)[-1], 0, YES))
         return replace(model, top=tuple(top))
 
     @property
@@ -174,17 +184,6 @@ class ModuleFinder:
         return list(map(tuple, classes.values()))
 
 
-def _unused(model: Model, stem: str = "asked") -> str:
-    number = len(model.nodes)
-    while f"{stem}~{number}" in model.nodes:
-        number += 1
-    return f"{stem}~{number}"
-
-
-def _table(name: str, inputs: Sequence[Input], rows: Sequence[Row]) -> TableNode:
-    return TableNode(name, _TRUTH, tuple(inputs), tuple(rows), None, None, None, derived=True)
-
-
 def _with_helpers(model: Model, *helpers: Node) -> Model:
     added = {node.name: node for node in helpers}
     return replace(model, nodes={**model.nodes, **added}, helpers=model.helpers | added.keys())
@@ -192,34 +191,11 @@ def _with_helpers(model: Model, *helpers: Node) -> Model:
 
 def _with_latch(model: Model, node: str, state: str | None) -> Model:
     """Return the model with a last node that says whether a node has ever been in a state."""
-    by_now, before = _unused(model), _unused(model, "before")
-    copies = [Row((each,), each) for each in _TRUTH]
-    earlier = replace(_table(before, [Input(by_now, 1)], copies), initial=_NO, derived=False)
-    rows = [Row((each, _NO), _TRUTH[each == state]) for each in model.nodes[node].states]
-    latch = _table(by_now, [Input(node, 0), Input(before, 0)], [*rows, Row((None, _YES), _YES)])
+    by_now, before = unused_name(model.nodes, "asked"), unused_name(model.nodes, "before")
+    copies = [Row((each,), each) for each in TRUTH]
+    earlier = replace(derived_table(before, [Input(by_now, 1)], copies), initial=NO, derived=False)
+    rows = [Row((each, NO), TRUTH[each == state]) for each in model.nodes[node].states]
+    latch = derived_table(
+        by_now, [Input(node, 0), Input(before, 0)], [*rows, Row((None, YES), YES)]
+    )
     return _with_helpers(model, earlier, latch)
-
-
-def _without_group(model: Model, member: str, causes: dict[tuple[str, ...], str]) -> Model:
-    """Return the model with a failure node for each cause of a member's group, if it has one.
-
-    `causes` gains the name of each.
-    """
-    group = next((group for group in model.groups if member in group.members), None)
-    if group is None:
-        return model
-    nodes, first = dict(model.nodes), model.nodes[member]
-    assert isinstance(first, FailureNode)
-    for members in causes_of(group):
-        name = causes[members] = _unused(replace(model, nodes=nodes), "cause")
-        nodes[name] = FailureNode(name, _TRUTH, (first.fails or 0) * group.share(len(members)))
-    for name in group.members:
-        inputs = [Input(causes[members], 0) for members in causes_of(group) if name in members]
-        works, failed = states = nodes[name].states
-        rows = [Row(tuple(_YES if x == each else None for x in inputs), failed) for each in inputs]
-        table = _table(name, inputs, [*rows, Row((_NO,) * len(inputs), works)])
-        nodes[name] = replace(table, states=states)
-    for name, node in nodes.items():
-        if isinstance(node, TableNode) and node.failure in group.members:
-            nodes[name] = replace(node, failure=None)
-    return replace(model, nodes=nodes, groups=tuple(g for g in model.groups if g is not group))

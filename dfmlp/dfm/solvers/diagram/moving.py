@@ -5,7 +5,8 @@ two times that are read anyway. Only the weights differ.
 """
 
 from bisect import bisect_left
-from collections.abc import Callable, Collection, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from contextlib import suppress
 
 from dfmlp.dfm.solvers.diagram.chances import Chances
@@ -56,22 +57,27 @@ class MovingEvent:
     def _reweighed(self, compiled: Compiled, times: Sequence[int]) -> dict[int, float | None]:
         if any(times[0] - self._reach <= read <= times[-1] for read in compiled.condition_times):
             return {}
-        cases = {time: self._case(compiled, times[-1], time) for time in times}
+        alike: dict[Hashable, list[int]] = defaultdict(list)
+        for number in compiled.flat.variables:
+            alike[compiled.variables[number].likeness].append(number)
+        cases = {time: self._case(compiled, alike.values(), times[-1], time) for time in times}
         usable = {time: case for time, case in cases.items() if case is not None}
         rows = compiled.in_cases(list(usable.values()))
         return dict(zip(usable, map(_quotient, rows), strict=True))
 
-    def _case(self, compiled: Compiled, built: int, time: int) -> Case | None:
+    def _case(
+        self, compiled: Compiled, alike: Iterable[list[int]], built: int, time: int
+    ) -> Case | None:
         def move(read: int) -> int:
             return read + time - built if built - self._reach <= read <= built else read
 
-        case = {}
-        for number in compiled.flat.variables:
+        case: dict[int, Sequence[float]] = {}
+        for numbers in alike:
             self._chances.watch.step()
-            weights = compiled.variables[number].moved(move)
+            weights = compiled.variables[numbers[0]].moved(move)
             if weights is None:
                 return None
-            case[number] = weights
+            case |= dict.fromkeys(numbers, weights)
         return case
 
     def _each(self, times: list[int]) -> dict[int, float | None]:

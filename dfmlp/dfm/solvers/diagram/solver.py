@@ -9,11 +9,12 @@ from typing import Any
 
 from dfmlp.core.circuits.circuit import TRUE
 from dfmlp.dfm.model.conditions import Condition, instances
-from dfmlp.dfm.model.failures import Failure
+from dfmlp.dfm.model.failures import Failure, failures_of
 from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.prolog.one_step import StepEquations, direct_step
 from dfmlp.dfm.solvers.contradictions import contradiction
-from dfmlp.dfm.solvers.diagram.chances import Chances
+from dfmlp.dfm.solvers.diagram.causes import separated
+from dfmlp.dfm.solvers.diagram.chances import Chances, failure_bits
 from dfmlp.dfm.solvers.diagram.compiled import Compiled, as_probability
 from dfmlp.dfm.solvers.diagram.cut_sets import CutSetFamily, KeptCutSets
 from dfmlp.dfm.solvers.diagram.effects import Effects, after_entry
@@ -61,10 +62,15 @@ class DiagramSolver:
         proved: Proved | None = None,
     ) -> None:
         self._model, self._watch = model, watch
-        self._logic = Logic(model, step, watch, proved)
+        self._step, self._bits = step, failure_bits(failures_of(model))
+        whole = separated(model, step)
+        self._logic, self._processes = (
+            Logic(whole.model, whole.step, watch, proved),
+            whole.processes,
+        )
         self._modules: dict[str, ModuleVariable] = {}  # for each node inside one
         builders = [partial(self._build_whole, max_nodes)]
-        if parts and (modules := ModuleFinder(self._logic).modules()):
+        if parts and (modules := ModuleFinder(Logic(model, step, watch, None)).modules()):
             in_parts = partial(self._build_in_parts, modules, parts, max_nodes)
             builders.insert(len(builders) if -model.start <= _LONG else 0, in_parts)
         for build in builders:
@@ -80,13 +86,14 @@ class DiagramSolver:
     def _build_in_parts(
         self, modules: Sequence[Module], parts: Callable[[Model], Solver], most: int | None
     ) -> Compiled:
-        logic = Logic(self._model, self._logic.step, self._watch, None)
+        inside = {name for module in modules for name in module.model.nodes}
+        model, step, processes = separated(self._model, self._step, inside)
+        logic = Logic(model, step, self._watch, None)
         for place, _, classes in modules:
             logic.opaque[place] = {state: k for k, states in enumerate(classes) for state in states}
-        inside = {name for module in modules for name in module.model.nodes}
         outside = [c for c in self._model.conditions if inside.isdisjoint(x.node for x in c.claims)]
         with logic.within(most):
-            chances = Chances(logic, self._instances(outside), inside)
+            chances = Chances(logic, processes, self._bits, self._instances(outside))
             variables = [ModuleVariable(module, parts, chances) for module in modules]
             chances.modules = {variable.module.place: variable for variable in variables}
             compiled = Compiled(chances, [logic.top()], most=most)
@@ -98,7 +105,10 @@ class DiagramSolver:
     @cached_property
     def _whole(self) -> Chances:
         """The chances of the model with no module taken out."""
-        return Chances(self._logic, self._instances(self._model.conditions))
+        return self._under(self._instances(self._model.conditions))
+
+    def _under(self, conditions: Sequence[Condition]) -> Chances:
+        return Chances(self._logic, self._processes, self._bits, conditions)
 
     @classmethod
     def of_unrolled(cls, unrolled: Proved, max_nodes: int | None = None) -> "DiagramSolver":
@@ -145,7 +155,7 @@ class DiagramSolver:
         """Raise InputError, with as few conditions as show it, if they cannot all hold."""
 
         def can_hold(conditions: Sequence[Condition]) -> bool:
-            return Compiled(Chances(self._logic, conditions), []).is_possible()
+            return Compiled(self._under(conditions), []).is_possible()
 
         if not self._compiled.met > 0 and not self._compiled.is_possible():
             outside = [c for c in self._model.conditions if c.claims[0].node not in self._modules]
@@ -272,4 +282,5 @@ class DiagramSolver:
         if compiled.encoding.stepwise or not compiled.encoding.tracks:
             style = Style(tracking=True, lump=False)
             compiled = Compiled(chances, [chances.logic.top()], style=style)
-        return likeliest_run(compiled, sum({chances.bits[each] for each in failures}), self._logic)
+        run = likeliest_run(compiled, sum({self._bits[each] for each in failures}), self._logic)
+        return run and {name: states for name, states in run.items() if name in self._model.nodes}

@@ -30,15 +30,13 @@ class Stepwise:
         self._lumps = lump and process.lumps
         self.times = sorted({start, *times, last} if self._lumps else range(start, last + 1))
         self._made: dict[tuple[Numbers, int], list[Draw]] = {}
-        # A cause that has a single draw is its own indicator.
-        self.is_direct = bool(process.group) and self.times == [start, 0]
         self.steps = [
             [self._variable(index, before, after) for index in range(count)]
             for before, after in pairwise([start, *self.times])
             for count in [len(self._draws(AS_WRITTEN, after - before))]
         ]
         bounds: dict[int, float] = defaultdict(float)
-        for variable in self._variables() if tracking and not self.is_direct else ():
+        for variable in self._variables() if tracking else ():
             for probability, state, failure in variable.draw.outcomes:
                 stays = tuple(variable.draw.before) == (state,)
                 bounds[chances.bits[failure]] += 0.0 if stays else probability
@@ -71,26 +69,13 @@ class Stepwise:
                 pin
             ), None
 
-        return DrawVariable(drawn, self._chances.bits if self.is_direct else {})
+        return DrawVariable(drawn)
 
     def timed(self) -> Iterator[tuple[Variable, int]]:
         """Yield each variable with the time that it leads to."""
         for time, step in zip(self.times, self.steps, strict=True):
             yield from ((variable, time) for variable in step if variable.size > 1)
         yield from ((indicator, 1) for indicator in self.indicators)
-
-    def serving(self, name: str) -> list[Variable]:
-        """Return the variables that a node needs, in a good order for a diagram."""
-        if not (self._lumps and self.process.group):
-            return [variable for variable, _ in self.timed()]
-        member = self.process.place_of(name)
-        indicators = {each.failures: each for each in self.indicators}
-        found: list[Variable] = []
-        for coins in zip(*self.steps[1:], strict=True):
-            if member in coins[0].draw.members:
-                bit = self._chances.bits[coins[0].draw.outcomes[1].failure]
-                found += [*coins, indicators[bit]] if indicators else coins
-        return found
 
     def states(
         self, events: Connectives[T], has: Callable[[Variable, int], T]
@@ -120,7 +105,9 @@ class Stepwise:
                 for value, (_, state, failure) in enumerate(variable.draw.outcomes):
                     if failure and state is not None:
                         event = (
-                            has(variable, value) if self.process.group else states[time][0][state]
+                            has(variable, value)
+                            if variable.draw.is_cause
+                            else states[time][0][state]
                         )
                         found[self._chances.bits[failure]].append(event)
         return found

@@ -3,11 +3,10 @@
 import math
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from functools import cached_property, reduce
 from typing import Any
 
-from dfmlp.dfm.model.failures import Failure
 from dfmlp.dfm.solvers.diagram.weighings import (
     MANY,
     NO_RUN,
@@ -47,6 +46,11 @@ class Variable(ABC):
     @abstractmethod
     def mass(self) -> float:
         """The probability of passing the masks. Only whether it is 0 or NaN is sure to be exact."""
+
+    @property
+    def likeness(self) -> Hashable:
+        """The same for variables that have the same weights, to whatever times they are moved."""
+        return self
 
     @abstractmethod
     def lacking(self) -> set[tuple[str, str]]:
@@ -145,35 +149,30 @@ class DrawVariable(WeighedVariable):
     """One draw, with a value for each outcome.
 
     `draw` makes it from some numbers, for times that are moved in some way, together with the
-    values that its masks allow. It decides a failure only if that is in `bits`.
+    values that its masks allow. It decides no failure by itself.
     """
 
     def __init__(
         self,
         draw: Callable[[Numbers, Move], tuple[Draw, Collection[int] | None] | None],
-        bits: Mapping[Failure | None, int],
     ) -> None:
-        self._draw, self._bits = draw, bits
+        self._draw = draw
         made = draw(AS_WRITTEN, int)
         assert made
         self.draw, self._allowed = made
         self.size = len(self.draw.outcomes)
         self.is_masked = self._allowed is not None
-        for outcome in self.draw.outcomes if bits else ():
-            self.failures |= bits.get(outcome.failure, 0)
 
     def weigh(self, weighing: Weighing) -> list[dict[int, Any]]:
-        """Return the weight of each outcome, under the tag of its failure."""
+        """Return the weight of each outcome."""
         made = None if weighing.numbers is AS_WRITTEN else self._draw(weighing.numbers, int)
         found: list[dict[int, Any]] = []
-        for value, (probability, _, failure) in enumerate(
-            (made[0] if made else self.draw).outcomes
-        ):
-            weight = weighing.weight(probability, bit := self._bits.get(failure, 0))
+        for value, outcome in enumerate((made[0] if made else self.draw).outcomes):
+            weight = weighing.weight(outcome.probability, 0)
             if weight is None or (self._allowed is not None and value not in self._allowed):
                 found.append({})
             else:
-                found.append({weighing.tagged(0, bit): weighing.of_step(weight, (value,))})
+                found.append({0: weighing.of_step(weight, (value,))})
         return found
 
     def moved(self, move: Move) -> Sequence[float] | None:

@@ -1,20 +1,22 @@
 """The small Markov chain of a few processes under their masks, and walks along it.
 
 A walk crosses the steps between two times in one leap: by a closed form where all that can happen
-is to fail for good, and otherwise by squaring the rows of the transition matrix that it needs.
+is to fail for good, by squaring the transition matrix if that is small, and otherwise step by step.
 """
 
 import math
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from importlib.util import find_spec
 from typing import Any
 
 from dfmlp.dfm.model.failures import Failure
 from dfmlp.dfm.solvers.diagram.logic import Place
 from dfmlp.dfm.solvers.diagram.masks import Mask, PlacedMask
 from dfmlp.dfm.solvers.diagram.weighings import Weighing
-from dfmlp.dfm.solvers.processes import Draw, Process
+from dfmlp.dfm.solvers.processes import CauseProcess, Draw, Process
 from dfmlp.support.watch import Watch
 
 State = tuple[int, ...]
@@ -26,7 +28,10 @@ _Rule = tuple[frozenset[Mask], frozenset[tuple[str, int]]]
 """The masks of a step, and the nodes whose next state is pinned."""
 
 _NO_RULE: _Rule = frozenset(), frozenset()
-_DENSE_STATES = 16  # squaring fills the matrix of a node with more, unless the leap is long
+_DENSE_STATES = 16
+_ARRAY_STATES = 16
+_ARRAY_STEPS = 24  # from so many states and steps on, a leap is worth importing numpy for
+_SETTLING_STEPS = 64
 
 
 class LocalChain:
@@ -83,10 +88,10 @@ class Walk:
         self._lumps = weighing.lumps and not chain.shifts and all(p.lumps for p in chain.processes)
         # A group's coins are still tossed when all have failed, which a likeliest run must count.
         self._can_rest = not any(
-            process.is_random or (process.group and not weighing.lumps)
+            process.is_random
+            or (not weighing.lumps and (process.group or isinstance(process, CauseProcess)))
             for process in chain.processes
         )
-        self._widest = max(len(node.states) for node in chain.nodes)
         self._rows: dict[tuple[_Rule, int, Key], Vector] = {}
         self._draws: dict[tuple[int, int], list[Draw]] = {}
         self._moves: dict[object, Vector] = {}
@@ -106,10 +111,34 @@ class Walk:
         while time < until:
             rule, last = self.chain.stretch(time + 1)
             steps = min(last, until) - time
-            if self._widest > max(_DENSE_STATES, math.isqrt(steps)):
-                steps = 1
-            vector, time = self._product(vector, rule, steps), time + steps
+            vector, time = self._leap(vector, rule, steps), time + steps
         return vector
+
+    def _leap(self, vector: Vector, rule: _Rule, steps: int) -> Vector:
+        if steps == 1 or self._has_closed_form(rule):
+            return self._product(vector, rule, steps)
+        if self.weighing.settles:
+            for taken in range(1, min(steps, _SETTLING_STEPS) + 1):
+                earlier, vector = vector, self._product(vector, rule, 1)
+                if vector == earlier or taken == steps:
+                    return vector
+            steps -= _SETTLING_STEPS
+        is_large = self.chain.states >= _ARRAY_STATES and steps >= _ARRAY_STEPS
+        if is_large and self.weighing.has_floats and find_spec("numpy"):
+            from dfmlp.dfm.solvers.diagram.leaps import leap
+
+            return leap(vector, partial(self._row, rule, 1), steps, self.chain.watch)
+        # Squaring fills the matrix, which is worth it only for a long leap.
+        if self.chain.states <= max(_DENSE_STATES, math.isqrt(steps)):
+            return self._product(vector, rule, steps)
+        for _ in range(steps):
+            self.chain.watch.step()
+            vector = self._product(vector, rule, 1)
+        return vector
+
+    def _has_closed_form(self, rule: _Rule) -> bool:
+        # It is in floats, which could underflow.
+        return self._lumps and rule == _NO_RULE and not self.weighing.wide
 
     def row(self, key: Key, time: int) -> Vector:
         """Return the weights of the step from a key to a time."""
@@ -134,8 +163,7 @@ class Walk:
         row = self._rows.get((rule, steps, key))
         if row is None:
             self.chain.watch.step()
-            # The closed form is in floats, which could underflow.
-            if steps == 1 or (self._lumps and rule == _NO_RULE and not self.weighing.wide):
+            if steps == 1 or self._has_closed_form(rule):
                 row = self._step(rule, steps, key)
             else:
                 row = self._product(self._row(rule, steps // 2, key), rule, steps - steps // 2)
@@ -145,18 +173,18 @@ class Walk:
     def _step(self, rule: _Rule, steps: int, key: Key) -> Vector:
         """Return the row of one leap. A leap of no steps draws the states at the start."""
         chain, (before, tag), (masks, pins) = self.chain, key, rule
-        partial: Vector = {((), tag): self.weighing.one}
+        joint: Vector = {((), tag): self.weighing.one}
         for index, process in enumerate(chain.processes):
             first = chain.slots[process.nodes[0].name, 0]
             own = before[first : first + len(process.nodes)]
             pin = dict(pins).get(process.nodes[0].name) if pins else None
-            partial = summed(
+            joint = summed(
                 ((states + more, after), weight * factor)
-                for (states, tag), weight in partial.items()
+                for (states, tag), weight in joint.items()
                 for (more, after), factor in self._moves_of(index, steps, own, tag, pin).items()
             )
         row = {}
-        for (now, tag), weight in partial.items():
+        for (now, tag), weight in joint.items():
             state = now
             for slot in chain.shifts:
                 state += (before[slot] if steps else state[slot],)

@@ -6,6 +6,7 @@ tag, which is a set of the failures that have happened in it, as bits.
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
@@ -22,11 +23,17 @@ class Weighing:
     """
 
     lumps = True  # whether many steps may be taken as one
+    settles = False  # whether weights stop changing after some steps
     one: Any = 1.0
 
     def __init__(self, tracked: int = 0, numbers: Numbers = AS_WRITTEN, wide: bool = False) -> None:
         self.tracked, self.numbers, self.wide = tracked, numbers, wide
         self.sees_failures = tracked != 0
+
+    @property
+    def has_floats(self) -> bool:
+        """Whether the weights are plain floats."""
+        return self.lumps and not self.settles and not self.wide and self.numbers is AS_WRITTEN
 
     def weight(self, probability: Any, failure: int) -> Any:
         """Return the weight of a draw's outcome, or None to leave it out."""
@@ -41,12 +48,25 @@ class Weighing:
         return Decimal(weight) if self.wide else weight
 
 
+class Some(int):
+    """Whether there is a run: 1 or 0."""
+
+    def __add__(self, other: int) -> "Some":
+        return self or Some(other)
+
+    def __mul__(self, other: int) -> "Some":
+        return self if other else Some(0)
+
+
 class Possibility(Weighing):
-    """Gives a positive weight to all that the model allows, even with probability 0."""
+    """Finds all that the model allows, even with probability 0."""
+
+    settles = True
+    one = Some(1)
 
     def weight(self, probability: Any, failure: int) -> Any:
-        """Return 1."""
-        return 1.0
+        """Return that the outcome is possible."""
+        return self.one
 
 
 class Counting(Weighing):
@@ -73,13 +93,11 @@ class Counts(tuple[float, float, float, float]):
         return Counts((a * e, a * f + b * e, a * g + b * f + c * e, many))
 
 
+@dataclass(slots=True)
 class Cover:
     """The sets of failures that hold all those of some run, as a monotone Boolean function."""
 
-    __slots__ = ("function",)
-
-    def __init__(self, function: Function) -> None:
-        self.function = function
+    function: Function
 
     def __add__(self, other: "Cover") -> "Cover":
         return Cover(self.function | other.function)
@@ -93,6 +111,8 @@ class Covering(Weighing):
 
     `happened` gives the function of a failure's bit, and true for 0.
     """
+
+    settles = True
 
     def __init__(self, happened: Callable[[int], Function], positive: bool) -> None:
         super().__init__()

@@ -42,16 +42,19 @@ PACKAGE = "dfmlp.dfm.solvers.diagram."
 WAYS = {
     "usual": {},
     "stepwise": {PACKAGE + "encoding.MAX_STATES": 0, PACKAGE + "suppositions.MAX_STATES": 0},
+    "causes apart": {PACKAGE + "causes.MAX_WHOLE_GROUP": 0, PACKAGE + "walks._SETTLING_STEPS": 1},
     "tied": {PACKAGE + "encoding._REPEATED": 1, PACKAGE + "walks._DENSE_STATES": 0},
     "no masks": {PACKAGE + "masks._MAX_GATES": 0, PACKAGE + "moving._SEPARATE": 0},
-    "earliest first": {
-        PACKAGE + "compiled.layouts": layout_number(1),
+    "orders of time": {
+        PACKAGE + "compiled.layouts": layout_number(2),
         PACKAGE + "encoding._TIMES_BY_TIME": 1,
     },
     "other orders": {PACKAGE + "compiled.layouts": layout_number(5)},
     "columns and decimals": {
         "dfmlp.core.probability.flat_diagram._PLAIN_CELLS": 0,
         PACKAGE + "histories._TINY": 2.0,
+        PACKAGE + "walks._ARRAY_STATES": 0,
+        PACKAGE + "walks._ARRAY_STEPS": 0,
         PACKAGE + "cut_sets._FIRST_BATCH": 1,
     },
 }
