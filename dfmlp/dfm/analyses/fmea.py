@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from dfmlp.dfm.analyses.base_result import DfmResult, qualified
-from dfmlp.dfm.analyses.importance_subjects import leaves_read
 from dfmlp.dfm.analyses.loading import Source, prepared
 from dfmlp.dfm.analyses.timeline import timeline_table
 from dfmlp.dfm.formats.event import Literals
@@ -118,7 +117,7 @@ def fmea_of(solved: SolvedModel) -> Fmea:
     """Return the table of a model that is solved already."""
     model = solved.model
     probability = solved.require_probability("a table of failure effects")
-    modes = solved.watch.run(lambda: dict(_modes(leaves_read(solved))))
+    modes = solved.watch.run(lambda: dict(_modes(solved.leaves)))
     rows = _after(solved, modes)
     baseline, alone = None, {}
     if model.groups:

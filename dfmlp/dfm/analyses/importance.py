@@ -23,7 +23,6 @@ from dfmlp.dfm.analyses.importance_subjects import (
     component_literals,
     components,
     is_failure,
-    leaves_read,
     subjects_of,
 )
 from dfmlp.dfm.analyses.loading import Source, prepared
@@ -157,7 +156,7 @@ def _risks(
         return exact
     unrolled = solved.unrolled(component_literals(solved.model))
 
-    read = {name for name, _ in solved.watch.run(lambda: leaves_read(solved)).keys}
+    read = {name for name, _ in solved.watch.run(lambda: solved.leaves).keys}
     read.update(failure.name for _, failure in components(solved.model))
 
     def matters(condition: Condition) -> bool:

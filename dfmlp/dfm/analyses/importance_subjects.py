@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from dfmlp.dfm.model.conditions import Claim, Condition, given_at, instances, literals_in
+from dfmlp.dfm.model.conditions import Claim, Condition, given_at
 from dfmlp.dfm.model.failures import failed_states
 from dfmlp.dfm.model.leaves import Leaves, traced
 from dfmlp.dfm.model.literal import Literal
@@ -51,18 +51,9 @@ def component_literals(model: Model, steps: int | None = None) -> Iterator[Liter
             yield from (Literal(node.name, time, state) for state in node.states)
 
 
-def leaves_read(solved: SolvedModel) -> Leaves:
-    """Return the leaves that the top event and the conditions depend on."""
-    if solved.proved:
-        return solved.proved.leaves
-    model = solved.model
-    claimed = literals_in(list(instances(model.conditions, model.start)))
-    return Leaves(model, traced(model, [*model.top, *claimed], solved.watch))
-
-
 def subjects_of(solved: SolvedModel) -> Iterator[ImportanceSubject]:
     """Yield the nodes' states in the model's order, then the failure states, then the groups."""
-    model, leaves = solved.model, solved.watch.run(lambda: leaves_read(solved))
+    model, leaves = solved.model, solved.watch.run(lambda: solved.leaves)
     steps = range(model.start + 1, 1)
     times: dict[str, list[int]] = {name: [] for name in model.nodes}
     for name, time in leaves.keys:

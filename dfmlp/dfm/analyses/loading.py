@@ -9,14 +9,12 @@ from pathlib import Path
 
 from dfmlp.dfm.formats.event import Literals, Overrides, with_event
 from dfmlp.dfm.formats.sources import read_source, read_toml
-from dfmlp.dfm.model.leaves import LATER_START, Leaves, traced
+from dfmlp.dfm.model.conditions import instances
+from dfmlp.dfm.model.leaves import LATER_START
 from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.model.parameters import laws_of
 from dfmlp.dfm.options import DfmOptions
 from dfmlp.dfm.prolog.generator import generate
-from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
-from dfmlp.dfm.solvers.independent_variables import IndependentVariables
-from dfmlp.dfm.solvers.unrolled_model import unroll
 from dfmlp.support.errors import InputError, Problem
 from dfmlp.support.files.suffixes import is_clause_file, is_workbook
 from dfmlp.support.files.text import decoded
@@ -86,20 +84,28 @@ def check(
 ) -> tuple[str, ...]:
     """Raise InputError with every mistake in a model, or return notes on a valid one."""
     model = load(model, start=start, mission=mission, top=top, given=given, time_limit=time_limit)
-    program, notes = model.program, model.notes
+    program = model.program
     if program and program.mistakes:
         raise InputError(*program.mistakes)
     if program and program.top is None and not model.top:
-        return (*notes, "There is no top_event(Tmax, I), so an analysis needs --top.")
-    if model.conditions or program:
-        options = DfmOptions(backend=None if program else "none", time_limit=time_limit)
-        unrolled = unroll(model, options, None)
-        unrolled.watch.run(ConditionedModel(unrolled).refuse_contradiction)
-        chances, notes = unrolled.chances, unrolled.notes
-    else:
-        watch = Watch()
-        watch.begin("tracing the top event back", LATER_START)
-        chances = IndependentVariables(Leaves(model, traced(model, model.top, watch)))
+        return (*model.notes, "There is no top_event(Tmax, I), so an analysis needs --top.")
+    from dfmlp.dfm.solvers.choice import SolvedModel
+    from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
+    from dfmlp.dfm.solvers.independent_variables import IndependentVariables
+
+    solved = SolvedModel(
+        model, DfmOptions(backend=None if program else "none", time_limit=time_limit)
+    )
+    notes = solved.notes
+    if solved.proved:
+        solved.watch.run(ConditionedModel(solved.proved).refuse_contradiction)
+    elif model.conditions:
+        # One of their own literals is the cheapest top event with which to find a contradiction.
+        claims = (c.claims[0] for c in instances(model.conditions, model.start))
+        cheapest = next((tuple(claim.literals[:1]) for claim in claims), model.top)
+        solved.changed(replace(model, top=cheapest)).probability()
+    solved.watch.begin("tracing the top event back", LATER_START)
+    chances = solved.watch.run(lambda: IndependentVariables(solved.leaves))
     if missing := chances.lacking(range(len(chances.variables))):
         return (*notes, f"The top event may get no probability: the model lacks {missing}.")
     return notes

@@ -4,16 +4,20 @@ No threshold on a model tells which is cheaper, so both are tried in turn under 
 The work that is thrown away is then a small multiple of what the better one needs.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import TypeVar
 
+from dfmlp.dfm.model.conditions import Condition, instances, literals_in
+from dfmlp.dfm.model.leaves import Leaves, traced
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.options import DfmOptions
 from dfmlp.dfm.prolog.one_step import StepEquations, step_of_module
 from dfmlp.dfm.prolog.prover import Prover
+from dfmlp.dfm.solvers.independent_variables import IndependentVariables
 from dfmlp.dfm.solvers.interface import Solver, TooCostlyError
 from dfmlp.dfm.solvers.unrolled_model import UnrolledModel, unroll
 from dfmlp.support.errors import InputError, LimitError
@@ -36,6 +40,7 @@ LADDER: tuple[Rung, ...] = (
     ("diagram", None),
 )
 """Each way with its budget, in states or nodes. None leaves it to the memory limit."""
+DIAGNOSIS_NODES = 100_000  # of the diagram that says why there is no probability
 
 _WAY_OUT = "Try a shorter mission, or estimate it with `dfmlp simulate --biased`."
 
@@ -148,17 +153,31 @@ class SolvedModel:
         if found is not None:
             return found
         # Only the diagram can tell whether what is lacking matters, and which conditions clash.
-        try:
+        with suppress(TooCostlyError):
             return self.watch.run(self._by_diagram)
-        except (TooCostlyError, LimitError):
-            self.watch.poll()
-            return "the model lacks a probability, or what is given has probability 0"
+        return self.watch.run(self._why_chain_has_none)
+
+    def _why_chain_has_none(self) -> str:
+        """Return what the model lacks; or else raise InputError for the conditions that clash."""
+        from dfmlp.dfm.solvers.contradictions import contradiction
+
+        assert self.prover
+        model, step = self.model, self.prover.step
+        chances = IndependentVariables(self.leaves)
+        if lacking := chances.lacking(range(len(chances.variables))):
+            return f"the model lacks {lacking}"
+
+        def can_hold(some: Sequence[Condition]) -> bool:
+            fewer = replace(model, conditions=tuple(some))
+            return self._solver_of(fewer, step, "chain", None).probability() is not None
+
+        raise contradiction(model.conditions, can_hold)
 
     def _by_diagram(self) -> float | str:
         from dfmlp.dfm.solvers.diagram.solver import DiagramSolver
 
         self.watch.begin("building the diagram", _WAY_OUT)
-        diagram = self._solvers.get("diagram") or self._made("diagram", LADDER[-3][1])
+        diagram = self._solvers.get("diagram") or self._made("diagram", DIAGNOSIS_NODES)
         assert isinstance(diagram, DiagramSolver)
         diagram.refuse_contradiction()
         found = diagram.probability()
@@ -180,6 +199,15 @@ class SolvedModel:
         if isinstance(self._probability, str):
             raise InputError(f"{purpose} needs probabilities, and {self._probability}")
         return self._probability
+
+    @cached_property
+    def leaves(self) -> Leaves:
+        """The leaves that the top event and the conditions depend on. Use it under `watch.run`."""
+        if self.proved:
+            return self.proved.leaves
+        model = self.model
+        claimed = literals_in(list(instances(model.conditions, model.start)))
+        return Leaves(model, traced(model, [*model.top, *claimed], self.watch))
 
     def changed(self, model: Model) -> "SolvedModel":
         """Return the same tables with other probabilities, groups or start, under this watch."""

@@ -123,3 +123,11 @@ def test_a_sweep_takes_missions_and_rates(command):
     ]
     assert reply["units"] == {"fault[V]": "/h"}
     assert sorted(reply["points"][2:], key=lambda p: p["probability"]) == reply["points"][2:]
+
+
+def test_conditions_on_a_long_mission_are_checked_by_the_chain():
+    assert dfmlp.check("hold-up-tank", given="level(-500)=3") == ()
+    clashing = ["level(-900)=0", "level(-500)=5", "level(-400)=3"]
+    for function in (dfmlp.check, dfmlp.analyse):
+        with pytest.raises(dfmlp.InputError, match=r"each other: given level\(-500\)=5; given"):
+            function("hold-up-tank", given=clashing)
