@@ -16,7 +16,8 @@ from dfmlp.dfm.prolog.prover import Prover
 from dfmlp.dfm.solvers.choice import SolvedModel
 from dfmlp.support.errors import InputError, LimitError
 from dfmlp.support.options import Method
-from dfmlp.support.results.listing import MAX_LISTED
+from dfmlp.support.results.listing import listed
+from dfmlp.support.results.printable import DEFAULT_LIMIT
 
 LEADING = 10  # cut sets that stand before the prime implicants
 LEADING_SECONDS = 20  # after which they are left out, so that the primes do not wait for ever
@@ -92,10 +93,12 @@ def _with_probability(solved: SolvedModel, options: DfmOptions, curve: bool) -> 
 
 
 def _with_cut_sets(result: Result, solved: SolvedModel, options: DfmOptions) -> Result:
-    found = find_cut_sets(solved, MAX_LISTED, options.cutoff, options.max_order)
-    notes, figures = [], {"exact": result.exact, "inclusion-exclusion": result.exact}
-    if result.exact is not None and found.count == len(found.likeliest):
-        each = [cut_set.probability or 0.0 for cut_set in found.likeliest]
+    found = find_cut_sets(solved, DEFAULT_LIMIT, options.cutoff, options.max_order)
+    notes, figures = list(found.notes), {"exact": result.exact, "inclusion-exclusion": result.exact}
+    if result.exact is not None and options.method not in figures:
+        solved.watch.begin("adding up the cut sets", "The exact probability needs no sum.")
+        every = listed(lambda _: iter(found), found.count, None)
+        each = solved.watch.run(lambda: [cut_set.probability or 0.0 for cut_set in every])
         none = math.fsum(math.log1p(-p) if p < 1 else -math.inf for p in each)
         figures |= {"rare-event": math.fsum(each), "mcub": abs(math.expm1(none))}
     if options.method == "inclusion-exclusion":
@@ -121,7 +124,10 @@ def _with_cut_sets(result: Result, solved: SolvedModel, options: DfmOptions) -> 
 def _with_leading_cut_sets(result: Result, solved: SolvedModel) -> Result:
     with suppress(LimitError):
         if found := solved.watch.attempt(lambda: find_cut_sets(solved, LEADING), LEADING_SECONDS):
-            return replace(result, solver=solved.solver_name, _cut_sets=found)
+            leading = replace(found, _all=None)  # so that the result does not hold the solver
+            return replace(
+                _noting(result, *found.notes), solver=solved.solver_name, _cut_sets=leading
+            )
     solved.watch.poll()  # the user's own time limit still ends the job
     return _noting(result, "The cut sets would take long. --cut-sets waits for them.")
 

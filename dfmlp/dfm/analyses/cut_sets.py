@@ -1,13 +1,16 @@
 """The minimal cut sets of a DFM top event, as results hold and print them."""
 
 import itertools
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from dfmlp.dfm.model.failures import Failure
 from dfmlp.dfm.solvers.choice import SolvedModel
-from dfmlp.dfm.solvers.interface import Solver
+from dfmlp.dfm.solvers.interface import MinimalCutSets, Solver
+from dfmlp.support.errors import LimitError
+from dfmlp.support.results.listing import listed
 from dfmlp.support.results.printable import figure, ratio
 from dfmlp.support.results.summary import Column, TableRow
 
@@ -44,38 +47,63 @@ class CutSet:
 
 @dataclass(frozen=True)
 class CutSets:
-    """How many minimal cut sets there are, the likeliest of them, and the risk by their number."""
+    """How many minimal cut sets there are, the likeliest of them, and the risk by their number.
+
+    Iterating gives all of them. Those after `likeliest` are weighed only when they are asked for.
+    """
 
     count: int
     likeliest: tuple[CutSet, ...]
     by_failures: tuple[float, ...] | None
+    notes: tuple[str, ...] = ()
+    _all: Callable[[], Iterator[CutSet]] | None = None
 
     @property
     def needs_no_failure(self) -> bool:
         """Whether the top event can happen with no failure at all."""
         return any(not each.literals for each in self.likeliest[:1])
 
+    def __iter__(self) -> Iterator[CutSet]:
+        yield from self.likeliest
+        if self._all:
+            yield from itertools.islice(self._all(), len(self.likeliest), None)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A solver cannot be pickled, so the sets are listed."""
+        every = tuple(listed(lambda _: iter(self), self.count if self._all else None, None))
+        return CutSets, (self.count, every, self.by_failures, self.notes)
+
 
 def find_cut_sets(
     solved: SolvedModel, most: int, cutoff: float | None = None, max_order: int | None = None
 ) -> CutSets:
-    """Count the minimal cut sets, and list at most so many of the likeliest."""
+    """Count the minimal cut sets, and weigh so many of the likeliest."""
     whole = solved.probability()
+
+    def ranked(family: MinimalCutSets) -> Iterator[CutSet]:
+        for failures, probability in family.ranked():
+            share = ratio(probability, whole)
+            yield CutSet(
+                tuple(map(str, failures)), probability, share and min(share, 1.0), failures
+            )
 
     def question(solver: Solver) -> CutSets:
         family = solver.cut_sets(cutoff, max_order)
-        likeliest = []
-        for failures, probability in itertools.islice(family.ranked(), most):
-            solved.watch.step()
-            share = ratio(probability, whole)
-            names = tuple(map(str, failures))
-            likeliest.append(CutSet(names, probability, share and min(share, 1.0), failures))
-        by_failures = None if whole is None else solver.by_failures()
-        return CutSets(family.count, tuple(likeliest), tuple(by_failures) if by_failures else None)
+        likeliest = tuple(itertools.islice(ranked(family), most))
+        more = partial(ranked, family) if len(likeliest) < family.count else None
+        return CutSets(family.count, likeliest, None, _all=more)
 
     unused = ["--cutoff"] * (cutoff is None) + ["--max-order"] * (max_order is None)
     way_out = f"Try {' or '.join(unused)}." if unused else "Raise the cutoff."
-    return solved.ask("finding the cut sets", question, way_out)
+    found = solved.ask("finding the cut sets", question, way_out)
+    if whole is None:
+        return found
+    try:
+        by_failures = solved.ask("counting the failures", lambda solver: solver.by_failures())
+    except LimitError:
+        solved.watch.poll()  # the user's own time limit still ends the job
+        return replace(found, notes=("The risk by the number of failures is out of reach.",))
+    return replace(found, by_failures=tuple(by_failures) if by_failures else None)
 
 
 def cut_set_json(cut_set: CutSet) -> dict[str, Any]:

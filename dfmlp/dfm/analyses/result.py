@@ -14,7 +14,6 @@ from dfmlp.dfm.analyses.base_result import DfmResult, qualified
 from dfmlp.dfm.analyses.implicant import Implicant, ImplicantFormatter, implicant_json
 from dfmlp.dfm.model.leaves import Leaves
 from dfmlp.dfm.model.model import describe_event
-from dfmlp.support.errors import LimitError
 from dfmlp.support.results.listing import first, listed
 from dfmlp.support.results.printable import (
     DEFAULT_LIMIT,
@@ -65,21 +64,15 @@ class Result(DfmResult):
     def implicants(self, limit: int | None = None) -> Iterator[Any]:
         """Return the prime implicants, or the cut sets, the most probable first.
 
-        Each prime is made only when it is asked for. A limit of None or 0 means all of them.
+        Each is made only when it is asked for. A limit of None or 0 means all of them.
         """
-        return first(self._all_cut_sets() if self.cut_sets else self._all_primes(), limit)
+        return first(self._cut_sets or () if self.cut_sets else self._all_primes(), limit)
 
     def _all_primes(self) -> Iterator[Implicant]:
         if self._primes:
             primes, wording = self._primes[0], ImplicantFormatter(self._primes[1])
             for product, probability in ranked(primes):
                 yield wording.implicant(itertools.chain(*map(primes.parts, product)), probability)
-
-    def _all_cut_sets(self) -> Iterator[sets.CutSet]:
-        assert self._cut_sets
-        yield from (held := self._cut_sets.likeliest)
-        if len(held) < self._cut_sets.count:
-            raise LimitError(f"Only the likeliest {len(held):,} cut sets are listed.")
 
     def save(
         self, path: str | os.PathLike[str], limit: int | None = None, *, force: bool = False

@@ -1,6 +1,7 @@
 """What the text says first, and what it says beside a figure."""
 
 import json
+import pickle
 
 import pytest
 
@@ -89,7 +90,7 @@ def test_what_supposes_the_impossible_is_undefined(top):
 
 def test_importance_without_the_primes_gives_the_other_measures(monkeypatch):
     expected = dfmlp.importance("eccs1").value("drif", "P-fail", "1")
-    monkeypatch.setattr("dfmlp.support.recursion.MAX_SUBPROBLEMS", 2000)
+    monkeypatch.setattr("dfmlp.support.recursion.MAX_SUBPROBLEMS", 200)
     result = dfmlp.importance("eccs1")
     assert {row.measure for row in result.rows} == {"drif", "drdf"}
     assert result.value("drif", "P-fail", "1") == pytest.approx(expected)
@@ -131,3 +132,15 @@ def test_conditions_on_a_long_mission_are_checked_by_the_chain():
     for function in (dfmlp.check, dfmlp.analyse):
         with pytest.raises(dfmlp.InputError, match=r"each other: given level\(-500\)=5; given"):
             function("hold-up-tank", given=clashing)
+
+
+def test_many_cut_sets_are_weighed_on_demand_and_survive_pickling():
+    builder = dfmlp.ModelBuilder().index_set("pumps", list(range(12)))
+    builder.failure_node("down[p in pumps]", 0.1)
+    model = builder.build(start=-1, top="count(down[p] for p in pumps) >= 2")
+    result = dfmlp.analyse(model, cut_sets=True)
+    assert len({each.literals for each in result.implicants()}) == result.count == 66
+    assert pickle.loads(pickle.dumps(result)).to_dict(0) == result.to_dict(0)
+    assert dfmlp.analyse(model, cut_sets=True, method="rare-event").probability == pytest.approx(
+        0.66
+    )
