@@ -10,6 +10,7 @@ import shlex
 import sys
 from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -18,7 +19,7 @@ import dfmlp
 from dfmlp.cli import commands
 from dfmlp.cli.main import run
 from dfmlp.dfm.analyses.implicant import Implicant
-from dfmlp.dfm.analyses.replay import marked_cells
+from dfmlp.dfm.analyses.replay import Replay, replay
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.support.errors import DfmlpError, InputError
 
@@ -75,30 +76,40 @@ def timeline(request: str) -> str:
     The request's `source` has the arguments of the command that read the model. The implicant is
     given by its `rank` in that command's list, or by its `literals`.
     """
-    asked = json.loads(request)
     try:
-        name, *arguments = asked["source"]
-        options = _command(name).make_context(name, arguments).params
-        if "rank" in asked:
-            result = dfmlp.analyse(**_accepted(dfmlp.analyse, options))
-            *_, implicant = result.implicants(asked["rank"])
-        else:
-            implicant = _from_literals(asked["literals"])
-            if not dfmlp.load(**_accepted(dfmlp.load, options), source=options["model"]).top:
-                options["top"] = implicant.literals  # a file under way may have no top event yet
-        replayed = dfmlp.replay(implicant=implicant, **_accepted(dfmlp.replay, options))
+        replayed = _replay(json.loads(request))
     except (DfmlpError, click.ClickException) as error:
         return json.dumps({"error": str(error)})
-    cells = marked_cells(replayed)
+    facts = replayed._summary(None).facts
+    if not replayed.causes_top:  # a proof of another event, in which brackets would mislead
+        replayed = replace(replayed, model=replace(replayed.model, top=()))
+    (table,) = replayed._summary(None).more
     return json.dumps(
         {
-            "implicant": str(implicant),
-            "top": replayed.to_dict()["top"],
+            "facts": facts,
             "causes_top": replayed.causes_top,
-            "times": list(next(iter(cells.values()))),
-            "rows": [[node, [c._asdict() for c in row.values()]] for node, row in cells.items()],
+            "headings": [column.heading for column in table.columns],
+            "rows": [row.cells for row in table.rows],
+            "legend": table.caption,
         }
     )
+
+
+def _replay(asked: dict[str, Any]) -> Replay:
+    name, *arguments = asked["source"]
+    options = _command(name).make_context(name, arguments).params
+    if isinstance(options["model"], tuple):  # `analyse` takes several files, for a fault tree
+        options["model"] = options["model"][0]
+    model = dfmlp.load(options["model"], **_accepted(dfmlp.load, options))
+    if options.get("each_top"):
+        raise InputError("Choose one top event with --top.")
+    if "rank" in asked:
+        *_, implicant = dfmlp.analyse(**_accepted(dfmlp.analyse, options)).implicants(asked["rank"])
+    else:
+        implicant = _from_literals(asked["literals"])
+        if not model.top:  # a file under way may have no top event yet
+            options["top"] = implicant.literals
+    return replay(implicant=implicant, **_accepted(replay, options))
 
 
 def _from_literals(triples: Sequence[tuple[str, str, int]]) -> Implicant:

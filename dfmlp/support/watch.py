@@ -105,6 +105,11 @@ class Watch:
         """Scale the size of a table from the default memory limit to this watch's."""
         return int(size * self._gigabytes / GIGABYTES)
 
+    def time_error(self) -> LimitError:
+        """Return the error for the time limit."""
+        seconds = math.inf if self._seconds is None else self._seconds
+        return self.limit_error(f"the time limit of {seconds:g} s (--time-limit) ran out")
+
     def memory_error(self) -> LimitError:
         """Return the error for the memory limit, or for the system's if that is the lower."""
         if not IN_BROWSER and not can_reserve(int(self._gigabytes * 1e9)):
@@ -160,7 +165,7 @@ class Watch:
     def poll(self) -> None:
         """Report progress and enforce the limits. The thread that waits for the work calls this."""
         if self._seconds is not None and time.monotonic() - self._began > self._seconds:
-            raise self.limit_error(f"the time limit of {self._seconds:g} s (--time-limit) ran out")
+            raise self.time_error()
         if time.monotonic() - self._began > _QUICK_SECONDS and not IN_BROWSER:
             self._enforce_memory_limit()
         if self._progress:

@@ -8,7 +8,7 @@ from typing import Any
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
-_COMMENT = re.compile(r"^<!--.*?-->[ \t]*$", re.MULTILINE | re.DOTALL)
+_COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
 # A query ends at the first line that ends in a full stop, and a command at the end of its line.
 _EXAMPLE = re.compile(r"^(?:\?- ((?s:.*?)\.)[ \t]*$|\?- (.+)|\$ (dfmlp\b.*))\n?", re.MULTILINE)
 _INLINE_QUERY = re.compile(r"[a-z]\w*(\(.*\))?\.")
@@ -29,7 +29,6 @@ def handout_html(markdown: str, file: str, images: Collection[str]) -> str:
         "code_inline": renderer.inline,
         "image": renderer.image,
         "link_open": renderer.link,
-        # A wide table scrolls, so the keyboard must be able to reach it; browsers see to that.
         "table_open": lambda *_: '<div class="table"><table>\n',
         "table_close": lambda *_: "</table></div>\n",
     }
@@ -48,7 +47,8 @@ class _Renderer:
         self._images = images
 
     def block(self, tokens: Sequence[Token], index: int, *_: object) -> str:
-        text, parts, end = tokens[index].content, [], 0
+        text, end = tokens[index].content, 0
+        parts: list[str] = []
         for example in _EXAMPLE.finditer(text):
             query, command = example[1] or example[2], example[3]
             label = html.escape(example[0].rstrip("\n"))

@@ -74,10 +74,11 @@ class _PageSandbox(Sandbox):
         self._host.open(MAX_PRINTED_BYTES, MAX_MEMORY_BYTES)
 
     def _exchange(self, request: str) -> str:
-        return str(self._host.ask(request, self.watch.seconds_left() + POLL_SECONDS))
+        # At the time limit the page ends Python too, so it is given the message beforehand.
+        return str(self._host.ask(request, self.watch.seconds_left(), str(self.watch.time_error())))
 
     def _usage(self) -> tuple[int, int]:
-        return self._host.printed(), self._host.memory()
+        return self._host.printed(), 0  # it is refused more memory, so none need be measured
 
     def close(self) -> None:
         self._host.close()

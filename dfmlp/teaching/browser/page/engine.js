@@ -6,6 +6,7 @@ import { byId } from "./dom.js";
 import { download } from "./download.js";
 
 const STAGES = { Python: 0.6, Prolog: 0.75, dfmlp: 0.9 }; // how full the bar is as each starts
+const LONGEST_ALARM = 2e6; // seconds; a timer that is set for longer goes off at once
 
 export class Engine {
   #lab;
@@ -14,6 +15,7 @@ export class Engine {
   #ready = false;
   #waiting = [];
   #running = null;
+  #alarm;
 
   constructor(lab) {
     this.#lab = lab;
@@ -60,6 +62,7 @@ export class Engine {
     };
     this.#worker.onmessage = ({ data }) => {
       if (data.stage) this.#show(`Starting ${data.stage}`, STAGES[data.stage]);
+      else if ("alarm" in data) this.#setAlarm(data.alarm);
       else if (data.output) this.#running?.onOutput(data.output);
       else this.#finish(data.result);
     };
@@ -75,7 +78,18 @@ export class Engine {
     for (const job of this.#waiting.splice(0)) job.resolve({ crash: reason });
   }
 
+  /** End the request with a message in so many seconds, unless the alarm is cleared by then. */
+  #setAlarm(alarm) {
+    clearTimeout(this.#alarm);
+    if (alarm === null || alarm.seconds > LONGEST_ALARM) return;
+    this.#alarm = setTimeout(() => {
+      this.#running.onOutput({ stream: "err", text: `${alarm.message}\n` });
+      this.#finish({ spent: true });
+    }, 1000 * alarm.seconds);
+  }
+
   #finish(result) {
+    this.#setAlarm(null);
     const [job, wasReady] = [this.#running, this.#ready];
     this.#running = null;
     job?.resolve(result);

@@ -17,6 +17,7 @@ const prolog = {
       return "comment";
     }
     if (stream.eatSpace()) return null;
+    if (stream.match(/^% TO DO.*/)) return "invalid";
     if (stream.match(/^%.*/)) return "comment";
     if (stream.match(/^\.(?=\s|%|$)/)) {
       state.inClause = false;

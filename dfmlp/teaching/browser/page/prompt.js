@@ -3,6 +3,7 @@
 import { byId } from "./dom.js";
 
 const MOST_REMEMBERED = 200;
+const PAGES = { PageUp: -0.85, PageDown: 0.85 };
 const USUAL_HINT = "Type a query, such as help. and press Enter";
 const MORE_HINT = "; for the next answer, Enter for no more";
 
@@ -36,7 +37,9 @@ export class Prompt {
     byId("prompt").onkeydown = ({ key }) => {
       if (key === "Escape") engine.busy ? engine.stop() : session.enough();
     };
-    this.#input.onkeydown = (event) => this.#handle(event) && event.preventDefault();
+    this.#input.onkeydown = (event) => {
+      if (this.#handle(event)) event.preventDefault();
+    };
     this.#input.oninput = () => this.#set(this.#input.value);
     session.onChange = () => {
       byId("next").hidden = byId("enough").hidden = !session.hasMore;
@@ -64,12 +67,14 @@ export class Prompt {
   /** Act on a key. Returns whether it was one of the prompt's own. */
   #handle({ key, ctrlKey, metaKey, shiftKey, isComposing }) {
     const { value, selectionStart } = this.#input;
+    const log = byId("transcript");
     if (ctrlKey || metaKey || isComposing) return false;
     if (key === "Enter" && !shiftKey) this.#submit();
     else if (value === "" && (key === ";" || key === " ")) this.#session.next();
     else if (value === "" && key === ".") this.#session.enough();
     else if (key === "ArrowUp" && !value.slice(0, selectionStart).includes("\n")) this.#recall(-1);
     else if (key === "ArrowDown" && !value.slice(selectionStart).includes("\n")) this.#recall(1);
+    else if (key in PAGES) log.scrollBy(0, PAGES[key] * log.clientHeight);
     else return false;
     return true;
   }

@@ -95,7 +95,7 @@ export class Session {
       this.onChange();
       return result;
     }
-    entry.finish();
+    entry.dropBlankEnd();
     if (result.stopped) entry.add("err", "Stopped. Your text is kept.");
     if (result.flood) entry.add("err", "Stopped, because this prints too much. Your text is kept.");
     if (result.crash) entry.add("err", `This could not be run: ${result.crash}`);
@@ -106,7 +106,7 @@ export class Session {
       this.#toldOfTimelines = true;
       entry.add("note", "Click an implicant to see its timeline.");
     }
-    if (request.do !== "next" && !result.stopped && !result.flood) entry.finish();
+    if (!result.stopped && !result.flood && request.do !== "next") entry.showBeginning();
     return result;
   }
 

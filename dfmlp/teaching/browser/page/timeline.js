@@ -2,7 +2,6 @@
 
 import { byId, element } from "./dom.js";
 
-const LEGEND = "A star marks the implicant, and brackets the top event. A dot is any state.";
 let latest = null;
 
 /** `files` are as they were when the implicant was printed, since its rank depends on them. */
@@ -17,24 +16,29 @@ export async function showTimeline(engine, implicant, files) {
     const reason = result.error ?? result.crash ?? "Stopped.";
     return body.replaceChildren(element("p", {}, `There is no timeline. ${reason}`));
   }
+  const fact = ([label, text]) => [element("dt", {}, label), element("dd", {}, text)];
   const verdict = result.causes_top ? "This causes" : "This alone does not force";
   body.replaceChildren(
-    element("p", {}, element("code", {}, result.implicant)),
+    element("dl", {}, ...result.facts.flatMap(fact)),
     element("div", { className: "table" }, table(result)),
-    element("p", {}, `${verdict} the top event, `, element("code", {}, result.top.join(" and ")), "."),
-    element("p", { className: "legend" }, LEGEND),
+    element("p", {}, `${verdict} the top event.`),
+    element("p", { className: "legend" }, result.legend),
   );
 }
 
-function table({ times, rows }) {
-  const heading = (scope) => (text) => element("th", { scope }, String(text));
-  const cell = ({ text, cause, effect }) =>
-    element("td", { className: `${cause ? "cause" : ""} ${effect ? "effect" : ""}` }, text);
-  const row = ([node, cells]) => element("tr", {}, heading("row")(node), ...cells.map(cell));
+function table({ headings, rows }) {
+  const heading = (scope) => (text) => element("th", { scope }, text);
+  const cell = (text) => {
+    const made = element("td", {}, text);
+    made.classList.toggle("cause", /\*\]?$/.test(text));
+    made.classList.toggle("effect", /^\[.*\]$/.test(text));
+    return made;
+  };
+  const row = ([node, ...cells]) => element("tr", {}, heading("row")(node), ...cells.map(cell));
   return element(
     "table",
     {},
-    element("thead", {}, element("tr", {}, ...["Time", ...times].map(heading("col")))),
+    element("thead", {}, element("tr", {}, ...headings.map(heading("col")))),
     element("tbody", {}, ...rows.map(row)),
   );
 }

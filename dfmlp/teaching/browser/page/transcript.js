@@ -4,7 +4,7 @@ import { byId, element, link } from "./dom.js";
 import { ImplicantFinder, mistakeIn } from "./links.js";
 
 const MOST_LINES = 10_000;
-const COLUMNS = /\S {2,}\S/; // a table's row would be garbled if it were wrapped
+const COLUMNS = /\S {2,}\S|^ {12}/; // a table's row would be garbled if it were wrapped
 
 export class Entry {
   /** The mistakes that were printed, each with its `file`, `line` and `message`. */
@@ -49,13 +49,16 @@ export class Entry {
     this.print({ stream: "out", text: `${ending}\n`, source });
   }
 
-  /** Tidy up after the last answer. If it is too long to see at once, show its beginning. */
-  finish() {
+  dropBlankEnd() {
     while (this.#box.lastChild?.textContent === "") this.#box.lastChild.remove();
+  }
+
+  /** If the entry is too long to see at once, scroll back to where it begins. */
+  showBeginning() {
     scrollSoon(this.#box);
   }
 
-  /** Give all that was printed another look. */
+  /** Show all that was printed as lines of another kind. */
   restyle(kind) {
     for (const line of this.#box.querySelectorAll(".out")) line.className = `line ${kind}`;
   }

@@ -10,8 +10,10 @@ export function openWork(lab, storage, onEdit) {
   const saved = (name) => storage.get(`file ${name}`);
   const texts = Object.entries(lab.starters).map(([name, text]) => [name, saved(name) ?? text]);
   let unsaved = false;
+  let fromOtherTab = false;
   const editor = new Editor(Object.fromEntries(texts), lab.file, (name, text) => {
-    unsaved = !storage.set(`file ${name}`, text);
+    // Saving what another tab has saved could undo what has been typed there since.
+    unsaved = !fromOtherTab && !storage.set(`file ${name}`, text);
     say(unsaved ? "Not saved by this browser: download it" : "Saved", unsaved);
     onEdit(name);
   });
@@ -21,13 +23,16 @@ export function openWork(lab, storage, onEdit) {
   storage.onChange((key) => {
     const name = key.replace(/^file /, "");
     const text = name in lab.starters ? saved(name) : null;
-    if (text !== null && text !== editor.texts[name]) editor.replace(name, text);
+    if (text === null || text === editor.texts[name]) return;
+    fromOtherTab = true;
+    editor.replace(name, text);
+    fromOtherTab = false;
   });
 
   async function replace(name, text, question) {
     if (question && !(await confirmed(question))) return;
-    editor.show(name);
     editor.replace(name, text);
+    byId("confirm").close(); // while it is open, the editor cannot take the focus
     editor.goTo(name, 1);
   }
 
@@ -61,9 +66,11 @@ function say(text, isWarning = false) {
 function confirmed(question) {
   const dialog = byId("confirm");
   byId("question").textContent = question;
-  dialog.returnValue = "";
   dialog.showModal();
-  return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue === "yes")));
+  return new Promise((resolve) => {
+    dialog.onsubmit = ({ submitter }) => resolve(submitter.value === "yes");
+    dialog.oncancel = () => resolve(false);
+  });
 }
 
 /** Return a file's text, however Notepad saved it, or null if it is no text. */

@@ -25,13 +25,16 @@ export class Output {
     this.#used = 0;
   }
 
-  byte(stream, byte) {
+  /** Print what Prolog writes. Throws Flood if there is too much. */
+  bytes(stream, bytes) {
     if (stream !== this.#stream) this.flush();
     this.#stream = stream;
-    this.#bytes.push(byte);
-    if (byte === NEWLINE || this.#bytes.length >= MOST_BYTES) {
-      this.flush();
-      if (this.#used > MOST_BYTES) throw new Flood();
+    for (const byte of bytes) {
+      this.#bytes.push(byte);
+      if (byte === NEWLINE || this.#bytes.length >= MOST_BYTES) {
+        this.flush();
+        if (this.#used > MOST_BYTES) throw new Flood();
+      }
     }
   }
 

@@ -2,9 +2,11 @@
           [ open_prompt/1,              % +Settings
             answer/2                    % +Text, -Outcome
           ]).
+:- use_module(library(prolog_wrap), [wrap_predicate/4]).
 :- use_module(library(wasm), [(:=)/2, op(_, _, _)]).
 :- use_module(json_text, [json_text/2]).
 :- use_module(prompt, []).
+:- use_module(slips, [check_query/1]).
 
 /** <module> The prompt of `dfmlp repl`, in a browser
 
@@ -12,6 +14,7 @@ The top level waits for keys, which a worker cannot do. So the page asks for one
 answer at a time, and each is printed by the top level's own messages.
 */
 
+:- set_prolog_flag(generate_debug_info, false).     % so that `trace` shows only the query
 :- multifile dfm_python_command:in_process/3.
 
 dfm_python_command:in_process(Arguments, Text, exit(Status)) :-
@@ -29,10 +32,10 @@ dfm_python_command:in_process(Arguments, Text, exit(Status)) :-
 
 open_prompt(Settings) :-
     setenv('DFMLP_PROMPT', Settings),
-    set_prolog_flag(stack_limit, 209_715_200),
     set_prolog_flag(message_context, []),
+    wrap_predicate(system:halt(_), page, _, throw(nothing_to_leave)),
     leash(-all),                        % the tracer cannot wait for a key either
-    dfm_prompt:begin,
+    dfm_prompt:set_up,
     flush_output.
 
 %!  answer(+Text, -Outcome) is multi.
@@ -43,21 +46,22 @@ open_prompt(Settings) :-
 answer(Text, Outcome) :-
     catch(solve(Text, Outcome), Error, ( complain(Error), Outcome = error )),
     flush_output(user_output),
-    flush_output(user_error).
+    flush_output(user_error),
+    set_stream(user_output, line_position(0)).      % the page ends an open line itself
 
 solve(Text, Outcome) :-
     '$current_typein_module'(Module),
     read_query(Text, Module, Query, Bindings),
-    (   ( Query == halt ; subsumes_term(halt(_), Query) )
-    ->  format("There is nothing to leave here. Your work is saved as you type.~n"),
-        Outcome = done
-    ;   expand_goal(Module:Query, Goal),
+    check_query(Query),
+    (   expand_goal(Module:Query, Goal),
         untraced_after(call_cleanup(Goal, Last = true)),
         (   Last == true
-        ->  Outcome = done, print_answer(yes, Module, Bindings)
-        ;   Outcome = more, print_answer(more, Module, Bindings)
-        ),
-        (   Last == true -> ! ; true )
+        ->  !,
+            print_answer(yes, Module, Bindings),
+            Outcome = done
+        ;   print_answer(more, Module, Bindings),
+            Outcome = more
+        )
     ;   print_message(query, query(no)),
         Outcome = done
     ).
@@ -71,13 +75,13 @@ untraced_after(Goal) :-
         fail
     ).
 
+% The full stop may be left out, since Enter has ended the query already.
 read_query(Text, Module, Query, Bindings) :-
-    split_string(Text, "", " \t\n.", [Bare]),
-    string_concat(Bare, "\n.", Whole),
+    (   sub_string(Text, _, _, 0, ".") -> Whole = Text ; string_concat(Text, "\n.", Whole) ),
     setup_call_cleanup(
         open_string(Whole, Stream),
         (   read_term(Stream, Query, [module(Module), variable_names(Bindings)]),
-            read_term(Stream, Rest, [])
+            catch(read_term(Stream, Rest, []), error(syntax_error(_), _), Rest = end_of_file)
         ),
         close(Stream)),
     (   Rest == end_of_file -> true ; throw(several_queries) ).
@@ -88,15 +92,11 @@ print_answer(Kind, Module, Bindings) :-
             print_message(query, query(Message))
           ).
 
+complain(nothing_to_leave) :- !,
+    format("There is nothing to leave here. Your work is saved as you type.~n").
 complain(several_queries) :- !,
     format(user_error, "Type one query at a time. A comma joins two steps into one.~n", []).
-complain(error(existence_error(procedure, Predicate), _)) :- !,
-    strip_module(Predicate, _, Plain),
-    format(user_error, "ERROR: Unknown procedure: ~q. help. lists the usual queries.~n", [Plain]).
 complain(error(syntax_error(What), _)) :- !,
     print_message(error, error(syntax_error(What), _)).
 complain(Error) :-
-    (   subsumes_term(error(_, _), Error)
-    ->  print_message(error, Error)
-    ;   print_message(error, unhandled_exception(Error))
-    ).
+    print_message(error, unhandled_exception(Error)).

@@ -3,16 +3,25 @@
 import startSwipl from "swipl-wasm/dist/swipl/swipl-web.js";
 
 const SERVER = "/prolog/server";
+const PAGE_BYTES = 65_536;
+
+/** The operations of a device. Emscripten's own would turn what `listener` throws into EIO. */
+const writingTo = (listener) => ({
+  write(stream, buffer, offset, length) {
+    listener(new Uint8Array(buffer.buffer, offset, length));
+    return length;
+  },
+});
 
 export class Prolog {
-  /** `files` maps paths to bytes. `print(stream, byte)` gets the output, and may throw. */
+  /** `files` maps paths to bytes. `print(stream, bytes)` gets the output, and may throw. */
   static async start(compiled, library, files, print) {
     let memory;
     const module = await startSwipl({
-      arguments: ["-q"],
+      arguments: ["-q", "--stack-limit=200m"],
       stdin: () => null,
-      stdout: (byte) => print("out", byte),
-      stderr: (byte) => print("err", byte),
+      stdout: () => {},
+      stderr: () => {},
       getPreloadedPackage: () => library,
       instantiateWasm(imports, done) {
         WebAssembly.instantiate(compiled, imports).then((instance) => {
@@ -22,6 +31,8 @@ export class Prolog {
       },
     });
     const prolog = new Prolog(module, memory);
+    module.FS.getStream(1).stream_ops = writingTo((bytes) => print("out", bytes));
+    module.FS.getStream(2).stream_ops = writingTo((bytes) => print("err", bytes));
     for (const [path, bytes] of files) prolog.write(path, bytes);
     return prolog;
   }
@@ -34,6 +45,15 @@ export class Prolog {
   write(path, data) {
     this.module.FS.mkdirTree(path.slice(0, path.lastIndexOf("/")));
     this.module.FS.writeFile(path, data);
+  }
+
+  /** Refuse to grow past so many bytes. Prolog then finds that it is out of memory. */
+  limitMemory(bytes) {
+    const { memory } = this;
+    memory.grow = (pages) => {
+      if (memory.buffer.byteLength + pages * PAGE_BYTES > bytes) throw new RangeError();
+      return WebAssembly.Memory.prototype.grow.call(memory, pages);
+    };
   }
 
   /** Load one of the server's modules. */

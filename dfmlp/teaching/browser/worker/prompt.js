@@ -1,6 +1,7 @@
 // The Prolog prompt: keeps one model loaded, and gives a query's answers one at a time.
 
 const WORK = "/lab";
+const MOST_MEMORY = 512_000_000;
 
 export class Prompt {
   #prolog;
@@ -28,7 +29,8 @@ export class Prompt {
       return JSON.stringify(reply);
     };
     prolog.module.FS.mkdir(WORK);
-    prolog.module.FS.chdir(WORK);
+    prolog.once("working_directory(_, Folder)", { Folder: WORK });
+    prolog.limitMemory(MOST_MEMORY);
     prolog.load("page_prompt");
     this.#fresh = prolog.snapshot();
   }
@@ -60,6 +62,7 @@ export class Prompt {
 
   /** Print the next answer of the open query. */
   next() {
+    if (this.#query === null) return "done"; // it was opened in a worker that has been stopped
     const { done, value } = this.#query.next();
     const outcome = value?.Outcome ?? "error";
     if (done) this.#query = null;

@@ -13,6 +13,8 @@ export class Python {
 
   /** `downloads` has the site's .bin files, unpacked, by name. */
   static async start(downloads) {
+    // Pyodide would wait for ever, and say nothing.
+    if (!WebAssembly.validate(downloads["python.bin"])) throw new Error("this browser is too old");
     // Pyodide fetches its two files by name. The page has them already, and nothing else is needed.
     const files = {
       "pyodide.asm.wasm": downloads["python.bin"],

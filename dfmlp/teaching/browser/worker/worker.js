@@ -1,7 +1,7 @@
 // The worker in which all of a student's code runs. The page stops it by replacing it.
 //
 // Each request has `do`, and gets one message with its `result`. Before that come any number with
-// `output` or `stage`. A result with `spent` says that this worker is no longer fit for use.
+// `output`, `stage` or `alarm`. A result with `spent` says that this worker must be replaced.
 
 import { Flood, Output } from "./output.js";
 import { Prolog } from "./prolog.js";
@@ -11,7 +11,7 @@ import { Sandbox } from "./sandbox.js";
 
 const output = new Output((output) => postMessage({ output }));
 const prompt = new Prompt(output);
-const sandbox = new Sandbox();
+const sandbox = new Sandbox((alarm) => postMessage({ alarm }));
 let python;
 
 const requests = {
@@ -21,8 +21,8 @@ const requests = {
     python = await Python.start(downloads);
     postMessage({ stage: "Prolog" });
     const parts = [await compiled, downloads["prolog-library.bin"], python.prologFiles()];
-    const forFiles = await Prolog.start(...parts, () => sandbox.print());
-    const forPrompt = await Prolog.start(...parts, (stream, byte) => output.byte(stream, byte));
+    const forFiles = await Prolog.start(...parts, (_, bytes) => sandbox.print(bytes));
+    const forPrompt = await Prolog.start(...parts, (stream, bytes) => output.bytes(stream, bytes));
     // Both need the loader and the library, which are quicker to copy than to load again.
     forFiles.load("loader");
     forFiles.load("json_text");
@@ -86,8 +86,7 @@ onmessage = async ({ data: request }) => {
   output.source = null;
   try {
     for (const [name, text] of Object.entries(request.files ?? {})) python.write(name, text);
-    result = { spent: false, ...(await requests[request.do](request)) };
-    result.spent = sandbox.spent;
+    result = { ...(await requests[request.do](request)), spent: sandbox.spent };
   } catch (error) {
     result = error instanceof Flood ? { flood: true } : { crash: String(error?.message ?? error) };
     result.spent = true;
