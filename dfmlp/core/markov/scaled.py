@@ -7,6 +7,7 @@ import numpy as np
 from dfmlp.core.markov.arrays import Floats, Indices
 
 NEGLIGIBLE = 1e-290  # smaller weights soon become subnormal, which a processor is slow with
+LEAST_DIVISOR = 1e-250  # what is flushed leaves no mark on a sum that is at least this
 
 
 class Scaled(NamedTuple):
@@ -21,16 +22,22 @@ class Scaled(NamedTuple):
         return cls(values[:, None], np.zeros(1, np.int64))
 
     def normalised(self) -> "Scaled":
-        """Return the same numbers, with each column's values adding up to about 1."""
-        _, shifts = np.frexp(totals(self.values))
-        return Scaled(np.ldexp(self.values, -shifts), self.exponents + shifts)
+        """Return the same numbers, with each column's values adding up to about 1.
+
+        The last column is the one that the others will be divided by. Where it has become too
+        small to be trusted, all are 0.
+        """
+        sums = totals(self.values)
+        _, shifts = np.frexp(np.maximum(sums, NEGLIGIBLE))
+        factors = np.ldexp(1.0, -shifts) * (sums[-1] >= LEAST_DIVISOR)
+        return Scaled(self.values * factors, self.exponents + shifts)
 
     def over(self, divisor: "Scaled") -> Floats:
-        """Return the quotients, which are NaN where the divisor is 0."""
+        """Return the quotients, which are NaN where the divisor is 0 or too small to be trusted."""
         (top, above), (bottom, below) = np.frexp(self.values), np.frexp(divisor.values)
         exponents = self.exponents + above - divisor.exponents - below
-        with np.errstate(divide="ignore", invalid="ignore"):
-            quotients: Floats = np.ldexp(top / bottom, exponents)
+        bottom = np.where(divisor.values >= LEAST_DIVISOR, bottom, np.nan)
+        quotients: Floats = np.ldexp(top / bottom, exponents)
         return quotients
 
     def part(self, index: int) -> "Scaled":

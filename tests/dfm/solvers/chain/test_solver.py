@@ -80,6 +80,15 @@ def test_conditions_too_unlikely_for_a_float_still_divide():
     assert solver_of(model).supposing([always]) == [expected]
 
 
+def test_what_is_supposed_near_underflow_gives_no_wrong_number():
+    builder = dfmlp.ModelBuilder().failure_node("f", 0.5)
+    builder.random_node("r", ["0", "1"], {"0": 0.999, "1": 0.001})
+    model = builder.build(start=-1200, top="r == 1 and ever(f)")
+    (effects,) = solver_of(model).after_entries([(("f", "1"),)])
+    assert list(effects[:800]) == [near(0.001)] * 800
+    assert all(p is None or p == near(0.001) for p in effects)
+
+
 def test_times_far_apart_need_no_memory_of_the_steps_between():
     model = coin(-900, ["r(-800)=1", "r(0)=1"], never=[["r(-800)=0", "r(-400)=1"]])
     solver = solver_of(model, max_states=10)
