@@ -10,6 +10,7 @@ import numpy as np
 from dfmlp.core.markov.arrays import Floats, Indices, sums
 
 MAX_DENSE_STATES = 200
+_BLOCK_CELLS = 100_000  # multiplied at a time, so that they stay in the cache
 SCIPY_WORK = 30_000_000  # numpy multiplies by so many entries in the time that scipy takes to load
 _CALL_WORK = 1_500  # and by so many in the time that a call takes
 
@@ -24,10 +25,10 @@ class Factor(NamedTuple):
 
     def push(self, vectors: Floats) -> Floats:
         """Return the weights at the targets, for each column of weights at the sources."""
-        pushed = np.empty((self.shape[1], vectors.shape[1]))
-        for column, vector in enumerate(vectors.T):
-            pushed[:, column] = sums(self.targets, vector[self.sources] * self.weights, len(pushed))
-        return pushed
+        count, width = self.shape[1], vectors.shape[1]
+        moved = vectors.take(self.sources, axis=0) * self.weights[:, None]
+        cells = self.targets if width == 1 else np.add.outer(self.targets * width, range(width))
+        return sums(cells.ravel(), moved.ravel(), count * width).reshape(count, width)
 
     def transposed(self) -> "Factor":
         """Return the matrix that leads from the targets to the sources."""
@@ -71,11 +72,11 @@ class StagedMatrix:
     def among(self, states: Indices) -> Floats:
         """Return the dense matrix of the moves among some states, with a column for each source."""
         matrix = np.empty((len(states), len(states)))
-        for row, state in zip(matrix, states, strict=True):
-            unit = np.zeros((self.size, 1))
-            unit[state] = 1
-            row[:] = self._pushed(unit)[states, 0]
-        return matrix.T
+        width = max(1, _BLOCK_CELLS * len(self._factors) // self.work)
+        for first in range(0, len(states), width):
+            units = np.equal.outer(np.arange(self.size), states[first : first + width])
+            matrix[:, first : first + width] = self._pushed(units.astype(float))[states]
+        return matrix
 
     def _pushed(self, vectors: Floats) -> Floats:
         return reduce(lambda moved, factor: factor.push(moved), self._factors, vectors)

@@ -30,11 +30,13 @@ class Definitions:
         self.model = model
         self._step = step
         self._groups = {member: group for group in model.groups for member in group.members}
-        self._coins: defaultdict[str, list[Coin]] = defaultdict(list)
+        self.coins: dict[Hashable, tuple[str, int]] = {}  # each one's group, and its place there
+        self._coins_of: defaultdict[str, list[Coin]] = defaultdict(list)
         for group in model.groups:
-            for members in causes_of(group):
+            for place, members in enumerate(causes_of(group)):
+                self.coins[Coin(members)] = group.name, place
                 for member in members:
-                    self._coins[member].append(Coin(members))
+                    self._coins_of[member].append(Coin(members))
         self._values: dict[str, dict[str, int]] = {}
         self._operations: dict[Variable, Operation] = {}
         self.failures: dict[Hashable, list[Failure]] = {}  # by their source
@@ -155,13 +157,13 @@ class Definitions:
 
     def _struck(self, member: str, coins: int, time: int) -> Table:
         before = (Struck(member, coins - 1), time) if coins > 1 else (member, time - 1)
-        coin, values = (self._coins[member][coins - 1], time), range(self.size(member))
+        coin, values = (self._coins_of[member][coins - 1], time), range(self.size(member))
         rows: list[Row] = [({before: [mode]}, mode) for mode in values[1:]]
         rows += [({before: [0], coin: [drawn]}, drawn) for drawn in values]
         return self._table(member, rows)
 
     def _member(self, name: str, time: int) -> Table:
-        struck = (Struck(name, len(self._coins[name])), time)
+        struck = (Struck(name, len(self._coins_of[name])), time)
         if not self._process(name).repairs:
             return self._copy(struck)
         before, repair, modes = (name, time - 1), (Repair(name), time), range(1, self.size(name))

@@ -16,8 +16,9 @@ from dfmlp.dfm.solvers.interface import TooCostlyError
 from dfmlp.support.watch import Watch
 
 MAX_STATES = 3_000_000  # these two are for the usual memory limit
-MAX_MOVES = 20_000_000
+MAX_MOVES = 30_000_000
 MOVES_PER_STATE = 30  # what a budget of states allows, over all the stages
+_PASSING_COST = 3  # a move takes so many times the memory while its stage is computed
 _USUAL_WIDTH = 32  # a move counts for more where a row has more values than this
 _SPARE_STATES = 2_000  # so that a small chain is never refused for the cost of numpy's calls
 _STAGE_MOVES = 350  # the calls for a stage take as long as this many moves,
@@ -74,7 +75,7 @@ class _Explorer:
         allowed = math.inf if max_states is None else max_states
         self._max_states = int(min(allowed, watch.scaled(MAX_STATES)))
         self._max_work = work_allowed(max_states)
-        self._moves = self._overhead = 0.0
+        self._moves, self._work = 0, 0.0
         self._dont_cares = DontCares(program, watch)
         self._if_lumped = None if max_failures is None else DontCares(program, watch, True)
         self._states = self._numbering(program.slots)
@@ -97,7 +98,7 @@ class _Explorer:
         columns = {slot: np.concatenate(part) for (_, slot), part in parts}
         count = self._states.count
         moves = _finished(start, 1), _finished(step, count)
-        return StateSpace(program, count, columns, *moves, self._moves + self._overhead)
+        return StateSpace(program, count, columns, *moves, self._work)
 
     def _numbering(self, variables: Sequence[Variable]) -> Numbering:
         return Numbering([self._program.definitions.size(name) for name, _ in variables])
@@ -135,12 +136,12 @@ class _Explorer:
         rows: Indices = np.arange(length)
         moves: Indices = np.zeros(length, np.int32)
         width = len(values) + len(stage.operations)
-        self._spend(0, _STAGE_MOVES + _COLUMN_MOVES * width)
+        self._spend(0, width, _STAGE_MOVES + _COLUMN_MOVES * width)
         for variable, operation in stage.operations:
             inputs = [values[each] for each in operation.inputs]
             if isinstance(operation, Draw):
                 selector = inputs[0] if inputs else np.zeros(len(rows), np.uint8)
-                self._spend(int(operation.counts[selector].sum()) * max(1, width / _USUAL_WIDTH))
+                self._spend(int(operation.counts[selector].sum()), width)
                 chosen, moves = operation.branches(selector)
                 rows = rows[chosen]
                 _select(values, chosen)
@@ -154,11 +155,13 @@ class _Explorer:
             self._blank(values, variable)
         return rows, moves.astype(np.int32)
 
-    def _spend(self, moves: float, overhead: float = 0) -> None:
+    def _spend(self, moves: int, width: int, overhead: int = 0) -> None:
+        """Count some moves that are about to be made, each with a row of so many values."""
+        work = moves * max(1, width / _USUAL_WIDTH)
         self._moves += moves
-        self._overhead += overhead
-        is_too_large = self._moves > self._watch.scaled(MAX_MOVES)
-        if is_too_large or self._moves + self._overhead > self._max_work:
+        self._work += work + overhead
+        is_too_large = max(self._moves, _PASSING_COST * work) > self._watch.scaled(MAX_MOVES)
+        if is_too_large or self._work > self._max_work:
             raise TooCostlyError("the chain has too many moves")
 
     def _blank(self, values: Mapping[Variable, Column], computed: Variable | None) -> None:

@@ -58,7 +58,7 @@ class Program:
             raise TooCostlyError(f"a state of the chain has over {MAX_SLOTS:,} values")
         self.slots: list[Slot] = [(name, lag) for name in depths for lag in range(depths[name])]
         self.before = [(name, NOW - 1 - lag) for name, lag in self.slots]
-        self.step = _stages(operations, [(name, NOW - lag) for name, lag in self.slots])
+        self.step = self._stages(operations, [(name, NOW - lag) for name, lag in self.slots])
         self.names = [name for name, _ in operations]
         self.nodes = [name for name in definitions.model.nodes if (name, NOW) in operations]
         start = definitions.model.start
@@ -66,18 +66,22 @@ class Program:
         operations = {}
         for root in [*first, *((name, start) for name in self.nodes if whole_start)]:
             self._add(root, operations)
-        self.start = _stages(operations, first)
+        self.start = self._stages(operations, first)
         self.is_complete = all(each.draw.is_known for each in self.start + self.step if each.draw)
 
     def _step_operations(self, depths: dict[Hashable, int]) -> dict[Variable, Operation]:
         """Return what one step must compute, and add to `depths` what it must remember."""
         operations: dict[Variable, Operation] = {}
-        pending = list(depths)
-        for root in pending:
-            for name, time in self._add((root, NOW), operations):
-                if name not in depths:
-                    pending.append(name)
-                depths[name] = max(depths.get(name, 0), NOW - time)
+        # All that one observed slot needs comes before the next, so that a flag does not draw a
+        # coin long before the tables that read it.
+        for observed in list(depths):
+            pending, met = [observed], {observed}
+            for root in pending:
+                for name, time in self._add((root, NOW), operations):
+                    depths[name] = max(depths.get(name, 0), NOW - time)
+                    if name not in met:
+                        met.add(name)
+                        pending.append(name)
         return operations
 
     def _add(self, root: Variable, operations: dict[Variable, Operation]) -> list[Variable]:
@@ -95,6 +99,20 @@ class Program:
                 inputs = self.definitions.operation(variable).inputs
                 pending += [(variable, True), *((each, False) for each in reversed(inputs))]
         return remembered
+
+    def _stages(
+        self, operations: dict[Variable, Operation], results: Sequence[Variable]
+    ) -> list[Stage]:
+        draws: defaultdict[Hashable, list[Variable]] = defaultdict(list)
+        coins = self.definitions.coins
+        for variable, operation in operations.items():
+            if isinstance(operation, Draw):
+                draws[coins[variable[0]][0] if variable[0] in coins else variable].append(variable)
+        # A group's coins act in their order, so one that was drawn early would have to be kept.
+        order = [
+            v for own in draws.values() for v in sorted(own, key=lambda v: coins.get(v[0], ()))
+        ]
+        return _staged(operations, order, results)
 
     def is_known(self, slot: Slot, time: int) -> bool:
         """Whether the model has all the probabilities that a slot depends on at a time."""
@@ -129,20 +147,19 @@ def operations_of(stages: Iterable[Stage]) -> Iterator[tuple[Variable, Operation
         yield from stage.operations
 
 
-def _stages(operations: dict[Variable, Operation], results: Sequence[Variable]) -> list[Stage]:
+def _staged(
+    operations: dict[Variable, Operation], draws: Sequence[Variable], results: Sequence[Variable]
+) -> list[Stage]:
     """Return the draws in their order, each table as soon as its inputs are there."""
-    draws = 0
-    places: dict[Variable, int] = {}
+    places = {variable: place for place, variable in enumerate(draws)}
     by_place = defaultdict(list)
     for variable, operation in operations.items():
-        if isinstance(operation, Draw):
-            places[variable], draws = draws, draws + 1
-        else:
+        if variable not in places:
             places[variable] = max((places.get(each, 0) for each in operation.inputs), default=0)
         by_place[places[variable]].append((variable, operation))
     stages = []
     needed = dict.fromkeys(results)
-    for place in reversed(range(max(draws, 1))):
+    for place in reversed(range(max(len(draws), 1))):
         stages.append(Stage(by_place[place], list(needed)))
         for variable, operation in reversed(by_place[place]):
             needed.pop(variable, None)
