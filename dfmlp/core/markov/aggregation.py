@@ -1,4 +1,7 @@
-"""Gauss-Seidel sweeps with multilevel aggregation, for the system of `sojourns`."""
+"""Gauss-Seidel sweeps with multilevel aggregation, for the linear system of `sojourns`.
+
+They solve the chains that are too large for `elimination`.
+"""
 
 from itertools import pairwise
 
@@ -15,7 +18,10 @@ _TINY = 1e-280  # keeps every weight positive
 
 
 class Level:
-    """A chain with a row for each target, sorted by depth. A coarse level's rates change."""
+    """One level of the hierarchy: a chain whose matrix has a row for each target, sorted by depth.
+
+    The rates of a coarse level change from cycle to cycle.
+    """
 
     def __init__(self, inward: csr_array, depth: Indices) -> None:
         self.inward, self._depth, size = inward, depth, len(depth)
@@ -32,6 +38,7 @@ class Level:
             self._blocks.append((slice(first, end), block))
 
     def set_rates(self, rates: Floats) -> None:
+        """Replace the rates of the transitions, which stay where they are."""
         self.inward.data[:] = rates
         self._outward = sums(self.inward.indices, rates, len(self._depth))
 
@@ -84,7 +91,7 @@ class _Aggregation:
         self._level = Level(coarse, depth[first_members])
 
     def balance(self, x: Floats, entries: Floats, leak: Floats) -> Floats:
-        """Give each group its due, keeping the proportions within it."""
+        """Return x with each group's total solved on the coarser level, in the same proportions."""
         group, level = self._group, self._level
         totals = sums(group, x)
         share = x / totals[group]

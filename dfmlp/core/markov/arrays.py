@@ -9,16 +9,16 @@ Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.signedinteger[Any]]
 Mask: TypeAlias = NDArray[np.bool_]
 States: TypeAlias = NDArray[np.uint64]
-"""One state a row, packed into little-endian words as `Layout` says."""
+"""One state a row, packed into little-endian words."""
 
 
 def enlarged(array: NDArray[Any], used: int, needed: int) -> NDArray[Any]:
-    """A copy of the rows in use, with room to spare. That takes no memory until it is written."""
+    """Return the rows in use with room to spare, which takes no memory until it is written."""
     larger = np.empty((needed * 3 // 2, *array.shape[1:]), array.dtype)
     larger[:used] = array[:used]
     return larger
 
 
 def sums(group: Indices, values: Floats, groups: int = 0) -> Floats:
-    """The total of the values in each group."""
+    """Return the total of the values in each group."""
     return np.bincount(group, values, groups).astype(np.float64, copy=False)

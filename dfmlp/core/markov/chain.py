@@ -11,9 +11,10 @@ from dfmlp.core.markov.arrays import Floats, Indices, Mask
 
 @dataclass(frozen=True, eq=False)
 class Chain:
-    """`rates` has a row for each source, and no diagonal.
+    """A chain's transition `rates`, its `start` state, and the states in which it is `down`.
 
-    `depth` grows along most transitions that are not repairs. It only speeds up the solvers.
+    `rates` has a row for each source, and no diagonal. `depth` grows along most transitions that
+    are not repairs. It only speeds up the solvers.
     """
 
     rates: csr_array
@@ -32,7 +33,7 @@ class Chain:
         return np.asarray(self.rates.sum(axis=1), np.float64)
 
     def initial(self) -> Floats:
-        """The distribution at time 0."""
+        """Return the distribution at time 0."""
         distribution = np.zeros(self.size)
         distribution[self.start] = 1.0
         return distribution

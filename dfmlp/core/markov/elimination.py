@@ -38,7 +38,7 @@ class Elimination:
         self._leak, self._inverses = np.zeros(0), list[Floats]()
 
     def solve(self, entries: Floats, leak: Floats) -> Floats:
-        """The expected time in each state."""
+        """Return the expected time in each state."""
         if not np.array_equal(leak, self._leak):
             self._factor(leak)
         blocks, x = self._blocks, entries[self._order]
@@ -68,7 +68,7 @@ class Elimination:
 
 
 def inverse(rates: Floats, leak: Floats) -> Floats:
-    """The inverse of D - R, by halves. The diagonal of `rates` is not read."""
+    """Return the inverse of D - R as in `sojourns`, by halves. The diagonal is not read."""
     if len(leak) <= 1:
         return np.diag(1 / leak)
     a, b = slice(len(leak) // 2), slice(len(leak) // 2, None)

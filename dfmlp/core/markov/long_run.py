@@ -1,4 +1,4 @@
-"""The measures that have no mission time."""
+"""The mean time to failure and the limiting unavailability of a continuous-time chain."""
 
 import math
 
@@ -12,14 +12,14 @@ from dfmlp.support.watch import Watch
 
 
 def mean_time_to_down(chain: Chain, watch: Watch) -> float:
-    """The expected time to the first down state, all of which must be absorbing."""
+    """Return the expected time to the first down state, all of which must be absorbing."""
     if (closed_states(chain) & ~chain.down).any():
         return math.inf
     return float(time_within(chain, _reachable(chain) & ~chain.down, chain.initial(), watch).sum())
 
 
 def limiting_down(chain: Chain, watch: Watch) -> float:
-    """The limit of the probability of being down. The chain may have many closed classes."""
+    """Return the limit of the probability of being down, over all the closed classes."""
     group, closed = _classes(chain)
     passing = time_within(chain, _reachable(chain) & ~closed, chain.initial(), watch)
     arrivals = (chain.initial() + passing @ chain.rates) * closed
@@ -33,7 +33,7 @@ def limiting_down(chain: Chain, watch: Watch) -> float:
 
 
 def closed_states(chain: Chain) -> Mask:
-    """The states of the classes that the chain can enter, and then never leaves."""
+    """Return the states of the classes that the chain can enter, and then never leaves."""
     return _classes(chain)[1]
 
 
@@ -44,7 +44,7 @@ def _reachable(chain: Chain) -> Mask:
 
 
 def _classes(chain: Chain) -> tuple[Indices, Mask]:
-    """Each state's communicating class, and whether it is one that is entered and never left."""
+    """Return each state's communicating class, and whether that is entered and never left."""
     count, group = connected_components(chain.rates, connection="strong")
     sources = np.repeat(group, np.diff(chain.rates.indptr))
     is_left = np.zeros(count, np.bool_)
@@ -53,7 +53,7 @@ def _classes(chain: Chain) -> tuple[Indices, Mask]:
 
 
 def _stationary(chain: Chain, group: Indices, states: Mask, watch: Watch) -> Floats:
-    """Long-run weights in some closed classes: the time in each state between visits to a home.
+    """Return long-run weights in closed classes: each state's time between visits to a home.
 
     The home is a heavy state, found by a rough solution, or else the weights could overflow.
     """
@@ -73,7 +73,7 @@ def time_within(
     more_leak: float = 0.0,
     precision: float = PRECISION,
 ) -> Floats:
-    """The expected time in each state of a set, until the set is left."""
+    """Return the expected time in each state of a set, until the set is left."""
     times, kept = np.zeros(chain.size), np.flatnonzero(inside)
     if entries[kept].any():
         leak = (chain.rates @ (~inside).astype(np.float64))[kept] + more_leak

@@ -27,7 +27,7 @@ class NoConvergence(ArithmeticError):
 
 
 class Sojourns:
-    """Solves for one chain, again and again. From every state, the chain must leak in the end."""
+    """Solves the system of one chain for any entries and leaks. Each state must reach a leak."""
 
     def __init__(self, rates: csr_array, depth: Indices, watch: Watch) -> None:
         self._rates, self._watch = rates, watch
@@ -42,7 +42,7 @@ class Sojourns:
         precision: float = PRECISION,
         guess: Floats | None = None,
     ) -> Floats:
-        """The expected time in each state."""
+        """Return the expected time in each state."""
         with np.errstate(all="ignore"):
             times = self._solve(entries, leak, precision, guess)
         if not np.isfinite(times).all():
@@ -68,7 +68,7 @@ class Sojourns:
         raise NoConvergence
 
     def _iterates(self, x: Floats, entries: Floats, leak: Floats) -> Iterator[tuple[Floats, float]]:
-        """Ever better solutions, each with its largest relative change.
+        """Yield ever better solutions, each with its largest relative change.
 
         This is Anderson's acceleration, on logarithms so that every state counts alike.
         """

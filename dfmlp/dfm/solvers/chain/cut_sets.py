@@ -10,8 +10,6 @@ on without failing. Any other is followed to the end, with a flag for each of it
 
 import itertools
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
@@ -27,21 +25,7 @@ from dfmlp.dfm.solvers.chain.signals import Happened
 from dfmlp.dfm.solvers.chain.state_space import Moves
 from dfmlp.dfm.solvers.interface import TooCostlyError
 
-CutSet: TypeAlias = tuple[tuple[Failure, ...], float | None]
-
-
-@dataclass(frozen=True)
-class CutSetList:
-    """Minimal cut sets with their probabilities, the likeliest first."""
-
-    sets: Sequence[CutSet]
-
-    @property
-    def count(self) -> int:
-        return len(self.sets)
-
-    def ranked(self) -> Iterator[CutSet]:
-        return iter(self.sets)
+_COMPARISONS_PER_MOVE = 4  # in the time that they take
 
 
 def minimal_sets(
@@ -66,7 +50,7 @@ def minimal_sets(
             for layer in reversed(layers):
                 question.watch.step()
                 families = layer.earlier(families, antichains)
-                if antichains.comparisons > work_allowed(max_states):
+                if antichains.comparisons > _COMPARISONS_PER_MOVE * work_allowed(max_states):
                     raise TooCostlyError("the chain has too many cut sets")
             return families
 

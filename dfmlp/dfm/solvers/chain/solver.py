@@ -6,45 +6,35 @@ is the way for long missions and for many-valued nodes. The states multiply with
 has a memory, so a wide system is left to the diagram.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cache
-from typing import TypeVar
 
 from dfmlp.dfm.model.conditions import Condition
 from dfmlp.dfm.model.failures import Failure
 from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.model.nodes import RandomNode
 from dfmlp.dfm.prolog.one_step import StepEquations
-from dfmlp.dfm.solvers.chain.cut_sets import CutSetList, minimal_sets
+from dfmlp.dfm.solvers.chain.cut_set_shares import ranked
+from dfmlp.dfm.solvers.chain.cut_sets import minimal_sets
 from dfmlp.dfm.solvers.chain.definitions import Definitions
-from dfmlp.dfm.solvers.chain.exploration import work_allowed
 from dfmlp.dfm.solvers.chain.failure_counts import by_failures
 from dfmlp.dfm.solvers.chain.inference import Inference, Question
 from dfmlp.dfm.solvers.chain.likeliest_run import likeliest_run
 from dfmlp.dfm.solvers.chain.masks import Ban, Bans
-from dfmlp.dfm.solvers.chain.program import Slot
+from dfmlp.dfm.solvers.chain.observing import observing
 from dfmlp.dfm.solvers.chain.sampling import sampled
-from dfmlp.dfm.solvers.chain.signals import Happened
 from dfmlp.dfm.solvers.interface import (
     Entry,
     MinimalCutSets,
     ProbabilityColumns,
     Run,
     Sampled,
-    TooCostlyError,
 )
 from dfmlp.support.results.summary import counted
 from dfmlp.support.watch import Watch
 
-T = TypeVar("T")
-
 LATER_STATES = 500_000  # a chain that observes more may always have so many,
 LATER_GROWTH = 30  # or this many times the budget of the first
-SHARED_STATES = 3_000  # below this, the size of a chain matters less than the number of passes
-MAX_SHARED_STATES = 300_000
 
 
 class ChainSolver:
@@ -72,25 +62,7 @@ class ChainSolver:
 
     def cut_sets(self, cutoff: float | None, max_order: int | None) -> MinimalCutSets:
         sets = minimal_sets(self._base, max_order, self._max_states)
-        flags = {n: [(Happened(f), 0) for f in failures] for n, failures in enumerate(sets)}
-
-        def answer(inference: Inference, numbers: Sequence[int]) -> list[float | None]:
-            chances = (inference.ending_with(flags[number]) for number in numbers)
-            if inference.question is self._question:
-                return list(chances)
-            return [None if p is None else p * (self.probability() or 0) for p in chances]
-
-        chances = {}
-        if self.probability() is not None:
-            # One pass with two columns serves any number of sets, so a larger chain pays.
-            chances = self._observing(flags, answer, growth=2 * len(sets))
-        kept = [
-            (failures, chance)
-            for number, failures in enumerate(sets)
-            if (chance := chances.get(number)) is None or chance >= (cutoff or 0)
-        ]
-        # Rounded, so that sets that are alike keep the model's order.
-        return CutSetList(sorted(kept, key=lambda each: -float(f"{each[1] or 0:.12g}")))
+        return ranked(self._base, sets, cutoff, self._max_states)
 
     def by_failures(self) -> Sequence[float] | None:
         return by_failures(self._base, self._max_states)
@@ -123,7 +95,7 @@ class ChainSolver:
         if not self._base.is_known:
             return [[None] * len(times) for _ in entries]
         needs = {n: [(name, 0) for name, _ in entry] for n, entry in enumerate(entries)}
-        rows = self._observing(needs, answer)
+        rows = observing(self._base, needs, answer, self._max_states)
         return [rows[number] for number in range(len(entries))]
 
     def _entering(self, entry: Entry) -> tuple[tuple[Ban, ...], tuple[Ban, ...]]:
@@ -157,57 +129,10 @@ class ChainSolver:
                 needs[number] = slots
             else:
                 results[number] = self.probability()
-        results |= self._observing(needs, answer)
+        results |= observing(self._base, needs, answer, self._max_states)
         return [results[number] for number in range(len(bans))]
 
     def _with_conditions(self, more: Iterable[Condition]) -> Inference:
         """Return a chain of its own for conditions that need a memory of their own."""
         conditions = Bans(self._definitions, [*self._model.conditions, *more])
         return Inference(replace(self._question, conditions=conditions), (), self._max_states)
-
-    def _observing(
-        self,
-        needs: Mapping[int, Sequence[Slot]],
-        answer: Callable[[Inference, Sequence[int]], Sequence[T]],
-        growth: int = 2,
-    ) -> dict[int, T]:
-        """Answer numbered requests, each on a chain that observes the slots that it needs.
-
-        One chain serves them all if it stays within `growth` times the first. Otherwise each set
-        of slots has its own, so that the sizes add and do not multiply. Slots that are independent
-        of the top event and the conditions have a chain without these, whose question is another.
-        """
-        base = self._base
-        by_slots = defaultdict(list)
-        for number, slots in needs.items():
-            by_slots[frozenset(slots)].append(number)
-        results: dict[int, T] = {}
-
-        def solve(question: Question, numbers: Sequence[int], max_states: int | None) -> None:
-            slots = dict.fromkeys(slot for number in numbers for slot in needs[number])
-            is_observed = question is base.question and base.program.observed.issuperset(slots)
-            inference = base if is_observed else Inference(question, slots, max_states)
-            results.update(zip(numbers, answer(inference, numbers), strict=True))
-
-        dependent, followed, emptied = [], set(base.program.names), self._question.emptied()
-
-        @cache
-        def is_dependent(slot: Slot) -> bool:
-            return slot[0] in followed or not followed.isdisjoint(emptied.program([slot]).names)
-
-        for own, numbers in by_slots.items():
-            if not own or any(map(is_dependent, own)):
-                dependent.append(numbers)
-            else:
-                solve(emptied, numbers, self._max_states)
-        if len(dependent) > 1:
-            with suppress(TooCostlyError):
-                everything = [number for numbers in dependent for number in numbers]
-                most = min(SHARED_STATES + growth * base.space.size, MAX_SHARED_STATES)
-                solve(self._question, everything, most)
-                return results
-        if len(dependent) * base.space.work > work_allowed(self._max_states):
-            raise TooCostlyError("the chain would have to be explored too many times")
-        for numbers in dependent:
-            solve(self._question, numbers, self._max_states)
-        return results

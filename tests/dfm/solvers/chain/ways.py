@@ -6,7 +6,7 @@ import pytest
 
 from dfmlp.core.markov import checkpoints, numbering, staged_matrix, strides
 from dfmlp.dfm.prolog.one_step import direct_step
-from dfmlp.dfm.solvers.chain import operations, sampling, solver
+from dfmlp.dfm.solvers.chain import observing, operations, sampling, solver
 from dfmlp.support.watch import Watch
 
 WAYS = {
@@ -16,7 +16,7 @@ WAYS = {
     "several words": [(numbering, "WORD_VALUES", 4)],
     "no grid": [(operations, "MAX_GRID_CELLS", 0)],
     "checkpoints": [(checkpoints, "KEPT_BYTES", 0)],
-    "a chain each": [(solver, "MAX_SHARED_STATES", 0)],
+    "a chain each": [(observing, "MAX_SHARED_STATES", 0)],
     "a batch each": [(sampling, "BATCH_MOVES", 0)],
 }
 
