@@ -32,6 +32,7 @@ Weights: TypeAlias = Callable[[int], Sequence[Any]]
 MAX_NODES = 12_000_000
 _MOST_CELLS = 10_000_000  # nodes times columns, held at one time
 _PLAIN_CELLS = 200_000  # so many take less time than importing numpy
+_NODES_PER_LAYER = 10  # that take as long as starting on a layer
 _BINARY = ((0, 0), (1, 1))
 
 
@@ -176,7 +177,8 @@ class FlatDiagram:
 
         Many cases are weighed as columns, where numpy is installed.
         """
-        if self.size * len(cases) <= _PLAIN_CELLS or not find_spec("numpy"):
+        work = (self.size + _NODES_PER_LAYER * len(self.layers)) * len(cases)
+        if work <= _PLAIN_CELLS or not find_spec("numpy"):
             found = []
             for case in cases:
                 values = self.weigh(lambda v: case.get(v) or usual(v), 0.0, 1.0)  # noqa: B023

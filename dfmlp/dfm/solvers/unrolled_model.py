@@ -9,7 +9,6 @@ from typing import TypeVar
 from dfmlp.core.diagrams.decision_diagrams import Function, Functions
 from dfmlp.core.diagrams.equations import Equations, Events, Solution
 from dfmlp.core.diagrams.variables import Span
-from dfmlp.core.probability.conditional import ConditionalProbability
 from dfmlp.dfm.model.conditions import Condition, instances, literals_in
 from dfmlp.dfm.model.leaves import LATER_START, MAX_UNROLLED, Leaves, traced
 from dfmlp.dfm.model.literal import Literal
@@ -70,11 +69,6 @@ class UnrolledModel:
     def chance_events(self) -> LeafEvents[Function]:
         """The leaves' spans as functions of the chances."""
         return LeafEvents(self.chances, self.chance_functions)
-
-    @cached_property
-    def prior(self) -> ConditionalProbability:
-        """Probabilities of functions of the chances, with nothing given."""
-        return ConditionalProbability(self.chance_functions, [], self.watch)
 
     @cached_property
     def logic(self) -> "LiteralEvents[Function]":

@@ -9,7 +9,7 @@ from typing import Protocol
 from dfmlp.core.circuits.circuit import FALSE, TRUE, Circuit
 from dfmlp.core.diagrams.equations import Equations, SumOfProducts
 from dfmlp.core.diagrams.variables import Choice, Span
-from dfmlp.dfm.model.conditions import Condition
+from dfmlp.dfm.model.conditions import Claim, Condition
 from dfmlp.dfm.model.leaves import Leaves
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import Model, follows_table, source_of
@@ -92,17 +92,40 @@ class Logic:
             return self._unrolled(self.proved.equations.top, self._known)
         if not self.model.top and self.proved:
             raise UnprovedError
-        top = sorted(self.model.top, key=lambda literal: literal.time)
-        if shift or len({literal.time for literal in top}) < 2:
-            return self.circuit.all_of([self.literal(x.node, x.time + shift, x.state) for x in top])
-        # Each literal is worked out as if the earlier ones held, since they must too.
-        known: dict[Hashable, int] = {}
-        factors = []
-        for each in top:
-            factors.append(self._unrolled((each.node, each.time, each.state), known))
-            for state in self.model.nodes[each.node].states:
-                known[each.node, each.time, state] = TRUE if state == each.state else FALSE
-        return self.circuit.all_of(factors[::-1])
+        top = [Claim(x.node, x.time + shift, (x.state,)) for x in self.model.top]
+        return self._all_of(top, None if shift or len({x.time for x in top}) < 2 else ())
+
+    def _all_of(self, claims: Sequence[Claim], assumed: Sequence[Claim] | None) -> int:
+        """Return the circuit's literal for a conjunction.
+
+        If there is `assumed`, each claim is worked out as if those and the earlier claims held,
+        which can spare much of its cone, but shares nothing with other literals.
+        """
+        known = self._known if assumed is None else {}
+
+        def assume(claim: Claim) -> None:
+            for state in self.model.nodes[claim.node].states if assumed is not None else ():
+                if state not in claim.states or len(claim.states) == 1:
+                    name = self._name(claim.node, claim.time, state)
+                    known[name] = TRUE if state in claim.states else FALSE
+
+        for claim in assumed or ():
+            assume(claim)
+        factors: dict[Claim, int] = {}
+        for claim in sorted(claims, key=self.precedence):
+            names = [self._name(claim.node, claim.time, state) for state in claim.states]
+            own = self.circuit.any_of([self._unrolled(name, known) for name in names])
+            factors.setdefault(claim, own)
+            assume(claim)
+        return self.circuit.all_of(map(factors.__getitem__, claims))
+
+    def precedence(self, claim: Claim) -> tuple[int, int]:
+        """Return a key that sorts a claim after those that it can depend on."""
+        return claim.time, self._heights[claim.node]
+
+    @cached_property
+    def _heights(self) -> dict[str, int]:
+        return {name: height for height, names in enumerate(self.components) for name in names}
 
     def _unrolled(self, name: Hashable, known: dict[Hashable, int]) -> int:
         return recurse(partial(self._gate, known), name, self.watch, known)
@@ -111,14 +134,9 @@ class Logic:
         """Return the circuit's literal for a node in a state."""
         return self._unrolled(self._name(node, time, state), self._known)
 
-    def condition(self, condition: Condition) -> int:
-        """Return the circuit's literal for a condition with fixed times being met."""
-        claims = self.circuit.all_of(
-            [
-                self.circuit.any_of([self.literal(c.node, c.time, state) for state in c.states])
-                for c in condition.claims
-            ]
-        )
+    def condition(self, condition: Condition, assumed: Sequence[Claim] | None = None) -> int:
+        """Return the circuit's literal for meeting a condition, where any `assumed` claims hold."""
+        claims = self._all_of(condition.claims, assumed)
         return -claims if condition.forbidden else claims
 
     def input(self, leaf: Leaf) -> int:
@@ -188,10 +206,12 @@ class Logic:
             raise TooCostlyError
         terms = []
         for product in definition:
-            factors = []
-            for factor in product:
-                factors.append(known.get(factor) or (yield factor))
-            terms.append(self.circuit.all_of(factors))
+            factors = list(map(known.get, product))
+            if FALSE not in factors:
+                found = []
+                for factor, literal in zip(product, factors, strict=True):
+                    found.append(literal or (yield factor))
+                terms.append(self.circuit.all_of(found))
         return self.circuit.any_of(terms)
 
     def states(self, chosen: Callable[[Place], int], shown: Run) -> dict[str, list[str]]:

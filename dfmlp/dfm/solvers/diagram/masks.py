@@ -4,15 +4,15 @@ A condition that holds at every step would make the diagram read every step. As 
 changes the weights. Its tables are worked out once, for one typical step.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 from dfmlp.core.circuits.circuit import TRUE, Circuit
 from dfmlp.core.diagrams.decision_diagrams import Function, Functions
 from dfmlp.core.diagrams.variables import Choice, Span
-from dfmlp.dfm.model.conditions import Condition
-from dfmlp.dfm.model.nodes import OpenNode, TableNode
+from dfmlp.dfm.model.conditions import Claim, Condition
 from dfmlp.dfm.solvers.diagram.evaluation import Evaluation
 from dfmlp.dfm.solvers.diagram.logic import Logic, Place
 
@@ -20,7 +20,7 @@ MAX_READS = 12
 _MAX_BOXES = 256
 _MAX_GATES = 5_000
 _ROOM = 1 << 15
-_FEW = 8  # conditions, which are each worked out with what the others fix
+_FEW = 8  # conditions, which are each worked out as if the earlier ones held
 
 
 class Mask(NamedTuple):
@@ -82,57 +82,57 @@ class MaskMaker:
         self._logic = logic
         self._typical: dict[object, PlacedMask | None] = {}
 
-    def split(self, conditions: Sequence[Condition]) -> Constraints:
-        """Return conditions with fixed times as masks, as far as they are small enough."""
+    def split(self, conditions: Sequence[Condition], together: bool = False) -> Constraints:
+        """Return conditions with fixed times as masks, as far as they are small enough.
+
+        With `together`, the mask of one need only be right where the others hold.
+        """
         logic, masks, others = self._logic, [], []
-        known: dict[Place, int] = {}
+        assumed: list[Claim] = []
         hopeless = set()
-        few = len(conditions) <= _FEW
-        for condition in sorted(conditions, key=self._reads_tables) if few else conditions:
+        few = together and 1 < len(conditions) <= _FEW
+        if few:
+            conditions = sorted(conditions, key=lambda c: max(map(logic.precedence, c.claims)))
+        for condition in conditions:
             logic.watch.step()
             claims = condition.claims
-            time = max((claim.time for claim in claims), default=0)
+            time = max(claim.time for claim in claims)
             shape = condition.forbidden, *((c.node, time - c.time, c.states) for c in claims)
-            if few and self._reads_tables(condition):
-                placed = self._mask(condition, known)
+            if assumed and any(logic.reads[claim.node] for claim in claims):
+                placed = self._mask(condition, assumed)
             elif all(c.time - logic.memory([c.node]) >= logic.steady for c in claims):
                 placed = self._typical_mask(condition, shape, time)
             elif shape in hopeless:
                 placed = None
-            elif (placed := self._mask(condition, {})) is None:
+            elif (placed := self._mask(condition, ())) is None:
                 hopeless.add(shape)
             if placed is None:
                 others.append(condition)
             elif placed.mask.reads or not placed.mask.boxes:
                 masks.append(placed)
-                known.update(placed.fixed() if few else ())
+            assumed += claims if few and not condition.forbidden else ()
         return Constraints(tuple(masks), tuple(others))
-
-    def _reads_tables(self, condition: Condition) -> bool:
-        nodes = self._logic.model.nodes
-        return any(isinstance(nodes[c.node], TableNode | OpenNode) for c in condition.claims)
 
     def _typical_mask(self, condition: Condition, shape: object, time: int) -> PlacedMask | None:
         if shape not in self._typical:
-            placed = self._mask(condition, {})
+            placed = self._mask(condition, ())
             self._typical[shape] = placed and PlacedMask(placed.time - time, placed.mask)
         typical = self._typical[shape]
         return typical and PlacedMask(typical.time + time, typical.mask)
 
-    def _mask(self, condition: Condition, known: Mapping[Place, int]) -> PlacedMask | None:
+    def _mask(self, condition: Condition, assumed: Sequence[Claim]) -> PlacedMask | None:
         logic = self._logic
-        root = logic.condition(condition)
+        is_short = logic.memory(claim.node for claim in condition.claims) < math.inf
+        root = logic.condition(condition, assumed if is_short else None)
         if (cone := _small_cone(logic.circuit, root)) is None:
             return None
-        places = [place for place in logic.places(cone) if place not in known]
+        places = logic.places(cone)
         numbers = {place: number for number, place in enumerate(places)}
         sizes = [len(logic.model.nodes[node].states) for node, _ in places]
         functions = Functions([Choice(size, None) for size in sizes], logic.watch, _ROOM)
 
         def leaf(node: int) -> Function:
             name, time, state = logic.leaves[node]
-            if (name, time) in known:
-                return functions.true if known[name, time] == state else functions.false
             return functions.within(Span(numbers[name, time], state, state))
 
         with suppress(MemoryError):

@@ -36,7 +36,7 @@ def supposing(
     chances = compiled.chances
     found: dict[Constraints, float | None] = {}
     mixtures: dict[Constraints, Mixture] = {}
-    split = [chances.masks.split(conditions) for conditions in suppositions]
+    split = [chances.masks.split(conditions, together=True) for conditions in suppositions]
     for constraints in dict.fromkeys(split):
         try:
             mixtures[constraints] = _mixture(compiled, constraints)

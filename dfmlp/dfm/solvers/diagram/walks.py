@@ -172,16 +172,20 @@ class Walk:
 
     def _step(self, rule: _Rule, steps: int, key: Key) -> Vector:
         """Return the row of one leap. A leap of no steps draws the states at the start."""
-        chain, (before, tag), (masks, pins) = self.chain, key, rule
-        joint: Vector = {((), tag): self.weighing.one}
+        chain, before, (masks, pins) = self.chain, key[0], rule
+        tagged = self.weighing.tagged
+        if key[1] and self.weighing.lumps:
+            fresh = self._row(rule, steps, (before, 0))
+            return summed(((now, tagged(key[1], seen)), w) for (now, seen), w in fresh.items())
+        joint: Vector = {((), key[1]): self.weighing.one}
         for index, process in enumerate(chain.processes):
             first = chain.slots[process.nodes[0].name, 0]
             own = before[first : first + len(process.nodes)]
             pin = dict(pins).get(process.nodes[0].name) if pins else None
             joint = summed(
-                ((states + more, after), weight * factor)
+                ((states + more, tagged(tag, seen)), weight * factor)
+                for (more, seen), factor in self._moves_of(index, steps, own, pin).items()
                 for (states, tag), weight in joint.items()
-                for (more, after), factor in self._moves_of(index, steps, own, tag, pin).items()
             )
         row = {}
         for (now, tag), weight in joint.items():
@@ -192,16 +196,16 @@ class Walk:
                 row[state, tag] = self.weighing.of_step(weight, now)
         return row
 
-    def _moves_of(self, index: int, steps: int, before: State, tag: int, pin: int | None) -> Vector:
+    def _moves_of(self, index: int, steps: int, before: State, pin: int | None) -> Vector:
         """Return where one process can go, by making its draws one after another."""
-        if (known := self._moves.get((index, steps, before, tag, pin))) is not None:
+        if (known := self._moves.get((index, steps, before, pin))) is not None:
             return known
         weighing, bits, process = self.weighing, self.chain.bits, self.chain.processes[index]
         if (index, steps) not in self._draws:
             numbers = weighing.numbers
             draws = process.draws(numbers, steps) if steps else process.first(numbers)
             self._draws[index, steps] = draws
-        moves: Vector = {(before, tag): weighing.one}
+        moves: Vector = {(before, 0): weighing.one}
         for draw in self._draws[index, steps]:
             members = [member for member in draw.members if before[member] in draw.before]
             if not members and not (draw.is_cause and weighing.sees_failures):
@@ -216,7 +220,7 @@ class Walk:
                             after[member] = state
                     terms.append(((tuple(after), weighing.tagged(seen, bit)), weight * factor))
             moves = summed(terms)
-        self._moves[index, steps, before, tag, pin] = moves
+        self._moves[index, steps, before, pin] = moves
         return moves
 
 
