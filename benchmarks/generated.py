@@ -1,4 +1,4 @@
-"""A large model whose cost lies in reading, checking and proving, not in its diagram."""
+"""Makes large models for the benchmarks, as the text of a model file."""
 
 import itertools
 import random
@@ -8,7 +8,7 @@ _FAN_IN = 2
 
 
 def generated_toml(nodes: int) -> str:
-    """A tree of tables of 10 rows each, over 3 steps. All of it bears on the top event."""
+    """Return a tree of tables of 10 rows each, over 3 steps. It costs to read and to prove."""
     rng = random.Random(0)
     blocks = ['[analysis]\nstart = -3\ntop = ["n0(0)=low"]', "[nodes.power]\nfails = 0.01"]
     chances = "{ low = 0.2, normal = 0.5, high = 0.3 }"
@@ -25,3 +25,36 @@ def generated_toml(nodes: int) -> str:
             f'[nodes.n{number}]\nstates = {_STATES}\ninitial = "normal"\ntable = """\n{table}\n"""'
         )
     return "\n\n".join(blocks) + "\n"
+
+
+_SERIES = """
+[nodes."down[u in units]"]
+fails = 0.001
+"""
+_STANDBY = """
+[nodes."main[u in units]"]
+fails = 0.001
+
+[nodes."spare[u in units]"]
+fails = 0.002
+
+[nodes."switch[u in units]"]
+fails = 0.0005
+
+[nodes."changed[u in units]"]
+initial = false
+rule = "changed[u](-1) or main[u](-1) and not switch[u]"
+
+[nodes."down[u in units]"]
+initial = false
+rule = "spare[u] == 1 if changed[u] else main[u] == 1"
+"""
+
+
+def units_toml(units: int, standby: bool) -> str:
+    """Return units in series: failure nodes over 3 steps, or pairs with a switch over 6."""
+    names = [f"u{number}" for number in range(units)]
+    head = f"[analysis]\nstart = {-6 if standby else -3}\n\n[sets]\nunits = {names}\n"
+    return (
+        f'{head}\n[tops]\nlost = "any(down[u] for u in units)"\n{_STANDBY if standby else _SERIES}'
+    )

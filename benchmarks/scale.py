@@ -1,34 +1,48 @@
-"""Prints the table of large jobs in docs/reference/speed.md. It takes some minutes."""
+"""Prints the table of docs/reference/primes.md. It takes some minutes."""
 
 import tempfile
 from pathlib import Path
 
-from generated import generated_toml
+from generated import generated_toml, units_toml
 from measure import measure
 
 JOBS = [
-    "eccs1 --start -100 --no-implicants",
-    "eccs1 --start -1000 --no-implicants",
+    "100-series.toml",
+    "1000-series.toml",
+    "30-standby.toml",
+    "300-standby.toml",
+    "30-standby.toml --start -150",
+    "eccs1 --start -10",
     "eccs1 --start -25",
     "eccs1 --start -50 --cutoff 0.01",
     "eccs1 --start -50 --cutoff 0.003",
     "eccs1 --start -50 --max-order 5",
-    "eccs3-open.toml --no-implicants",
+    "eccs2-open",
     "eccs3-open.toml --cutoff 1e-5",
     "eccs3-open.toml --max-order 6",
+    "protection",
+    "protection --cutoff 1e-10",
+    "protection --start -365 --max-order 3",
+    "hold-up-tank --start -24",
+    "hold-up-tank --start -24 --max-order 2",
     "500-nodes.toml",
     "5000-nodes.toml",
 ]
+MODELS = {
+    **{f"{n}-series.toml": units_toml(n, standby=False) for n in (100, 1000)},
+    **{f"{n}-standby.toml": units_toml(n, standby=True) for n in (30, 300)},
+    **{f"{n}-nodes.toml": generated_toml(n) for n in (500, 5000)},
+}
 
 
 def main() -> None:
-    """One row of Markdown for each job."""
+    """Print one row of Markdown for each job."""
     print("| `dfmlp analyse` | Primes | Exact | Left out | Seconds | MB |\n|---|" + "--:|" * 5)
     with tempfile.TemporaryDirectory() as folder:
         files = {"eccs3-open.toml": Path(__file__).with_name("eccs3-open.toml")}
-        for nodes in 500, 5000:
-            files[f"{nodes}-nodes.toml"] = path = Path(folder, f"{nodes}.toml")
-            path.write_text(generated_toml(nodes), encoding="utf-8")
+        for name, text in MODELS.items():
+            files[name] = Path(folder, name)
+            files[name].write_text(text, encoding="utf-8")
         for job in JOBS:
             found = measure(["analyse", *(str(files.get(word, word)) for word in job.split())], 3)
             forms = {"count": ",", "exact": ".6g", "left_out": ".3g"}

@@ -27,7 +27,7 @@ class Family:
     root: int
 
     def fold(self, empty: T, unit: T, combine: Callable[[Span, T, T], T]) -> list[T]:
-        """A value for every node, each from its span and the values of its two children."""
+        """Return a value for every node, each from its span and the values of its two children."""
         values = [empty, unit]
         for span, within, without in self.nodes.values():
             values.append(combine(span, values[within], values[without]))
@@ -36,13 +36,13 @@ class Family:
     def weigh(
         self, weights: Mapping[Span, float], add: Callable[[float, float], float] = operator.add
     ) -> list[float]:
-        """For every node, the sum over its products of the product of their spans' weights."""
+        """Return, for every node, the sum over its products of their spans' weights multiplied."""
         return self.fold(
             0.0, 1.0, lambda span, within, without: add(weights[span] * within, without)
         )
 
     def parts(self, span: Span) -> tuple[Hashable, ...]:
-        """What a span says: the parts of a compound's box, or itself unless it is every value."""
+        """Return what a span says: a compound's parts, or else itself unless it is every value."""
         variable = self.variables[span.variable]
         if isinstance(variable, Compound):
             return variable.boxes[span.first]
@@ -74,11 +74,11 @@ class FamilyBuilder:
         self._numbers: dict[Node, int] = {}
 
     def node(self, span: Span, within: int, without: int) -> int:
-        """The number of a node."""
+        """Return the number of a node, which is made if it is new."""
         if within == EMPTY:
             return without
         return self._numbers.setdefault((span, within, without), len(self._numbers) + 2)
 
     def family(self, root: int) -> Family:
-        """The finished family."""
+        """Return the finished family."""
         return Family(self._variables, {n: node for node, n in self._numbers.items()}, root)

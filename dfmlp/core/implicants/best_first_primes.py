@@ -117,7 +117,7 @@ class _Search:
         return self.suffixes.has(prefix.level, (prefix.nodes, barred), wider, firsts, prefix.left)
 
     def branches(self, prefix: _Prefix) -> Iterator[tuple[int | None, _Prefix]]:
-        """The prefix one level longer: with each value that it can take there, and with none."""
+        """Yield the prefix one level longer: with each value that it can take there, and none."""
         failure = self.suffixes.failures.get(self._order[prefix.level][0])
         for value, cost, intervals in self._choices(prefix, failure):
             wider = self._neighbours(prefix, value, failure)

@@ -1,4 +1,4 @@
-"""Lists a family's products lazily, the most probable first."""
+"""Lists a family's products lazily, the most probable first, as shortest paths in its diagram."""
 
 import heapq
 import itertools
@@ -22,7 +22,7 @@ _Turning: TypeAlias = tuple[float, int, int, _Prefix]
 
 
 def ranked(family: Family) -> Iterator[tuple[Product, float | None]]:
-    """Each product with its probability. Ties and unknown probabilities go shortest first.
+    """Yield each product with its probability. Ties and unknown probabilities go shortest first.
 
     After one pass over the diagram, each product costs about one path through it.
     """

@@ -87,7 +87,7 @@ class SuffixTables:
         return costs
 
     def _prepended(self, level: int, rows: _Rows) -> Iterator[_Rows]:
-        """The rows one level up: without a literal there, and with each that makes a difference."""
+        """Yield the rows one level up: without a literal there, and with each that matters."""
         variable, step = self._order[level]
         flags = range(self._width, rows.bits.shape[1])
         given = [
@@ -146,7 +146,7 @@ class SuffixTables:
 
 
 def _merged(rows: _Rows) -> _Rows:
-    """Each row once, the cheapest first."""
+    """Return each row once, the cheapest first."""
     words = _packed(rows.bits)
     order = np.lexsort(words.T)
     words, rows = words[order], rows.only(order)

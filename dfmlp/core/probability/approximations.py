@@ -11,12 +11,12 @@ _NEGLIGIBLE = 1e-17
 
 
 def rare_event(primes: Family) -> float:
-    """The sum of the implicants' probabilities, which can exceed 1."""
+    """Return the sum of the implicants' probabilities, which can exceed 1."""
     return _power_sum(primes, 1)
 
 
 def mcub(primes: Family, watch: Watch) -> float:
-    """1 - Π(1 - p) over the implicants, without listing more than the likeliest few thousand.
+    """Return 1 - Π(1 - p) over the implicants, of which it lists only the likeliest few thousand.
 
     For the rest, Σ log(1 - p) = -Σ_k (Σ p^k) / k, and each inner sum is one pass over the diagram.
     """

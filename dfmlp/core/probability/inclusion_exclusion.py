@@ -24,12 +24,12 @@ Joint = Callable[[Collection[Span]], float]
 def inclusion_exclusion(
     products: Iterable[Product], joint: Joint, watch: Watch, most: int = MAX_SUBSETS
 ) -> float:
-    """The probability that one of the products holds, from at most so many subsets."""
+    """Return the probability that one of the products holds, from at most so many subsets."""
     return min(max(math.fsum(terms(products, joint, watch, most)), 0.0), 1.0)
 
 
 def terms(primes: Iterable[Product], joint: Joint, watch: Watch, most: int) -> Iterator[float]:
-    """The signed probability of each consistent, non-empty subset of the products."""
+    """Yield the signed probability of each consistent, non-empty subset of the products."""
     products = list(itertools.islice(primes, MAX_IMPLICANTS + 1))
     if len(products) > MAX_IMPLICANTS:
         raise watch.limit_error(f"there are over {MAX_IMPLICANTS:,} implicants")
@@ -53,7 +53,7 @@ def terms(primes: Iterable[Product], joint: Joint, watch: Watch, most: int) -> I
 
 
 def _later_partners(products: Sequence[Product], watch: Watch) -> list[int]:
-    """For each product, the later ones that are consistent with it, as bits.
+    """Return, for each product, the later ones that are consistent with it, as bits.
 
     Pairs are enough: intervals that overlap two by two all share a point.
     """
@@ -75,7 +75,7 @@ def _later_partners(products: Sequence[Product], watch: Watch) -> list[int]:
 
 
 def _refuse_if_long(partners: Sequence[int], most: int, watch: Watch) -> None:
-    """Count the subsets first, which is far quicker than weighing them."""
+    """Raise LimitError if there are too many subsets. Counting is far quicker than weighing."""
     subsets = 0
     pending = [((1 << len(partners)) - 1, 1)]
     while pending:

@@ -45,12 +45,11 @@ def fussell_vesely_parts(
     The model must have been unrolled with the states of its components at every step.
     """
     watch, is_summed = conditioned.unrolled.watch, options.method in ("mcub", "rare-event")
-    watch.begin(
-        "computing DFV", "Take a shorter horizon. With --time-limit, dfmlp tries that long."
-    )
-    values = sum(len(subject.times) for subject in subjects)
-    if options.time_limit is None and values * finder_of(conditioned).diagram_size > MAX_WORK:
-        raise watch.limit_error(f"its {values:,} values would take many minutes")
+    if options.time_limit is None:
+        watch.begin("computing DFV", "Take a shorter horizon, or set --time-limit to try anyway.")
+        values = sum(len(subject.times) for subject in subjects)
+        if values * finder_of(conditioned).diagram_size > MAX_WORK:
+            raise watch.limit_error(f"its {values:,} values would take many minutes")
     # A union of all the primes takes each failure from whatever cause, and so needs no common
     # cause literals. A cutoff does: a common cause can pass it where the single failures do not.
     primes = kept_primes(conditioned, options, notes, is_summed or options.truncates)

@@ -23,14 +23,14 @@ Box = tuple[Part, ...]
 
 
 def as_box(parts: Iterable[Hashable]) -> Box:
-    """Parts in their one order: the spans, then the common causes."""
+    """Return some parts in their one order: the spans, then the common causes."""
     listed = list(parts)
     spans = sorted(part for part in listed if isinstance(part, Span))
     return (*spans, *sorted(part for part in listed if isinstance(part, CommonCauseFailure)))
 
 
 def spans_in(box: Box) -> list[Span]:
-    """What a box says of each variable, whatever the cause."""
+    """Return what a box says of each variable, whatever the cause."""
     spans = {part.variable: part for part in box if isinstance(part, Span)}
     for part in box:
         for failure in part.failures if isinstance(part, CommonCauseFailure) else ():
@@ -55,7 +55,7 @@ def contains(wide: Part, narrow: Part) -> bool:
 
 
 def with_common_causes(box: Box, group: Group, leaves: Leaves, watch: Watch) -> list[Box]:
-    """A box, and each that the paper's algorithm makes of it."""
+    """Return a box, and each that the paper's algorithm makes of it."""
     boxes = [box]
     for members in group.combinations():
         watch.step()
@@ -64,7 +64,10 @@ def with_common_causes(box: Box, group: Group, leaves: Leaves, watch: Watch) -> 
 
 
 def _combined(box: Box, group: str, members: tuple[str, ...], leaves: Leaves) -> Iterator[Box]:
-    """Steps 3 to 12. As in the paper's table 3, a member is in one common cause at most."""
+    """Yield a box with one more common cause, if it can have it: steps 3 to 12 of the paper.
+
+    As in its table 3, a member is in one common cause at most.
+    """
     if any(
         isinstance(part, CommonCauseFailure) and set(part.members) & set(members) for part in box
     ):
@@ -82,7 +85,7 @@ def _combined(box: Box, group: str, members: tuple[str, ...], leaves: Leaves) ->
 
 
 def paper_probability(box: Box, groups: Iterable[Group], leaves: Leaves) -> float | None:
-    """The probability of a box that speaks of members alone: equation 3, and section 2.2."""
+    """Return the probability of a box of members alone, by the paper's equation 3."""
     owner = {member: group for group in groups for member in group.members}
     survived = {part.variable: part.first for part in box if isinstance(part, Span)}
     factors = []

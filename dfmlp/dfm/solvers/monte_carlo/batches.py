@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfmlp.dfm.model.conditions import Condition, given_at
+from dfmlp.dfm.model.conditions import Condition, given_at, literals_in
 from dfmlp.dfm.solvers.monte_carlo.draws import Place
 from dfmlp.dfm.solvers.monte_carlo.intervals import Weights
 from dfmlp.dfm.solvers.monte_carlo.mixture import Array, Batch, Heads, Mixture
@@ -63,8 +63,7 @@ def batch_jobs(
 
     Each batch has a random stream of its own, so the result does not depend on who runs it.
     """
-    claims = (claim for condition in runnable.draws.unmet for claim in condition.claims)
-    marked = sorted({each.time for each in (*runnable.model.top, *claims)})
+    marked = sorted({x.time for x in (*runnable.model.top, *literals_in(runnable.draws.unmet))})
     mixture = Mixture.unbiased(runnable.draws, marked if len(marked) <= _MOST_MARKED else [])
     if biased:
         size = min(max(runs // 5, _PILOT_RUNS[0]), _PILOT_RUNS[1])

@@ -177,8 +177,8 @@ class Draws:
         is_alone = isinstance(node, FailureNode) and not process.group
         places = [(node.name, t) for t in range(start + 1, 1) if is_alone]
         for name, time in filter(self._allowed.__contains__, places):
-            states, steps = self._allowed[name, time], time - start
-            earliest, stop = 0 if 1 in states else steps, values.stop if 0 in states else steps
+            states, elapsed = self._allowed[name, time], time - start
+            earliest, stop = 0 if 1 in states else elapsed, values.stop if 0 in states else elapsed
             values = range(max(values.start, earliest), min(values.stop, stop))
         lifetimes = []
         for draw in (each for each in process.draws(AS_WRITTEN) if each.before[0] == 0):

@@ -129,7 +129,8 @@ class Mixture(NamedTuple):
         keys, places = np.unique(keys, return_inverse=True)
         gains = np.expm1(np.minimum(np.bincount(places, odds), _MOST_EXPONENT))
         more = np.bincount(keys // burst.tiles, gains * quiet[keys % burst.tiles], heads.size)
-        return np.maximum((quiet.sum() + more) / burst.tiles, 1e-300)
+        means: Array = (quiet.sum() + more) / burst.tiles
+        return means.clip(1e-300)
 
     def weights(self, heads: Heads) -> Array:
         """Return each run's probability over that with which the mixture draws it."""

@@ -41,8 +41,8 @@ class SteppedModel:
         if states:
             shown = ((name, t) for name in shown_nodes(model) for t in range(model.start, 1))
             self._whole = _schedule(model, [*goals, *shown], watch)
-        needs = (_needs(model, each) for each in (self._whole, self._relevant))
-        self.draws = Draws(model, *needs, conditions, watch)
+        needs, relevant = _needs(model, self._whole), _needs(model, self._relevant)
+        self.draws = Draws(model, needs, relevant, conditions, watch)
         self._tables: dict[str, ArrayTable] = {}
         self._lags: defaultdict[str, int] = defaultdict(int)
         for name in {name for names in set(self._whole.values()) for name in names}:

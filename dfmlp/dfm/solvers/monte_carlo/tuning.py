@@ -47,7 +47,7 @@ def tuned(unbiased: Mixture, pilot: Pilot) -> Mixture:
             continue
         # How much each run adds to the relative variances, before the mixture divides it.
         rarest = min(each.sum() for each in found)
-        stakes = sum(each / each.sum() * (rarest / each.sum()) for each in found)
+        stakes = np.sum([each / each.sum() * (rarest / each.sum()) for each in found], axis=0)
         proposals, targets = list(mixture.proposals), found
         for _ in range(_FITS):
             fitted = [_fitted(unbiased, heads, _flattened(target)) for target in targets]

@@ -46,7 +46,7 @@ class UnrolledRuns:
     def follow(self, batch: Batch, everything: bool, stop: Stop) -> Iterator[tuple[Place, Array]]:
         """Yield the top event, and the states at each place that a condition needs, or at all."""
         model, chance = self.model, ChanceNodes(self.model, self.draws, batch)
-        drawn = {}
+        drawn: dict[Place, Array] = {}
         for time in range(self.draws.first + 1, 1):
             stop()
             chance.advance(time)

@@ -13,9 +13,11 @@ from typing import NamedTuple
 
 from dfmlp.core.implicants.coin_diagram import Place
 from dfmlp.core.implicants.dependent_blocks import connected
+from dfmlp.dfm.model.conditions import literals_in
 from dfmlp.dfm.model.leaves import Leaves
 from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.model.nodes import FailureNode, Input, MarkovNode, inputs_of
+from dfmlp.dfm.solvers.node_orders import node_ranks, open_loop, sources_of
 from dfmlp.support.graphs import strong_components
 
 _STATE_BITS = 14  # with a bit more for each step, what the order of time can bear
@@ -37,7 +39,7 @@ class VariableOrders:
 
     def __init__(self, leaves: Leaves) -> None:
         self._leaves, self._model = leaves, leaves.model
-        self._ranks = _ranks(leaves.model)
+        self._ranks = node_ranks(leaves.model)
         self._read_at = _times_read(leaves.model, self._ranks)
 
     @property
@@ -70,7 +72,7 @@ class VariableOrders:
         narrow = [ordered(latched, lambda _: ())] if self._widest(latched) <= _STATE_BITS else []
         if bits <= _STATE_BITS - model.start:
             return [narrow, [by_time]] if narrow else [[by_time]]
-        apart = _open_loop(model, ranks)
+        apart = open_loop(model, ranks)
         by_node = ordered(parts, lambda entry: (ranks.get(entry.node, len(ranks)),))
         apart_last = ordered(parts, lambda e: (e.node in apart, ranks.get(e.node, len(ranks))))
         first_use = ordered({}, lambda entry: (entry.place[0],))
@@ -105,12 +107,12 @@ class VariableOrders:
         """Return the parts if the nodes nearest the top are gates too, whatever they remember."""
         model, gates = self._model, set(gates)
         parts = self._parts(gates)
-        loops = strong_components(self._ranks, lambda name: _sources(model, name))
+        loops = strong_components(self._ranks, lambda name: sources_of(model, name))
         for _ in range(_DEEPEST_LATCH):
             if self._widest(parts) <= _STATE_BITS:
                 break
             left = [loop for loop in loops if loop[0] not in gates and _inputs(model, loop[0])]
-            read = {s for loop in left for n in loop for s in _sources(model, n) if s not in loop}
+            read = {s for loop in left for n in loop for s in sources_of(model, n) if s not in loop}
             latches = [loop for loop in left if len(loop) == 1 or model.helpers.issuperset(loop)]
             gates.update(name for loop in latches if read.isdisjoint(loop) for name in loop)
             parts = self._parts(gates)
@@ -131,58 +133,19 @@ def _inputs(model: Model, name: str) -> list[Input]:
     return [each for each in inputs_of(model.nodes[name]) if each.node in model.nodes]
 
 
-def _sources(model: Model, name: str) -> list[str]:
-    return [source for source, _ in _inputs(model, name)]
-
-
-def _ranks(model: Model) -> dict[str, int]:
-    """Rank the nodes depth first from the top event. A failure node ranks with its first user."""
-    ranks: dict[str, int] = {}
-    roots = [literal.node for literal in model.top] or list(model.nodes)
-    roots += [claim.node for condition in model.conditions for claim in condition.claims]
-    pending: list[tuple[str, str | None]] = [(name, None) for name in reversed(roots)]
-    while pending:
-        name, user = pending.pop()
-        if name not in ranks:
-            joins = user is not None and isinstance(model.nodes[name], FailureNode)
-            ranks[name] = ranks[user] if user and joins else len(ranks)
-            pending += [(source, name) for source in reversed(_sources(model, name))]
-    return ranks
-
-
 def _times_read(model: Model, names: Iterable[str]) -> dict[str, set[int]]:
     """Return the times at which each node is read, for the nodes that are read at few times."""
     times: defaultdict[str, set[int]] = defaultdict(set)
     claims = [claim for condition in model.conditions for claim in condition.claims]
     often = {claim.node for claim in claims if claim.relative} if model.top else set(names)
-    for each in [*model.top, *claims]:
+    for each in [*model.top, *literals_in(model.conditions)]:
         times[each.node].add(each.time)
-    for loop in reversed(strong_components(names, lambda name: _sources(model, name))):
+    for loop in reversed(strong_components(names, lambda name: sources_of(model, name))):
         for name in loop:
-            is_loop = len(loop) > 1 or name in _sources(model, name)
+            is_loop = len(loop) > 1 or name in sources_of(model, name)
             if is_loop or name in often or len(times[name]) > _FEW_TIMES:
-                often.update([name, *_sources(model, name)])
+                often.update([name, *sources_of(model, name)])
             else:
                 for source, lag in _inputs(model, name):
                     times[source].update(time - lag for time in times[name])
     return {name: own for name, own in times.items() if name not in often}
-
-
-def _open_loop(model: Model, ranks: dict[str, int]) -> set[str]:
-    """Return the nodes with memory that feel nothing of the top event's nodes, and their inputs."""
-    users: dict[str, list[str]] = {name: [] for name in ranks}
-    for name in ranks:
-        for source in _sources(model, name):
-            users[source].append(name)
-    closed = _reached([literal.node for literal in model.top], users.__getitem__)
-    seeds = [name for name in ranks if name not in closed and name in _sources(model, name)]
-    return _reached(seeds, lambda name: _sources(model, name))
-
-
-def _reached(roots: list[str], neighbours: Callable[[str], list[str]]) -> set[str]:
-    seen, pending = set(roots), list(roots)
-    while pending:
-        fresh = set(neighbours(pending.pop())) - seen
-        seen |= fresh
-        pending += fresh
-    return seen
