@@ -86,6 +86,7 @@ class _Judge:
         self._differing: dict[str, Finding] = {}  # rows that differ, but cannot be trusted
         self._downstream: dict[str, Finding] = {}  # proofs that differ, as their inputs do
         self._seen_to_work: set[str] = set()
+        self._has_run_out = False  # then the whole proofs of longer horizons will, too
 
     def compare_rows(self, comparison: Comparison) -> None:
         """Blame the nodes whose sound rows differ, and note those whose rows are not sound."""
@@ -122,9 +123,10 @@ class _Judge:
         goals = [
             x for x in goals if step_of(x)[0] not in stalled and (x or comparison.probe.has_top)
         ]
-        budget = _WHOLE_PROOFS if in_doubt else _SECOND_OPINION
+        budget = _WHOLE_PROOFS if in_doubt and not self._has_run_out else _SECOND_OPINION
         (whole,) = run_trials(comparison, [Trial([], goals)], budget)
         self._weigh(comparison, whole)
+        self._has_run_out |= bool(whole.undecided) and bool(in_doubt)
         if (whole.undecided or whole.findings) and self._faults.keys() - wrong.keys():
             trials = [Trial(assumed, goals) for assumed in covering_scenarios(comparison)]
             for result in run_trials(comparison, trials, _SCENARIOS):

@@ -133,9 +133,16 @@ def _wrong_runs(probe: ClauseFileProbe, checks: dict[str, Any]) -> Iterator[Fail
                     f"i({x.node}, {x.state}, {x.time})" for x in assumed if x.time <= right.time
                 )
                 wanted = f"{right.node}({right.time}) should be {right.state}"
-                rows = probe.cells[right.node, INNER].rows
-                suspects = (row for row in rows if row.state in (*given, right.state))
-                line = next((row.line for row in suspects), None)
+                line = _guilty_line(probe, right, [*run["assumed"], *run["follow"]])
                 found = " and ".join(given) or "no state"
                 yield f"from [{', '.join(known)}], {wanted}, but your clauses give {found}", line
                 break
+
+
+def _guilty_line(probe: ClauseFileProbe, right: Literal, run: list[list[Any]]) -> int | None:
+    """The line of a row that gives a node a wrong state in a run, if there is such a row."""
+    for row in probe.cells[right.node, INNER].rows:
+        applies = all([n.node, n.state, right.time - n.lag] in run for n in row.needs)
+        if applies and row.state != right.state and not row.is_leaf:
+            return row.line
+    return None

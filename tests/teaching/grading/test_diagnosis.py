@@ -76,3 +76,11 @@ def test_a_state_that_the_lab_calls_otherwise_is_named(lab, tmp_path):
     words = "in this lab, 'closed' is not a state of door"
     assert words in run_public_checks(lab, None)[1][0].message
     assert words in str(graded(tmp_path, text, lab=lab)[0])
+
+
+def test_a_wrong_sample_run_has_the_line_of_the_wrong_row(lab):
+    row = "literal(heater, off, T, Tmax, L0, L) :-\n    T > Tmax,\n"
+    path = written(lab, (row, row.replace("off", "on")))
+    before = path.read_text(encoding="utf-8").partition(row.replace("off", "on"))[0]
+    problems = run_public_checks(lab, None)[1]
+    assert {problem.line for problem in problems} == {before.count("\n") + 1}
