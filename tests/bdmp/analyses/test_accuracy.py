@@ -9,8 +9,8 @@ import pytest
 from dfmlp import bdmp
 from dfmlp.bdmp.analyses.states.explorer import Explorer
 from dfmlp.bdmp.analyses.states.predicates import Rules
-from dfmlp.bdmp.analyses.states.table import StateTable
 from dfmlp.core.markov import sojourns, transient
+from dfmlp.core.markov.state_table import StateTable
 from dfmlp.support.watch import Watch
 
 GENTLE = [(1e-4, 0.1), (2e-5, 1), (1e-3, 0), (1e-6, 0.01), (0.5, 0.3), (1e-2, 2)]

@@ -19,9 +19,9 @@ from dfmlp.bdmp.analyses.methods.simulation import simulation
 from dfmlp.bdmp.analyses.methods.walk import Walk
 from dfmlp.bdmp.analyses.options import BdmpOptions
 from dfmlp.bdmp.analyses.states.predicates import Rules
-from dfmlp.bdmp.analyses.states.table import differ
 from dfmlp.bdmp.model.model import OnDemand
 from dfmlp.core.markov.arrays import Floats, Mask, States
+from dfmlp.core.markov.state_table import differ
 from dfmlp.support.errors import LimitError
 from dfmlp.support.watch import Watch
 

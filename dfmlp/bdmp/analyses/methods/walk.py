@@ -8,8 +8,8 @@ from dfmlp.bdmp.analyses.options import BdmpOptions
 from dfmlp.bdmp.analyses.states.moves import Moves
 from dfmlp.bdmp.analyses.states.predicates import Rules
 from dfmlp.bdmp.analyses.states.rounds import Rounds
-from dfmlp.bdmp.analyses.states.table import StateTable
 from dfmlp.core.markov.arrays import Floats, Indices, Mask, States
+from dfmlp.core.markov.state_table import StateTable
 from dfmlp.support.watch import Watch
 
 _FIRST_RUNS = 1000

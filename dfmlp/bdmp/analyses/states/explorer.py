@@ -10,9 +10,9 @@ from dfmlp.bdmp.analyses.states.moves import Moves
 from dfmlp.bdmp.analyses.states.planes import to_masks
 from dfmlp.bdmp.analyses.states.predicates import Predicates, Rules
 from dfmlp.bdmp.analyses.states.rounds import TOO_MANY_TRIALS, Rounds
-from dfmlp.bdmp.analyses.states.table import StateTable
 from dfmlp.core.markov.arrays import Floats, Indices, Mask, States, sums
 from dfmlp.core.markov.chain import Chain
+from dfmlp.core.markov.state_table import StateTable
 from dfmlp.support.errors import LimitError
 from dfmlp.support.watch import Watch
 

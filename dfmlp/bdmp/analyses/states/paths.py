@@ -8,9 +8,9 @@ from dfmlp.bdmp.analyses.states.moves import Move, Moves
 from dfmlp.bdmp.analyses.states.predicates import Rules
 from dfmlp.bdmp.analyses.states.prospects import Prospects
 from dfmlp.bdmp.analyses.states.rounds import Rounds
-from dfmlp.bdmp.analyses.states.table import differ
 from dfmlp.bdmp.model.model import OnDemand, Phase
 from dfmlp.core.markov.arrays import Floats, Indices, Mask, States, enlarged
+from dfmlp.core.markov.state_table import differ
 from dfmlp.support.watch import Watch
 
 _FIELDS = [
