@@ -44,7 +44,8 @@ def random_plant(seed):
         rows = _rows(rng, [states[n] for n, _ in inputs], first == (name, 1))
         header = [*(f"{n}(-{lag})" for n, lag in inputs), name]
         builder.table_node(name, LEVELS, [header, *rows], initial="a")
-    top = rng.choice([["t3(0)=c"], ["t3(0)=c", "t2(-2)=a"], "ever(t3 == 'c')", "ever(t3 == t2)"])
+    formulas = ["ever(t3 == 'c')", "ever(lasting(2, t3 == t2(-1) or r == 'b') and m == 'b')"]
+    top = rng.choice([["t3(0)=c"], ["t3(0)=c", "t2(-2)=a"], *formulas])
     never = [["t1(t-1)=b", "t0(t)=c"]] * (rng.random() < 0.3)
     return builder.build(start=-rng.randint(3, 5), top=top, never=never), states
 
