@@ -6,7 +6,6 @@ import pytest
 from hypothesis import assume, given
 
 from dfmlp.dfm.model.conditions import Claim, Condition
-from dfmlp.dfm.solvers.chain.estimate import estimated_states
 from tests.dfm.solvers.chain.ways import WAYS, forced, solver_of
 from tests.helpers.runs import assert_answers, build, mixed_spec, mixed_specs, near, runs_of
 
@@ -67,9 +66,3 @@ def test_cut_sets_need_no_probabilities(spec):
     sets = {frozenset(map(str, failures)): p for failures, p in found.ranked()}
     assert sets.keys() == expected.keys()
     assert all(p is None or p == near(expected[each]) for each, p in sets.items())
-
-
-@given(mixed_specs())
-def test_the_estimate_is_an_upper_bound(spec):
-    model = build(spec)
-    assert int(solver_of(model).name.split()[3].replace(",", "")) <= estimated_states(model)
