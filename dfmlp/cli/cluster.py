@@ -11,7 +11,7 @@ _CONNECT_SECONDS = 10
 
 @contextmanager
 def with_cluster(options: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """A command's options, with an `executor` in place of the scheduler's address."""
+    """Give a command's options, with an `executor` in place of the scheduler's address."""
     options = dict(options)
     address = options.pop("scheduler", None)
     if address is None:

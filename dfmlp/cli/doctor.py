@@ -60,7 +60,10 @@ def doctor(as_json: bool) -> None:
 
 
 def _problem(backend: str) -> str | None:
-    """Each is tried in a process of its own, since one process can embed only one Prolog."""
+    """Return why a back end does not work, or None.
+
+    It is tried in a process of its own, since one process can embed only one Prolog.
+    """
     command = [
         sys.executable,
         "-P",

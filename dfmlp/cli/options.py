@@ -15,7 +15,7 @@ Decorator = Callable[[Command], Command]
 
 
 def together(*decorators: Decorator) -> Decorator:
-    """Several options as one decorator, in this order."""
+    """Join several options into one decorator, in this order."""
 
     def decorate(command: Command) -> Command:
         for decorator in reversed(decorators):
@@ -42,7 +42,7 @@ def _choice(flag: str, choices: tuple[str, ...], meaning: str) -> Decorator:
 
 
 def unless(flag: str, name: str, meaning: str) -> Decorator:
-    """A flag that makes the argument `name` false."""
+    """Return a flag that makes the argument `name` false."""
     return click.option(
         flag, name, is_flag=True, callback=lambda _context, _option, off: not off, help=meaning
     )

@@ -16,7 +16,7 @@ _MOST_NAMED = 10
 
 
 def text_width() -> int:
-    """The terminal's width; for a pipe, one that does not depend on who runs the command."""
+    """Return the terminal's width; for a pipe, one that does not depend on who runs the command."""
     if not sys.stdout.isatty():
         return 100
     import shutil  # slow to import
@@ -30,7 +30,7 @@ def print_json(value: Mapping[str, object]) -> None:
 
 
 def json_text(value: Mapping[str, object]) -> str:
-    """Strict JSON, in ASCII so that it reads the same in every code page."""
+    """Return strict JSON, in ASCII so that it reads the same in every code page."""
     try:
         return json.dumps(value, allow_nan=False)
     except ValueError:

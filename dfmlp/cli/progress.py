@@ -10,7 +10,7 @@ _QUIET_SECONDS = 0.7  # a quick job shows nothing, and does not pay for importin
 
 @contextmanager
 def terminal_progress() -> Iterator[Callable[[str], None] | None]:
-    """A callback that shows the work under way; None if nobody is watching."""
+    """Give a callback that shows the work under way; None if nobody is watching."""
     if not sys.stderr.isatty():
         yield None
         return

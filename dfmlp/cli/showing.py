@@ -30,7 +30,7 @@ def show(
     force: bool = False,
     **options: Any,
 ) -> None:
-    """A saved table has every row, unless --limit was typed."""
+    """Run an analysis, and print its result. A saved table has all rows by default."""
     if output:
         require_table_name(output)
         refuse_existing(output, force)

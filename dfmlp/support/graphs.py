@@ -12,7 +12,7 @@ _SWEEP_WORK = 100_000  # edges times starting points
 
 
 def strong_components(roots: Iterable[N], successors: Callable[[N], Iterable[N]]) -> list[list[N]]:
-    """Tarjan's strongly connected components, each after all those that it leads to."""
+    """Return the strongly connected components (Tarjan), each after those that it leads to."""
     components: list[list[N]] = []
     low: dict[N, float] = {}
     open_nodes: list[N] = []
@@ -43,7 +43,7 @@ def strong_components(roots: Iterable[N], successors: Callable[[N], Iterable[N]]
 
 
 def narrow_sweep(neighbours: Mapping[int, Collection[int]], watch: Watch) -> list[int]:
-    """An order in which few of the visited nodes still have an unvisited neighbour.
+    """Return an order in which few of the visited nodes still have an unvisited neighbour.
 
     A diagram grows exponentially with the number of such nodes, so that is what is minimised,
     where Rauzy (section 4.3) minimises the total length of the edges.

@@ -27,7 +27,7 @@ def run_jobs(
     jobs: int | None,
     processes: bool = False,
 ) -> list[T]:
-    """The results, in order. Jobs must be picklable.
+    """Run some jobs, and return their results in order. They must be picklable.
 
     With no executor they run on `jobs` threads or processes, by default one for each core.
     """
@@ -81,7 +81,7 @@ def _pool(
 
 
 def _go_on() -> None:
-    """A job in another process cannot be told to stop."""
+    """The `Stop` of a job in another process, which cannot be told to stop."""
 
 
 def _cores() -> int:

@@ -47,7 +47,7 @@ class Options:
             place.error(f"the memory limit must be from 0.05 to 1000 GB, not {memory!r}")
 
     def watch(self, progress: Callable[[str], None] | None = None) -> Watch:
-        """One that enforces the two limits from now on."""
+        """Return a watch that enforces the two limits from now on."""
         return Watch(self.time_limit, progress, self.memory_limit)
 
     @property

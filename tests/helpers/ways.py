@@ -2,7 +2,7 @@
 
 from unittest import mock
 
-LADDERS = {
+WAYS = {
     "chain": (("chain", None),),
     "diagram": (("diagram", None),),
     "after refusals": (("chain", 1), ("diagram", 1), ("chain", 3), ("diagram", None)),
@@ -10,4 +10,4 @@ LADDERS = {
 
 
 def forced(way):
-    return mock.patch.multiple("dfmlp.dfm.solvers.choice", SHORT_STEPS=0, LADDER=LADDERS[way])
+    return mock.patch.multiple("dfmlp.dfm.solvers.choice", SHORT_STEPS=0, ATTEMPTS=WAYS[way])

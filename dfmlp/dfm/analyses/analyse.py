@@ -5,9 +5,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from dfmlp.dfm.analyses.allowance import PRIMES_LEFT_OUT, within_allowance
 from dfmlp.dfm.analyses.cut_sets import find_cut_sets
 from dfmlp.dfm.analyses.loading import Source, prepared
+from dfmlp.dfm.analyses.prime_budget import PRIMES_LEFT_OUT, within_allowance
 from dfmlp.dfm.analyses.result import Result
 from dfmlp.dfm.formats.event import Literals
 from dfmlp.dfm.model.failures import failures_of

@@ -38,7 +38,7 @@ class CutSet:
 
     @property
     def conditions(self) -> tuple[str, ...]:
-        """The phrases for a person."""
+        """The failures' names for display, as an `Implicant` has its phrases."""
         return self.literals or ("no failure",)
 
     def __str__(self) -> str:
@@ -69,7 +69,7 @@ class CutSets:
             yield from itertools.islice(self._all(), len(self.likeliest), None)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A solver cannot be pickled, so the sets are listed."""
+        """Pickle the whole list, since the solver behind it cannot be pickled."""
         every = tuple(listed(lambda _: iter(self), self.count if self._all else None, None))
         return CutSets, (self.count, every, self.by_failures, self.notes)
 

@@ -10,12 +10,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from dfmlp.core.probability.approximations import mcub, rare_event
-from dfmlp.dfm.analyses.allowance import (
-    DFV_LEFT_OUT,
-    DFV_OUT_OF_REACH,
-    is_out_of_reach,
-    within_allowance,
-)
 from dfmlp.dfm.analyses.fussell_vesely import Parts, fussell_vesely_parts
 from dfmlp.dfm.analyses.importance_result import Importance
 from dfmlp.dfm.analyses.importance_subjects import (
@@ -26,6 +20,12 @@ from dfmlp.dfm.analyses.importance_subjects import (
     subjects_of,
 )
 from dfmlp.dfm.analyses.loading import Source, prepared
+from dfmlp.dfm.analyses.prime_budget import (
+    DFV_LEFT_OUT,
+    DFV_OUT_OF_REACH,
+    is_out_of_reach,
+    within_allowance,
+)
 from dfmlp.dfm.formats.event import Literals
 from dfmlp.dfm.model.conditions import Condition
 from dfmlp.dfm.model.nodes import OpenNode, TableNode
@@ -45,7 +45,7 @@ Supposition = tuple[Condition, ...]
 class Risks(NamedTuple):
     """The top event's probability as it is, if a row's state always holds, and if it never does."""
 
-    whole: float
+    baseline: float
     always: float
     never: float
 
@@ -61,16 +61,16 @@ class Measure(NamedTuple):
 MEASURES = {
     "drif": Measure(
         ("always",),
-        lambda risks: ratio(risks.always, risks.whole),
+        lambda risks: ratio(risks.always, risks.baseline),
         "how many times the risk grows if this state always holds",
     ),
     "drdf": Measure(
         ("never",),
-        lambda risks: ratio(risks.whole, risks.never),
+        lambda risks: ratio(risks.baseline, risks.never),
         "how many times the risk falls if it never holds",
     ),
 }
-"""Each becomes a column of the text, and rows of the JSON."""
+"""The measures by name. Each becomes a column of the text, and rows of the JSON."""
 
 _DFV_LEGEND = "the share of the top event that has this state in its implicants by that time"
 
@@ -132,16 +132,16 @@ def importance_of(solved: SolvedModel, options: DfmOptions, quick: bool = False)
 def _rows(
     subject: ImportanceSubject, risks: Mapping[Supposition, float | None], parts: Parts | None
 ) -> Iterator[ImportanceRow]:
-    node, state, whole = subject.node, subject.state, risks[()]
+    node, state, baseline = subject.node, subject.state, risks[()]
     if parts is not None:
         for time in subject.times:
-            yield ImportanceRow("dfv", node, state, time, ratio(parts[subject, time], whole))
-    supposed = {"whole": (), "always": subject.always, "never": subject.never}
+            yield ImportanceRow("dfv", node, state, time, ratio(parts[subject, time], baseline))
+    supposed = {"baseline": (), "always": subject.always, "never": subject.never}
     own = {name: risks[each] for name, each in supposed.items() if each is not None}
     known = Risks(*(math.nan if (risk := own.get(n)) is None else risk for n in Risks._fields))
     for name, measure in MEASURES.items():
         if all(need in own for need in measure.needs):  # a group has no "never"
-            is_defined = all(own[need] is not None for need in ("whole", *measure.needs))
+            is_defined = all(own[need] is not None for need in ("baseline", *measure.needs))
             value = measure.formula(known) if is_defined else None
             yield ImportanceRow(name, node, state, None, value)
 
@@ -165,7 +165,7 @@ def _risks(
         return any(node.name in read or isinstance(node, TableNode | OpenNode) for node in nodes)
 
     def approximated(conditions: Supposition) -> float:
-        """The paper finds the primes anew under each supposition, and adds them up."""
+        """Return the probability under a supposition from its own primes, as the paper does."""
         primes = kept_primes(
             ConditionedModel(unrolled, list(filter(matters, conditions))), options, []
         )

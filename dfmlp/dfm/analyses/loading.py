@@ -1,4 +1,4 @@
-"""What the public functions do with a model before, or short of, analysing it.
+"""Loads, checks, prints and converts DFM models: `load`, `check`, `clauses`, `tables`, `convert`.
 
 What only some formats or commands need is imported where it is used, so that `analyse` starts fast.
 """

@@ -22,7 +22,7 @@ HOW_TO_INSTALL = {
 
 
 def open_backend(wanted: Backend | None) -> tuple[Backend, Serve | None]:
-    """The back end asked for, or else the first that works. `none` serves no requests."""
+    """Open the back end asked for, or else the first that works. `none` serves no requests."""
     for name, opener in _OPENERS.items():
         if wanted not in (None, name):
             continue

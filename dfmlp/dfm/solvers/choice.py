@@ -26,12 +26,13 @@ from dfmlp.support.watch import IN_BROWSER
 T = TypeVar("T")
 
 Progress = Callable[[str], None] | None
-Rung = tuple[str, int | None]
+Attempt = tuple[str, int | None]
+"""A way, and its budget in states or nodes. None leaves it to the memory limit."""
 
 SHORT_STEPS = 16
-"""Up to here a small diagram comes first, as it is done before numpy is imported for the chain."""
-SMALL_DIAGRAM: Rung = ("diagram", 3_000)
-LADDER: tuple[Rung, ...] = (
+"""The longest mission that first tries a small diagram, which spares the import of numpy."""
+SMALL_DIAGRAM: Attempt = ("diagram", 3_000)
+ATTEMPTS: tuple[Attempt, ...] = (
     ("chain", 20_000),
     ("diagram", 200_000),
     ("chain", 300_000),
@@ -39,7 +40,6 @@ LADDER: tuple[Rung, ...] = (
     ("chain", None),
     ("diagram", None),
 )
-"""Each way with its budget, in states or nodes. None leaves it to the memory limit."""
 DIAGNOSIS_NODES = 100_000  # of the diagram that says why there is no probability
 
 _WAY_OUT = "Try a shorter mission, or estimate it with `dfmlp simulate --biased`."
@@ -49,7 +49,8 @@ class SolvedModel:
     """A model with its clauses run and a solver chosen. Every analysis of DFM starts from one.
 
     `goals` are literals that later questions may name besides the top event and the conditions.
-    Only a clause file and the findall strategy need to know them beforehand. A `prover` of the
+    Only a clause file and the findall strategy need to know them beforehand: for those, `proved` has
+    the equations of the whole mission, and otherwise it is None. A `prover` of the
     same tables saves running the clauses again. Call the methods outside `watch.run`.
     """
 
@@ -84,7 +85,7 @@ class SolvedModel:
         def answer() -> T:
             refusal: Exception = MemoryError()
             hopeless: set[str] = set()
-            for way, budget in (rung for rung in self._ways() if rung[0] not in hopeless):
+            for way, budget in (attempt for attempt in self._ways() if attempt[0] not in hopeless):
                 try:
                     self.watch.begin(f"building the {way}", _WAY_OUT)
                     solver = self._solvers.get(way) or self._made(way, budget)
@@ -103,15 +104,17 @@ class SolvedModel:
 
         return self.watch.run(answer)
 
-    def _ladder(self) -> list[Rung]:
+    def _attempts(self) -> list[Attempt]:
         if self.proved or IN_BROWSER:  # the chain needs tables, and numpy
             return [("diagram", None)]
-        return [SMALL_DIAGRAM] * (-self.model.start <= SHORT_STEPS) + list(LADDER)
+        return [SMALL_DIAGRAM] * (-self.model.start <= SHORT_STEPS) + list(ATTEMPTS)
 
-    def _ways(self) -> list[Rung]:
+    def _ways(self) -> list[Attempt]:
         """Return the ways to try, beginning with any that has served before."""
-        ladder = self._ladder()
-        return [next(rung for rung in ladder if rung[0] == way) for way in self._solvers] + ladder
+        attempts = self._attempts()
+        return [
+            next(attempt for attempt in attempts if attempt[0] == way) for way in self._solvers
+        ] + attempts
 
     def _made(self, way: str, budget: int | None) -> Solver:
         if self.proved:
@@ -134,10 +137,10 @@ class SolvedModel:
     ) -> Solver:
         """Return the solver of an independent part, by a way no dearer than the whole's diagram."""
         own = step_of_module(step, whole, module)
-        for rung in self._ladder():
+        for attempt in self._attempts():
             with suppress(TooCostlyError, MemoryError):
-                return self._solver_of(module, own, *rung)
-            if rung == ("diagram", budget):
+                return self._solver_of(module, own, *attempt)
+            if attempt == ("diagram", budget):
                 break
         raise TooCostlyError
 

@@ -34,7 +34,7 @@ class MinimalCutSets(Protocol):
         """How many there are."""
 
     def ranked(self) -> Iterator[tuple[tuple[Failure, ...], float | None]]:
-        """Each with the probability of the top event and all its failures, the likeliest first."""
+        """Yield each, likeliest first, with the probability of the top event and its failures."""
 
 
 class Sampled(NamedTuple):
@@ -56,13 +56,13 @@ class ProbabilityColumns(Protocol):
         """The number of columns."""
 
     def value(self, probability: float) -> "Samples | float":
-        """A `fails` or a `repairs`."""
+        """Return the columns of a probability of failure or of repair."""
 
     def distribution(self, distribution: Distribution) -> "Sequence[Samples | float]":
-        """An `initial`, some `probabilities`, a row of `transitions`, or the `shares` of modes."""
+        """Return the columns of each probability in a distribution over states or modes."""
 
     def share(self, group: Group, size: int) -> "Samples | float":
-        """The share of `fails` with which one set of so many members fails together."""
+        """Return the share of `fails` with which one set of so many members fails together."""
 
 
 class Solver(Protocol):
@@ -73,36 +73,36 @@ class Solver(Protocol):
         """How it works, in a few words for the user, such as "a chain of 122 states"."""
 
     def probability(self) -> float | None:
-        """The top event's; None if a probability is lacking, or the conditions have none."""
+        """Return the top event's probability; None if one is lacking or the conditions clash."""
 
     def curve(self) -> Sequence[float | None]:
-        """The top event's probability if it is moved to each step from the start to 0.
+        """Return the top event's probability if it is moved to each step from the start to 0.
 
         The conditions stay where they are. A step is None if the moved top event would have a
         literal before the start.
         """
 
     def cut_sets(self, cutoff: float | None, max_order: int | None) -> MinimalCutSets:
-        """The minimal cut sets. Without probabilities, they are those of all possible runs."""
+        """Return the minimal cut sets; without probabilities, those of all possible runs."""
 
     def by_failures(self) -> Sequence[float] | None:
-        """The probability of the top event with exactly 0, 1, 2, and 3 or more failures."""
+        """Return the top event's probability with exactly 0, 1, 2, and 3 or more failures."""
 
     def after_entries(self, entries: Sequence[Entry]) -> Sequence[Sequence[float | None]]:
-        """For each entry and each step after the start, the top event's probability given it.
+        """Return the top event's probability given each entry, at each step after the start.
 
         A random node enters a state whenever it is in it. Any other must have been in another
         state in the step before. A value is None if what it supposes has no probability.
         """
 
     def supposing(self, suppositions: Sequence[Sequence[Condition]]) -> Sequence[float | None]:
-        """The top event's probability given each list of further conditions, at fixed times."""
+        """Return the top event's probability given each list of conditions at fixed times."""
 
     def sampled(self, columns: ProbabilityColumns) -> Sampled:
-        """The probabilities under each column of other values."""
+        """Return the probabilities under each column of other values."""
 
     def likeliest_run(self, failures: Sequence[Failure]) -> Run | None:
-        """A likeliest run that has the top event, and just these failures; None if there is none.
+        """Return a likeliest run with the top event and just these failures, or None.
 
         It holds every node that the top event depends on.
         """

@@ -12,14 +12,17 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
-    """With a byte-order mark for Excel, and an apostrophe before text that could be a formula."""
+    """Return rows as a CSV file for a spreadsheet.
+
+    It has a byte-order mark for Excel, and an apostrophe before text that could be a formula.
+    """
     text = io.StringIO()
     csv.writer(text).writerows([_cell(value) for value in row] for row in rows)
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 
 def save_table(path: Path, rows: Sequence[Sequence[object]], force: bool) -> None:
-    """A header and rows, as .csv or .xlsx."""
+    """Save a header and rows as .csv or .xlsx."""
     require_table_name(path)
     if path.suffix.lower() == ".csv":
         save_file(path, csv_bytes(rows), force)
@@ -30,7 +33,7 @@ def save_table(path: Path, rows: Sequence[Sequence[object]], force: bool) -> Non
 
 
 def require_table_name(path: Path) -> None:
-    """Refuse a name that says no format."""
+    """Raise InputError unless a file's name ends in .csv or .xlsx."""
     if path.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(Problem("the name must end in .csv or .xlsx", str(path)))
 

@@ -16,7 +16,10 @@ _WIDEST, _SAMPLED = 60, 200  # characters of a column, and rows looked at to cho
 
 
 def xlsx_bytes(sheets: Mapping[str, Rows], bold: Mapping[str, Collection[int]]) -> bytes:
-    """Text stays text, even if it begins with =. `bold` has the indexes of header rows."""
+    """Return a workbook of some sheets. `bold` has the indexes of their header rows.
+
+    Text stays text, even if it begins with =.
+    """
     book = openpyxl.Workbook(write_only=True)
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)

@@ -21,7 +21,7 @@ P = TypeVar("P", bound=_Product)
 
 
 def first(implicants: Iterable[P], limit: int | None) -> Iterator[P]:
-    """A limit of None or 0 means all of them."""
+    """Return the first implicants, up to a limit. None or 0 means all of them."""
     if limit is not None and limit < 0:
         raise InputError(f"the limit cannot be negative, as {limit} is")
     return itertools.islice(implicants, min(limit, sys.maxsize) if limit else None)
@@ -30,7 +30,7 @@ def first(implicants: Iterable[P], limit: int | None) -> Iterator[P]:
 def listed(
     implicants: Callable[[int | None], Iterator[P]], count: int | None, limit: int | None
 ) -> Iterator[P]:
-    """The first of so many implicants; or a LimitError, at once if that can be foreseen."""
+    """Yield the implicants of a listing; or raise LimitError, at once if that can be foreseen."""
     too_long = LimitError(
         f"A listing holds at most {MAX_LISTED:,} implicants and {MAX_LISTED_LITERALS:,} "
         "literals. Shorten it with --limit, or iterate over Result.implicants() in Python."

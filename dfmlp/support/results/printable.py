@@ -19,11 +19,11 @@ class PrintableResult(ABC):
     _package: ClassVar[str] = "dfmlp"
 
     def to_dict(self, limit: int | None = DEFAULT_LIMIT) -> dict[str, Any]:
-        """The object that the command prints with --json. `limit` shortens lists of implicants."""
+        """Return what the command prints with --json. `limit` shortens lists of implicants."""
         return {**self._opening(), "notes": list(self.notes), **self._json(limit)}
 
     def to_text(self, limit: int | None = DEFAULT_LIMIT, *, width: int = 100) -> str:
-        """What the command prints. `limit` shortens ranked lists; None or 0 shows all."""
+        """Return what the command prints. `limit` shortens ranked lists; None or 0 shows all."""
         return self._summary(limit).text(width)
 
     def __str__(self) -> str:
@@ -51,12 +51,12 @@ class PrintableResult(ABC):
 
 
 def json_number(value: float | None) -> float | str | None:
-    """Strict JSON has no infinity."""
+    """Return a number for strict JSON, in which infinity is the text "inf"."""
     return "inf" if value == math.inf else value
 
 
 def ratio(part: float | None, whole: float | None) -> float | None:
-    """None if it is undefined."""
+    """Return a quotient: None if a term is unknown or both are 0, and else infinity for x / 0."""
     if part is None or whole is None or part == whole == 0:
         return None
     return part / whole if whole else math.inf
@@ -70,10 +70,10 @@ def probabilities(method: str, value: float | None, exact: float | None) -> str:
 
 
 def figure(value: float | None, form: str = ".4g") -> str:
-    """A number in a table."""
+    """Format a number for a table."""
     return "unknown" if value is None else format(value, form)
 
 
 def left_out(number: str) -> str:
-    """The caption of a list that was shortened."""
+    """Return the caption of a list that was shortened."""
     return f"Not shown: {number} more. A limit of 0 (--limit 0) lists all."

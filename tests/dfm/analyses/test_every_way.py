@@ -7,9 +7,9 @@ from hypothesis import given, settings
 
 import dfmlp
 from tests.helpers.runs import build, mixed_specs, near, runs_of
-from tests.helpers.ways import LADDERS, forced
+from tests.helpers.ways import WAYS, forced
 
-every_way = pytest.mark.parametrize("way", LADDERS)
+every_way = pytest.mark.parametrize("way", WAYS)
 fewer = settings(max_examples=settings.default.max_examples // 2)
 
 

@@ -33,8 +33,8 @@ from dfmlp.dfm.solvers.interface import (
 from dfmlp.support.results.summary import counted
 from dfmlp.support.watch import Watch
 
-LATER_STATES = 500_000  # a chain that observes more may always have so many,
-LATER_GROWTH = 30  # or this many times the budget of the first
+LATER_STATES = 500_000  # the least budget of a later chain, which follows more nodes
+LATER_GROWTH = 30  # its budget otherwise, as a multiple of the first chain's
 
 
 class ChainSolver:
