@@ -17,7 +17,9 @@ from dfmlp.dfm.model.nodes import FailureNode, Input, Row, TableNode
 from dfmlp.dfm.prolog.one_step import StepEquations, direct_step
 from dfmlp.dfm.solvers.processes import CauseProcess, Process, processes_of
 
-MAX_WHOLE_GROUP = 4  # members
+# The most members of a group that is one variable. A beta group has few causes to take its place.
+MAX_WHOLE_BETA_GROUP = 4
+MAX_WHOLE_GROUP = 8
 NO, YES = TRUTH = ("false", "true")
 _MOST_WAYS = 64
 
@@ -36,7 +38,8 @@ def separated(model: Model, step: StepEquations, left_out: Collection[str] = ())
     for group in original.groups:
         members = [original.nodes[name] for name in group.members]
         plain = all(isinstance(node, FailureNode) for node in members)
-        if plain and len(members) > MAX_WHOLE_GROUP and group.members[0] not in left_out:
+        most = MAX_WHOLE_BETA_GROUP if group.kind == "beta" else MAX_WHOLE_GROUP
+        if plain and len(members) > most and group.members[0] not in left_out:
             model, names = without_group(model, group)
             for victims, name in names.items():
                 processes[name] = CauseProcess(

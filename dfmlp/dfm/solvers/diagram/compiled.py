@@ -27,6 +27,7 @@ _GROWTH = 8
 _LARGE_ROOM = 1 << 22  # from here on, only the orders that came furthest are tried
 _LAST_TRIES = 2
 _FAIR_RANK = 3
+_FULL_TRIES = 4  # under a budget, all the tries together get so many times its room
 _ROOM_PER_NODE = 16  # the diagram library makes so many nodes in the time that copying one takes
 
 
@@ -60,10 +61,17 @@ class Compiled:
         watch = self.chances.watch
         literals = [*self._events, *self._others]
         cone = self.chances.logic.circuit.cone(literals)
-        limit = int(min(capacity(watch), _ROOM_PER_NODE * self._most if self._most else math.inf))
+        limit = capacity(watch)
+        if self._most:
+            limit = min(limit, max(_ROOM_PER_NODE * self._most, _FIRST_ROOM))
+        allowance = _ROOM_PER_NODE * _FULL_TRIES * self._most if self._most else math.inf
 
         def attempt(layout: Layout, room: int) -> FlatDiagram | None:
+            nonlocal allowance
+            if allowance <= 0:
+                raise MemoryError
             layout.room = limit if 2 * room > limit else room
+            allowance -= layout.room
             return self._attempt(layout, layout.room, layout.room == limit and not self._most)
 
         tried: list[Layout] = []

@@ -42,7 +42,11 @@ PACKAGE = "dfmlp.dfm.solvers.diagram."
 WAYS = {
     "usual": {},
     "stepwise": {PACKAGE + "encoding.MAX_STATES": 0, PACKAGE + "suppositions.MAX_STATES": 0},
-    "causes apart": {PACKAGE + "causes.MAX_WHOLE_GROUP": 0, PACKAGE + "walks._SETTLING_STEPS": 1},
+    "causes apart": {
+        PACKAGE + "causes.MAX_WHOLE_GROUP": 0,
+        PACKAGE + "causes.MAX_WHOLE_BETA_GROUP": 0,
+        PACKAGE + "walks._SETTLING_STEPS": 1,
+    },
     "tied": {PACKAGE + "encoding._REPEATED": 1, PACKAGE + "walks._DENSE_STATES": 0},
     "no masks": {PACKAGE + "masks._MAX_GATES": 0, PACKAGE + "moving._SEPARATE": 0},
     "orders of time": {
