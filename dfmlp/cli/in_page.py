@@ -23,6 +23,8 @@ from dfmlp.dfm.analyses.replay import Replay, replay
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.support.errors import DfmlpError, InputError
 
+_COMMANDS = "analyse check clauses convert examples fmea importance lab new repl replay tables"
+_OTHER_COMMANDS = set(commands._HOMES) - set(_COMMANDS.split())
 _ABSENT = {"distributed", "jinja2", "loky", "matplotlib", "numpy", "openpyxl", "psutil", "scipy"}
 _ABSENT |= {"python_calamine", "dfmlp.reporting", "dfmlp.teaching.browser"}
 
@@ -41,7 +43,9 @@ class _AbsentPackages:
 
 
 def prepare() -> None:
-    """Import what most requests need, so that the first is as quick as the rest."""
+    """Leave out what the page cannot run, and import now what most requests need."""
+    for name in _OTHER_COMMANDS:
+        del commands._HOMES[name]  # --help would import them
     sys.meta_path.append(_AbsentPackages)
     for name in "lab", "analyse", "clauses":
         _command(name)
@@ -59,9 +63,13 @@ def split(line: str) -> str:
 
 def run_command(arguments: str) -> str:
     """Run `dfmlp` with a list of arguments, and return its `status`, `out` and `err`."""
+    words = json.loads(arguments)
+    if words and words[0] in _OTHER_COMMANDS:
+        refusal = f"The page cannot run `{words[0]}`. Install dfmlp to run it.\n"
+        return json.dumps({"status": 2, "out": "", "err": refusal})
     out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8", "backslashreplace") for _ in range(2))
     with redirect_stdout(out), redirect_stderr(err):
-        status = run(json.loads(arguments))
+        status = run(words)
     return json.dumps({"status": status, "out": _written(out), "err": _written(err)})
 
 

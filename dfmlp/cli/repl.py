@@ -18,6 +18,7 @@ from dfmlp.dfm.prolog.generator import node_clauses, top_event
 from dfmlp.dfm.prolog.installed import LOCALE, environment
 from dfmlp.dfm.prolog.syntax import ascii_atom, constant
 from dfmlp.support.installation import SERVER
+from dfmlp.support.watch import IN_BROWSER
 
 
 @click.command()
@@ -28,7 +29,6 @@ def repl(model: str, **options: Any) -> None:
 
     Example: dfmlp repl pump
     """
-    program = require_swipl()
     loaded = load(model, **options)  # a file that cannot run is refused with the usual status
     flags = [
         f"--{name.replace('_', '-')}={each}"
@@ -39,6 +39,10 @@ def repl(model: str, **options: Any) -> None:
     settings = {"command": [sys.executable, "-P", "-m", "dfmlp"], "file": model, "options": flags}
     if loaded.program and options.get("top"):
         settings["top"] = _top_clauses(loaded)
+    if IN_BROWSER:  # the page of `lab web` has a prompt of its own, which takes the same settings
+        click.echo(json.dumps(settings))
+        return
+    program = require_swipl()
     variables = environment() | {"DFMLP_PROMPT": json.dumps(settings), "PYTHONIOENCODING": "utf-8"}
     if locale.getencoding().upper() != "UTF-8":
         variables |= LOCALE
@@ -52,7 +56,7 @@ def repl(model: str, **options: Any) -> None:
 
 
 def _top_clauses(model: Model) -> str:
-    """The clauses that a clause file lacks for its --top: top_event/2, and a formula's helpers."""
+    """Return the clauses for a clause file's --top: top_event/2, and a formula's helpers."""
     # The file's own nodes are open ones, even if it calls some of them helpers.
     helpers = [node for node in model.nodes.values() if isinstance(node, TableNode)]
     clauses = [clause for node in helpers for clause in node_clauses(model, node)]

@@ -183,7 +183,12 @@ def test_output_stays_text_and_no_program_takes_the_page_down(context, site):
     assert page.locator("#transcript img").count() == 0
     assert "Did you mean primes/0" in ask(page, "prims.")
     assert "nothing to leave" in ask(page, "halt.")
-    assert "numpy, which the page lacks" in ask(page, "dfmlp simulate pump")
+    assert "cannot run `simulate`" in ask(page, "dfmlp simulate pump")
+    assert "openpyxl, which the page lacks" in ask(page, "dfmlp convert pump pump.xlsx")
+    assert "importance" in ask(page, "dfmlp --help")
+    ask(page, 'dfmlp repl lab1.pl --start -1 --top "pumpFlow(0)=full"')
+    assert ask(page, "implicants(_Is), length(_Is, N).").endswith("N = 2.")
+    page.click("#back")
 
     starter = text_of(page)
     write(page, starter.replace("answer(q1, todo)", "answer(q1, 1)"))
@@ -279,7 +284,6 @@ def test_a_handout_gives_the_same_answers_as_at_the_prompt(
         expected = at_the_prompt(model, texts) if model else map(in_a_terminal, texts)
         for text, in_page, outside in zip(texts, shown, expected, strict=True):
             assert comparable(in_page) == comparable(outside), text
-            assert "which the page lacks" not in in_page
 
     page.click("#tabs button")
     write(page, solution)

@@ -135,7 +135,7 @@ def test_a_query_is_for_the_model_that_the_handout_named_last():
 
 def test_a_handout_brings_no_markup_and_loads_nothing():
     text = (
-        '<script>x</script> [a](javascript:x) ![b](https://example.org/b.png) ![c](d.svg)'
+        "<script>x</script> [a](javascript:x) ![b](https://example.org/b.png) ![c](d.svg)"
         ' `e("><i>).`'
         "\n\n<!-- the answer is 42 -->\n\nIt is <!-- 43 --> so.\n\n```\n?- f('<u>').\n<s>\n```"
     )

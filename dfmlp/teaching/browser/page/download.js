@@ -18,7 +18,8 @@ export async function download(lab, onProgress) {
         next.enqueue(chunk);
       },
     });
-    const unpacked = response.body.pipeThrough(counter).pipeThrough(new DecompressionStream("gzip"));
+    const packed = response.body.pipeThrough(counter);
+    const unpacked = packed.pipeThrough(new DecompressionStream("gzip"));
     return [name, await new Response(unpacked).arrayBuffer()];
   }
 

@@ -29,9 +29,9 @@ export class Session {
     return this.#more !== null;
   }
 
-  /** Choose the model that queries are put to. */
-  use(file, options = []) {
-    this.#model = { file, options };
+  /** Choose the model that queries are put to, with the settings that `dfmlp repl` gives. */
+  use(file, { options = [], top } = {}) {
+    this.#model = { file, options, top };
     const words = [file, ...options].join(" ");
     byId("model").textContent = words;
     byId("back").hidden = words === this.#lab.file;
@@ -61,7 +61,7 @@ export class Session {
     });
     const request = { do: isCommand ? "command" : "query", text, files, model: this.#model };
     const result = await this.#ask(entry, request);
-    if (result.model) this.use(result.model.file, result.model.options);
+    if (result.model) this.use(result.model.file, result.model);
     if (text === CHECK && result.status === 0) entry.restyle("passed");
     const isCheck = /^(dfmlp (lab )?check|check\s*\.?$)/.test(text) && !result.stopped;
     if (isCheck || entry.mistakes.length > 0) this.#mark(entry.mistakes, texts);

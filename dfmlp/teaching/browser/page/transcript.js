@@ -39,7 +39,8 @@ export class Entry {
     if (line === "" && !before && text !== "\n") return;
     const parts = stream === "err" ? this.#withPlace(line) : this.#withImplicants(line, source);
     this.add(stream === "out" && COLUMNS.test(line) ? "out wide" : stream, ...parts);
-    if (!text.endsWith("\n")) this.#open = { stream, text: line, source, node: this.#box.lastChild };
+    const node = this.#box.lastChild;
+    if (!text.endsWith("\n")) this.#open = { stream, text: line, source, node };
   }
 
   /** Finish the open line, as the key that asks for another answer does in a terminal. */

@@ -35,10 +35,10 @@ export class Prompt {
     this.#fresh = prolog.snapshot();
   }
 
-  /** Have a model loaded as the editor has it now. Returns whether it was loaded just now. */
-  open({ file, options }, files) {
+  /** Have a model loaded as the editor has it, and return whether that took a load. */
+  open({ file, options, top }, files) {
     this.close();
-    const settings = JSON.stringify({ file, options });
+    const settings = JSON.stringify({ file, options, top });
     const changed = file in files && files[file] !== this.#written[file];
     if (changed) this.#prolog.write(`${WORK}/${file}`, (this.#written[file] = files[file]));
     if (settings !== this.#loaded) {

@@ -51,7 +51,8 @@ export class Python {
 
   /** dfmlp's Prolog files, as pairs of a path and bytes. */
   prologFiles() {
-    return this.#filesUnder(`${HOME}/dfmlp/prolog`).map(([path, data]) => [`/prolog/${path}`, data]);
+    const files = this.#filesUnder(`${HOME}/dfmlp/prolog`);
+    return files.map(([path, data]) => [`/prolog/${path}`, data]);
   }
 
   /** The files of the student's folder, as pairs of a name and bytes. */

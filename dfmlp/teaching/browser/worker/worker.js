@@ -49,11 +49,13 @@ const requests = {
       return { status: 2 };
     }
     const [, ...given] = words;
-    if (given[0] === "repl" && given.length > 1 && !given.some((w) => /^(-h|--help)$/.test(w))) {
-      return openPrompt(given.slice(1), files);
-    }
     const before = new Map(python.workFiles());
     const { status, out, err } = python.runCommand(given);
+    if (given[0] === "repl" && out.startsWith("{")) {
+      const model = JSON.parse(out);
+      prompt.open(model, files);
+      return { status, model };
+    }
     output.source = given;
     const whole = output.text("out", out) && output.text("err", err);
     const made = python.workFiles().filter(([name, data]) => !same(before.get(name), data));
@@ -62,19 +64,6 @@ const requests = {
 
   timeline: ({ implicant }) => python.timeline(implicant),
 };
-
-/** What `dfmlp repl` does. As there, a model that cannot run is refused. */
-function openPrompt(words, files) {
-  const { status, err } = python.runCommand(["clauses", ...words]);
-  if (status !== 0) {
-    output.text("err", err);
-    return { status };
-  }
-  const at = words.findIndex((word, i) => word[0] !== "-" && !/^--[^=]+$/.test(words[i - 1] ?? ""));
-  const model = { file: words[at], options: words.filter((_, i) => i !== at) };
-  prompt.open(model, files);
-  return { status, model };
-}
 
 function same(first, second) {
   return first?.length === second.length && first.every((byte, i) => byte === second[i]);
