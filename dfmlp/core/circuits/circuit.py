@@ -18,7 +18,10 @@ MAX_NODES = 2_000_000
 
 
 class Circuit:
-    """`gates` has each conjunction's arguments, and `loops` the literal that defines an unknown."""
+    """A growing graph of gates over inputs.
+
+    `gates` has each conjunction's arguments, and `loops` the literal that defines an unknown.
+    """
 
     def __init__(self, inputs: int = 0) -> None:
         self.gates: dict[int, tuple[int, ...]] = {}
@@ -27,14 +30,14 @@ class Circuit:
         self._numbers: dict[frozenset[int], int] = {}
 
     def new_node(self) -> int:
-        """An input, unless it is then entered in `loops`."""
+        """Return a new node. It is an input, unless it is then entered in `loops`."""
         if self.last > MAX_NODES:
             raise MemoryError
         self.last += 1
         return self.last
 
     def all_of(self, factors: Iterable[int]) -> int:
-        """The conjunction."""
+        """Return the conjunction."""
         kept = dict.fromkeys(factor for factor in factors if factor != TRUE)
         if FALSE in kept or any(-factor in kept for factor in kept):
             return FALSE
@@ -47,15 +50,15 @@ class Circuit:
         return self._numbers[key]
 
     def any_of(self, terms: Iterable[int]) -> int:
-        """The disjunction."""
+        """Return the disjunction."""
         return -self.all_of(-term for term in terms)
 
     def differ(self, first: int, second: int) -> int:
-        """Exclusive or."""
+        """Return the exclusive or."""
         return self.any_of([self.all_of([first, -second]), self.all_of([-first, second])])
 
     def at_least(self, least: int, literals: Sequence[int]) -> int:
-        """So many of the literals hold. It takes about least * (n - least) gates."""
+        """Return the gate that so many literals hold. It takes about least * (n - least) gates."""
         if not 0 < least <= len(literals):
             return TRUE if least <= 0 else FALSE
         enough = [TRUE] + [FALSE] * least  # by count, among the literals from `index` on
@@ -66,11 +69,11 @@ class Circuit:
         return enough[least]
 
     def below(self, node: int) -> tuple[int, ...]:
-        """The literals that a node is defined by."""
+        """Return the literals that a node is defined by."""
         return (self.loops[node],) if node in self.loops else self.gates.get(node, ())
 
     def cone(self, roots: Iterable[int]) -> list[int]:
-        """The nodes that some literals rest on, in order of first use, depth first."""
+        """Return the nodes that some literals rest on, in order of first use, depth first."""
         seen: dict[int, None] = {}
         pending = list(roots)[::-1]
         while pending:
@@ -81,7 +84,7 @@ class Circuit:
         return list(seen)
 
     def signed_cone(self, roots: Iterable[int], within: Container[int]) -> list[int]:
-        """The literals that the roots rise with, going down through the nodes `within`."""
+        """Return the literals that the roots rise with, going down through the nodes `within`."""
         seen: dict[int, None] = {}
         pending = list(roots)[::-1]
         while pending:

@@ -40,7 +40,10 @@ class ModuleDiagram:
 
 @dataclass(frozen=True, eq=False)
 class CircuitDiagrams:
-    """`nodes` has each variable's node, and `modules` those that are parts, the lowest first."""
+    """The diagrams of a circuit.
+
+    `nodes` has each variable's node, and `modules` those that are parts, the lowest first.
+    """
 
     functions: Functions
     nodes: Sequence[int]
@@ -54,8 +57,9 @@ class CircuitDiagrams:
 
 
 def solve(circuit: Circuit, top: int, watch: Watch, together: bool = False) -> CircuitDiagrams:
-    """Raises NoLeastSolution if the circuit's loops give the top no meaning.
+    """Return the diagrams of a circuit's top and of its modules.
 
+    Raises NoLeastSolution if the circuit's loops give the top no meaning.
     `together` sweeps all the unknowns as one block, which suits a network even without loops.
     """
     blocks = blocks_of(circuit, watch, together)
@@ -91,7 +95,7 @@ class _Problem:
         self._reached: dict[tuple[int, ...], int] = {}  # for each order, how far its last try came
 
     def orders(self) -> Iterator[tuple[int, ...]]:
-        """Those that came furthest first. A new one is worked out only if it is needed."""
+        """Yield the orders to try: first those that came furthest, and then new ones."""
         yield from sorted(self._reached, key=lambda order: -self._reached[order])
         for order in self._fresh:
             if order not in self._reached:
@@ -115,7 +119,7 @@ class _Problem:
             yield tuple(n for each in orders for n in heuristic(each) if n not in blocks)
 
     def attempt(self, order: tuple[int, ...], room: int | None) -> CircuitDiagrams | None:
-        """None if the diagrams do not fit in the room, or else in that of a usual diagram."""
+        """Return the diagrams in an order; None if they do not fit in the room, or the usual."""
         if room and len(order) > room // 4:
             return None
         levels = {node: level for level, node in enumerate(order)}

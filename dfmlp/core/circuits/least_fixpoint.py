@@ -88,7 +88,7 @@ class LeastSolution(Solution[Function]):
         return _Supposing(self._equations, self.functions, self._watch, given)
 
     def _solvable(self, block: Block, given: Mapping[int, Function], demand: Function) -> Function:
-        """The inputs for which some solution meets a demand on the unknowns."""
+        """Return the inputs for which some solution meets a demand on the unknowns."""
         terms, functions = self._supposing(given), self.functions
         ends = {n: clause for clause in reversed(block.clauses) for n in clause.unknowns}
         # From the bottom of the diagram up, dropping each unknown after its last clause.
@@ -133,7 +133,7 @@ class LeastSolution(Solution[Function]):
         return NoLeastSolution(true, [first, second], culprit)
 
     def _smallest(self, function: Function, nodes: list[int]) -> list[int]:
-        """A minimal set of true nodes that satisfies a function."""
+        """Return a minimal set of true nodes that satisfies a function."""
         true = []
         for node in nodes:
             self._watch.step()

@@ -31,7 +31,7 @@ class Block:
 
     @cached_property
     def unknowns(self) -> list[int]:
-        """In the order of the circuit."""
+        """The block's unknowns, in the order of the circuit."""
         return sorted(node for node in self.nodes if node in self.circuit.loops)
 
     @cached_property
@@ -41,7 +41,7 @@ class Block:
 
     @cached_property
     def clauses(self) -> list[Clause]:
-        """In the order of a sweep that has few unknowns open at a time."""
+        """The block's clauses, in the order of a sweep that has few unknowns open at a time."""
         clauses = []
         for unknown in self.unknowns:
             for term in self._terms(self.circuit.loops[unknown]):
@@ -89,7 +89,7 @@ class Block:
 
 
 def blocks_of(circuit: Circuit, watch: Watch, together: bool = False) -> dict[int, Block]:
-    """Each unknown's block; with `together`, one for all.
+    """Return each unknown's block; with `together`, one for all.
 
     Where an unknown is negated on its way to another, making one smaller can make another larger.
     Rauzy's condition then speaks of all of them at once, so they are one block.

@@ -13,7 +13,7 @@ _MOST_ROUNDS = 4  # later ones find next to nothing
 
 
 def decomposed(circuit: Circuit, top: int, watch: Watch) -> tuple[int, dict[int, int]]:
-    """The top with a new input for each module, and each such input's literal, the lowest first.
+    """Return the top with a new input for each module, and what each stands for, lowest first.
 
     A module's input is false when all the inputs under it are, as cut sets require.
     """
@@ -33,7 +33,7 @@ def decomposed(circuit: Circuit, top: int, watch: Watch) -> tuple[int, dict[int,
 
 
 def _simplified(circuit: Circuit, top: int, watch: Watch) -> int:
-    """A literal that is equivalent to the top, with fewer gates and more modules."""
+    """Return a literal that is equivalent to the top, with fewer gates and more modules."""
     for _ in range(_MOST_ROUNDS):
         before = top
         for rewrite in (_coalesced, _factored, _coalesced, _grouped):
@@ -135,7 +135,7 @@ def _grouped(circuit: Circuit, top: int) -> int:
 
 
 def _modules(circuit: Circuit, top: int) -> list[int]:
-    """The gates whose nodes are reached only through them, the lowest first.
+    """Return the gates whose nodes are reached only through them, the lowest first.
 
     This is Dutuit and Rauzy's test: in a depth-first walk, every visit to a node under a module
     falls between entering the module and leaving it.

@@ -27,11 +27,11 @@ class VariableOrders:
         }
 
     def as_written(self) -> list[int]:
-        """Depth first, from left to right."""
+        """Return the inputs depth first, from left to right."""
         return self._depth_first(lambda _: 0)
 
     def by_share(self) -> list[int]:
-        """First what gets the most, if each gate divides its share among its arguments."""
+        """Put first what gets the most, if each gate divides its share among its arguments."""
         shares = defaultdict(float, {self._root: 1.0})
         for node, below in reversed(self._below.items()):
             for other in below:
@@ -39,11 +39,11 @@ class VariableOrders:
         return self._depth_first(lambda node: -shares[node])
 
     def largest_first(self) -> list[int]:
-        """First the argument that would have the most leaves as a tree."""
+        """Put first the argument that would have the most leaves as a tree."""
         return self._depth_first(lambda node: -self._leaves[node])
 
     def fewest_new_first(self) -> list[int]:
-        """First the argument that brings in the fewest inputs that have no place yet."""
+        """Put first the argument that brings in the fewest inputs that have no place yet."""
         if len(self._below) > _MOST_FOR_SUPPORTS:
             return self._depth_first(self._leaves.__getitem__)
         supports: dict[int, int] = {}
@@ -86,7 +86,7 @@ class VariableOrders:
     def _depth_first(
         self, key: Callable[[int], float], place: Callable[[int], None] | None = None
     ) -> list[int]:
-        """`place` hears of each input that is placed, after which the keys may differ."""
+        """Return the inputs depth first, by a key. Keys may change as `place` hears of each."""
         seen: dict[int, None] = {}
         pending = [[self._root]] if self._below else []
         while pending:
@@ -115,7 +115,7 @@ HEURISTICS = (
 
 
 def along_loops(circuit: Circuit, roots: list[int], blocks: Mapping[int, Block]) -> list[int]:
-    """Inputs and unknowns, depth first, but through each block in the order of its clauses."""
+    """Return inputs and unknowns depth first, but each block in the order of its clauses."""
 
     def swept(block: Block) -> Iterator[int]:
         for clause in block.clauses:

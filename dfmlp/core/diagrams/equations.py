@@ -74,5 +74,5 @@ class Solution(Generic[T]):
 
 
 def top_function(equations: Equations, functions: Functions, watch: Watch) -> Function:
-    """The top event as a function of the variables alone."""
+    """Return the top event as a function of the variables alone."""
     return Solution(equations, functions, watch)[equations.top]

@@ -22,11 +22,11 @@ class Choice:
     weights: tuple[float, ...] | None
 
     def probability(self, first: int, last: int) -> float | None:
-        """The probability of a span of values, if it is known."""
+        """Return the probability of a span of values, if it is known."""
         return None if self.weights is None else math.fsum(self.weights[first : last + 1])
 
     def order(self, first: int, last: int) -> int:
-        """How many literals it takes to state a span."""
+        """Return how many literals it takes to state a span."""
         return 1
 
 
@@ -46,7 +46,7 @@ class FailureTime:
         return self.steps + 1
 
     def probability(self, first: int, last: int) -> float | None:
-        """The probability of a span of values, if it is known."""
+        """Return the probability of a span of values, if it is known."""
         if self.rate is None:
             return None
         if self.rate == 1:
@@ -59,7 +59,7 @@ class FailureTime:
         return survives * abs(math.expm1((last + 1 - first) * log_survival))
 
     def order(self, first: int, last: int) -> int:
-        """How many literals it takes to state a span: "works at" and "has failed by"."""
+        """Return how many literals it takes to state a span: "works at" and "has failed by"."""
         return (first > 0) + (last < self.steps)
 
 
@@ -79,11 +79,11 @@ class Compound:
         return len(self.boxes)
 
     def probability(self, first: int, last: int) -> float | None:
-        """The probability of one value, if it is known."""
+        """Return the probability of one value, if it is known."""
         return self.weights[first][1]
 
     def order(self, first: int, last: int) -> int:
-        """How many literals it takes to state one value."""
+        """Return how many literals it takes to state one value."""
         return self.weights[first][0]
 
 

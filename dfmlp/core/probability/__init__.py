@@ -1,4 +1,4 @@
 """Probabilities of diagrams and of implicants, and the models of common cause failure.
 
-Start with `conditional.py`.
+Start with `flat_diagram.py`.
 """

@@ -20,13 +20,13 @@ class Group:
     staggered: bool = False
 
     def combinations(self) -> Iterator[tuple[str, ...]]:
-        """The sets of two or more members that one cause can fail."""
+        """Yield the sets of two or more members that one cause can fail."""
         everyone = len(self.members)
         for size in [everyone] if self.kind == "beta" else range(2, everyone + 1):
             yield from itertools.combinations(self.members, size)
 
     def share(self, size: int, factors: Sequence[Any] | None = None) -> Any:
-        """Q_k / Q: the share of `fails` with which one set of this size fails together.
+        """Return Q_k / Q, the share of `fails` with which one set of this size fails together.
 
         Other factors may be given, as numbers or as arrays of samples.
         """

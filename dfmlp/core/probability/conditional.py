@@ -1,4 +1,8 @@
-"""The exact probability of a function, given some conditions."""
+"""The exact probability of a function, given some conditions, by recursion on its diagram.
+
+It suits many functions that share nodes and come one at a time, as unions of implicants do.
+`flat_diagram.py` suits one function under many weights.
+"""
 
 import math
 from collections.abc import Generator, Sequence
@@ -25,7 +29,6 @@ class ConditionalProbability:
         self.condition = functions.all_of(conditions)
         self.variables = list(functions.variables)
         # A variable that is given outright needs no probability, and may have been given 0.
-        self.pinned: set[int] = set()
         for condition in conditions:
             variable, runs = functions.split(condition) or (0, [])
             live = [run for run in runs if run[2] != functions.false]
@@ -33,19 +36,13 @@ class ConditionalProbability:
                 values = range(self.variables[variable].size)
                 weights = tuple(float(value == live[0][0]) for value in values)
                 self.variables[variable] = Choice(len(weights), weights)
-                self.pinned.add(variable)
         total = self._weight(self.condition)
         self.total = 0.0 if total < LEAST_CONDITION else total
 
     def of(self, function: Function) -> float | None:
-        """None if a probability is unknown, or if that of the conditions is next to 0."""
+        """Return a function's probability; None if it is unknown, or the conditions' is near 0."""
         ratio = self._weight(function & self.condition) / (self.total or math.nan)
         return None if math.isnan(ratio) else min(ratio, 1.0)
-
-    def needs(self, function: Function) -> set[int]:
-        """The variables whose probabilities a function's rests on."""
-        both = self._functions.support([function & self.condition, self.condition])
-        return both - self.pinned
 
     def _weight(self, function: Function) -> float:
         if len(self._known) > _MOST_REMEMBERED:

@@ -2,7 +2,8 @@
 
 The equations are worked through from the deepest. A table holds each combination of the values that
 are still needed, with its probability. A variable multiplies its rows, and rows that have become
-alike are merged. Time and memory are linear in the horizon, with no diagram.
+alike are merged. Time and memory are linear in the horizon, with no diagram. This is variable
+elimination, and it is used only for clause files of many steps.
 """
 
 from collections import Counter
@@ -45,7 +46,7 @@ class Frontier:
         self._true, self._false = self._gate(_Gate("and")), self._gate(_Gate("or"))
 
     def within(self, span: Span) -> int:
-        """A variable has a value in the span."""
+        """Return the gate that a variable has a value in the span."""
         variable = self._variables[span.variable]
         if not isinstance(variable, FailureTime):
             weights = tuple(variable.probability(v, v) or 0.0 for v in range(variable.size))
@@ -59,15 +60,15 @@ class Frontier:
         return self.all_of([by_then, self.negation(failed[span.first])])
 
     def all_of(self, factors: Iterable[int]) -> int:
-        """The conjunction."""
+        """Return the conjunction."""
         return self._joined("and", factors, self._true, self._false)
 
     def any_of(self, terms: Iterable[int]) -> int:
-        """The disjunction."""
+        """Return the disjunction."""
         return self._joined("or", terms, self._false, self._true)
 
     def negation(self, event: int) -> int:
-        """The complement."""
+        """Return the complement."""
         constants = {self._true: self._false, self._false: self._true}
         return constants[event] if event in constants else self._gate(_Gate("not", (event,)))
 
@@ -88,7 +89,7 @@ class Frontier:
         return number
 
     def probabilities(self, roots: Sequence[int]) -> list[float]:
-        """Each root's probability. Only positive terms are added."""
+        """Return each root's probability. Only positive terms are added."""
         order = self._schedule(roots)
         readers = Counter([*roots, *(each for gate in order for each in self._gates[gate].inputs)])
         columns: dict[int, NDArray[Any]] = {}
@@ -115,7 +116,7 @@ class Frontier:
         return [float(mass[columns[root].astype(bool)].sum()) for root in roots]
 
     def _schedule(self, roots: Sequence[int]) -> list[int]:
-        """Each gate as late as it can be, so that values are not held for long."""
+        """Return the gates in order, each as late as can be, so that no value is held long."""
         depths = dict.fromkeys(roots, 0)
         for number in reversed(range(len(self._gates))):
             if number in depths:
@@ -141,7 +142,7 @@ def _value(gate: _Gate, inputs: list[NDArray[Any]], rows: int) -> NDArray[Any]:
 def _merge(
     columns: dict[int, NDArray[Any]], mass: NDArray[Any]
 ) -> tuple[dict[int, NDArray[Any]], NDArray[Any]]:
-    """One row for each combination. A row's values are packed into one number, a word at a time."""
+    """Merge the rows that are alike. A row's values are packed into one number to compare."""
     key, room = np.zeros(len(mass), dtype=np.uint64), 64
     for column in columns.values():
         width = 1 if column.dtype == bool else 16

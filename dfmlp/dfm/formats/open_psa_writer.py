@@ -25,7 +25,10 @@ class Coin(NamedTuple):
 def write_open_psa(
     circuit: Circuit, top: int, coins: Mapping[int, Coin], title: str, label: str
 ) -> str:
-    """Every name begins with the title, so that the tree can stand beside others."""
+    """Return a circuit as the text of an Open-PSA file.
+
+    Every name begins with the title, so that the tree can stand beside others.
+    """
     title = _identifier(title) or "top"
     title = title if title[0].isalpha() else f"top_{title}"
     document = Element("opsa-mef")
@@ -70,7 +73,7 @@ def write_open_psa(
 
 
 def _identifier(text: str) -> str:
-    """Letters, digits and underscores, which every tool takes."""
+    """Return a text in letters, digits and underscores, which every tool takes."""
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
     return re.sub(r"[\W_]+", "_", plain).strip("_")
 
