@@ -20,9 +20,8 @@ MOST_BARS = 15
 
 _DASHES = ("", "7 3", "2 3", "9 3 2 3", "4 4", "12 4", "1 2")  # for a printer without colour
 _MOST_DOTS = 30
-_BINS = 40
 _WIDE_RANGE = 100  # of values, beyond which a scale is logarithmic
-_TICK_ROOM = 80
+_TICK_ROOM = 68
 
 Points = Sequence[svg.Point]
 
@@ -36,10 +35,11 @@ def curves(
         y_scale = log_scale(min(ys), max(ys), 6)
     else:
         y_scale = linear_scale(0, 1.05 * max(ys), 7)
+    first = 0 if 0 < min(xs) < max(xs) / 2 else min(xs)
     is_whole = all(each == int(each) for each in xs)
 
     def draw(width: int) -> str:
-        x_scale = linear_scale(min(xs), max(xs), width // _TICK_ROOM, is_whole)
+        x_scale = linear_scale(first, max(xs), width // _TICK_ROOM, is_whole)
         frame = Frame(x_scale, y_scale, width, 30, 190)
         shapes, left, level = list(frame.shapes(x, y)), 2.0, frame.bottom + 12
         for (label, points), colour, dash in zip(series.items(), SERIES, _DASHES, strict=False):
@@ -105,18 +105,19 @@ def histogram(
     ordered = sorted(values)
     low, high = ordered[len(ordered) // 1000], max(mean, ordered[-1 - len(ordered) // 1000])
     low = min(low, mean)
+    bins = 40 if len(ordered) >= 1000 else 20
     is_log = 0 < 10 * low < high
 
     def draw(width: int) -> str:
         scale = (log_scale if is_log else linear_scale)(low, high, width // _TICK_ROOM)
-        counts = Counter(min(int(scale.share(value) * _BINS), _BINS - 1) for value in ordered)
+        counts = Counter(min(int(scale.share(value) * bins), bins - 1) for value in ordered)
         tallest = 100 * max(counts.values()) / len(ordered)
         frame = Frame(scale, linear_scale(0, 1.05 * tallest, 4), width, 48, 160)
         (left, base), (right, _) = frame.place(scale.low, 0), frame.place(scale.high, 0)
         first, last, middle = (frame.place(value, 0)[0] for value in (*band, mean))
         shapes = [svg.rect(first, frame.top, last - first, frame.height, PALE_BLUE)]
         shapes += frame.shapes("Probability" + " (logarithmic)" * is_log, "% of the samples")
-        each = (right - left) / _BINS
+        each = (right - left) / bins
         for at, count in sorted(counts.items()):
             top = frame.place(low, 100 * count / len(ordered))[1]
             shapes.append(svg.rect(left + at * each, top, each - 1, base - top, BLUE))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from dfmlp.bdmp.model import model as bdmp
-from dfmlp.dfm.formats.flowgraph import MOST_UNBUNDLED, family_of, model_svg
+from dfmlp.dfm.formats.flowgraph import family_of, model_svg
 from dfmlp.dfm.model.model import Model, shown_inputs, shown_nodes
 from dfmlp.reporting.figure import Figure
 from dfmlp.static.analyses.networks import Connection
@@ -29,12 +29,12 @@ def flowgraph(model: Model, seconds: float) -> Figure:
             lambda name: [n for n, _ in shown_inputs(model, model.nodes[name]) if n in model.nodes],
         )
         names, caption = [name for name in names if name in near], caption + (cut or _ONLY_CAUSES)
-    if len(names) > MOST_UNBUNDLED and any(map(family_of, names)):
+    if any(map(family_of, names)):
         caption += (
             " An arrow at a frame stands for one at each member. Between two frames it joins the "
             'members of the same index, or every pair if it says "all".'
         )
-    return Figure("graph", caption, model_svg(model, names, seconds))
+    return Figure("graph", caption, model_svg(model, names, seconds, bundle=True))
 
 
 def top_nodes(model: Model) -> list[str]:

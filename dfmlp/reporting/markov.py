@@ -5,8 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from dfmlp import bdmp
+from dfmlp.bdmp.analyses import summary
 from dfmlp.bdmp.analyses.options import TIMED_MEASURES
-from dfmlp.bdmp.analyses.summary import _outwards as outwards
 from dfmlp.bdmp.examples import MISSION_TIME, example_path
 from dfmlp.bdmp.model.model import Component, Multi, Node, OnDemand, Phase, Vote
 from dfmlp.reporting import graphs, shared, wording
@@ -22,12 +22,6 @@ OPTIONS = ("mission_time", "trimming")
 
 _POINTS = 20
 _MOST_SEQUENCES = 50  # each further one takes a longer search
-_MEASURES = {
-    "unreliability": "Unreliability",
-    "unavailability": "Unavailability",
-    "steady-state-unavailability": "Steady-state unavailability",
-    "mttf": "Mean time to failure",
-}
 _TRIMMINGS = {
     "none": "Every part goes on failing, whether or not that can matter.",
     "article": "A part stops failing while that cannot matter (trimming: article).",
@@ -53,7 +47,7 @@ def findings(source: bdmp.Model | Path, request: Request) -> Findings:
     found.facts += [("Top event", model.top), ("Mission time", f"{mission:.12g}")]
     run = partial(bdmp.analyse, model, **request.pick("trimming"))
     results = {}
-    for measure in _MEASURES:
+    for measure in summary.LABELS:
         times = {"time": mission, "points": _POINTS} if measure in TIMED_MEASURES else {}
         if result := found.attempt(f"the {measure}", partial(run, measure=measure, **times)):
             results[measure] = result
@@ -95,45 +89,35 @@ def _put_first(result: bdmp.Result, found: Findings) -> None:
     """Put the unreliability on the first screen, with how exactly it was computed."""
     headline = found.headline
     headline.probability, headline.spread = result.value, shared.NOTHING_UNCERTAIN
-    if _is_vague(result):
+    if summary.is_only_bounded(result):
         assert result.bounds
         headline.probability = result.bounds[1]
         headline.qualifiers.append("This is only an upper bound.")
     if ends := _range(result):
-        headline.spread = f"{ends.capitalize()}. That is the method's error; the inputs have none."
-    found.facts.append(("Unreliability", f"{_value(result)} ({_method(result)})"))
-
-
-def _is_vague(result: bdmp.Result) -> bool:
-    """Whether the bounds are so far apart that their middle would mislead as an estimate."""
-    return bool(result.bounds and not result.interval and result.bounds[1] > 2 * result.bounds[0])
-
-
-def _value(result: bdmp.Result) -> str:
-    digits = 6 if result.method == "exact" else 4
-    return "within bounds" if _is_vague(result) else wording.number(result.value, digits)
+        headline.spread = f"{ends}. That is the method's own error, with the inputs as given."
+    found.facts.append(
+        ("Unreliability", f"{summary.describe_value(result)} ({summary.describe_method(result)})")
+    )
 
 
 def _range(result: bdmp.Result) -> str:
-    ends = result.interval or result.bounds
-    if ends is None:
-        return ""
-    kind = f"{result.confidence:.0%} confidence interval" if result.interval else "bounds"
-    return f"{kind}: {outwards(ends)}"
-
-
-def _method(result: bdmp.Result) -> str:
-    if result.runs is not None:
-        return f"simulation, {counted(result.runs, 'run')}, seed {result.seed}"
-    return f"{result.method}, {counted(result.states or 0, 'state')}"
+    return "; ".join(map(": ".join, summary.describe_ranges(result)))
 
 
 def _measures(results: Collection[bdmp.Result]) -> Block:
     rows = [
-        TableRow([_MEASURES[x.measure or ""], _value(x), _range(x), _method(x)]) for x in results
+        TableRow(
+            [
+                summary.LABELS[x.measure or ""],
+                summary.describe_value(x),
+                _range(x),
+                summary.describe_method(x),
+            ]
+        )
+        for x in results
     ]
-    caption = "Times are in the unit of the model's rates."
-    return shared.table(["Measure", "#Value", "Range", "Method"], rows, caption)
+    caption = "MTTF is the mean time to the first failure, in the unit of the model's rates."
+    return shared.table(["Measure", "Value", "Range", "Method"], rows, caption)
 
 
 def _curve(result: bdmp.Result) -> Figure:

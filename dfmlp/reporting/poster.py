@@ -56,6 +56,7 @@ def poster(found: Findings) -> Figure:
     risk.write(headline.measure, fill=GREY, bold=True)
     value = headline.probability
     risk.write("Not known" if value is None else wording.probability(value), 30, bold=True)
+    risk.write(wording.odds(value or 0))
     risk.write(" ".join(headline.qualifiers), fill=VERMILLION, bold=True)
     risk.write(headline.spread, 12, GREY)
     end = max(event.top, risk.top) + 10

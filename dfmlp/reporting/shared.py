@@ -67,7 +67,10 @@ def uncertainty_blocks(result: UncertaintyResult, found: Findings) -> list[Block
     found.notes += result.notes
     band = result.percentiles[5], result.percentiles[95]
     low, high = map(wording.probability, band)
-    found.headline.spread = f"90% uncertainty interval: {low} to {high}."
+    found.headline.spread = f"90% uncertainty interval: {low} to {high}"
+    found.headline.spread += (
+        f", roughly ({result.samples} samples)." if result.samples < 500 else "."
+    )
     text = (
         f"The uncertain inputs were sampled {result.samples:,} times (seed {result.seed}), and the "
         f"probability was computed exactly for each sample. Its mean is "

@@ -1,5 +1,6 @@
 """The parts of a report on a fault tree or on equations, in their order."""
 
+import time
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
@@ -8,7 +9,7 @@ from pathlib import Path
 from dfmlp import static
 from dfmlp.reporting import graphs, shared
 from dfmlp.reporting.charts import curves
-from dfmlp.reporting.findings import LEADING, Block, Entry, Findings, Headline
+from dfmlp.reporting.findings import LEADING, Block, Entry, Findings, Headline, overdue
 from dfmlp.reporting.request import Request
 from dfmlp.reporting.static_parts import add_importance, entry_of, set_blocks
 from dfmlp.reporting.wording import listing, number
@@ -23,6 +24,7 @@ from dfmlp.support.results.summary import TableRow
 OPTIONS = ("top", "given", "ccf", "cut_sets", "mission_time", "histogram", "cutoff", "max_order")
 
 _TIMES = 8
+_LONGEST_WORDS = 200  # characters
 _ASSUMPTIONS = (
     "Basic events are independent. A common cause is a basic event of its own.",
     "Equations that loop mean their least solution.",
@@ -75,20 +77,26 @@ def _load(source: Source, request: Request, mission_time: float | None) -> stati
 
 
 def _in_words(model: static.Model, question: TopQuery) -> str:
-    """Return the top event with its label; or else with its gate, if that is a plain one."""
+    """Return the top event with its label; or else with its gate, if that is short enough."""
     name, gate = question.top, model._gates.get(question.top)
     if name in model._labels:
         return f"{name}: {model._labels[name]}"
-    if not isinstance(gate, Gate) or not all(isinstance(each, str) for each in gate.arguments):
-        return name
-    inputs = list(map(str, gate.arguments))
-    if gate.kind == "atleast":
-        return f"{name}: at least {gate.least} of {listing(inputs)} happen"
-    if gate.kind == "or" and inputs:
-        return f"{name}: {listing(inputs, 'or')} happens"
-    if gate.kind == "and" and inputs[1:]:
-        return f"{name}: {listing(inputs)} happen together"
-    return name
+    words = "\0" if gate is None else _gate_in_words(gate, 0)
+    return name if "\0" in words or len(words) > _LONGEST_WORDS else f"{name}, caused by {words}"
+
+
+def _gate_in_words(formula: Formula, depth: int) -> str:
+    """Return a formula in words, with a NUL character for any part that has none."""
+    if not isinstance(formula, Gate):
+        return formula if isinstance(formula, str) else f"{formula.name} by itself"
+    if depth > 2 or not formula.arguments:
+        return "\0"
+    parts = [_gate_in_words(each, depth + 1) for each in formula.arguments]
+    if formula.kind == "not":
+        return f"not {parts[0]}"
+    some = {"atleast": f"at least {formula.least} of ", "xor": "an odd number of "}
+    words = some.get(formula.kind, "") + listing(parts, "or" if formula.kind == "or" else "and")
+    return f"({words})" if depth else words
 
 
 def _has_negation(formulas: list[Formula]) -> bool:
@@ -145,15 +153,17 @@ def _over_time(source: Source, whole: static.Model, request: Request) -> list[Bl
     if not isinstance(source, list) or ".xml" not in Path(source[0]).name.lower():
         return []
     last = DEFAULT_MISSION_TIME if request.mission_time is None else request.mission_time
-    points = []
+    points, end = [], time.monotonic() + request.time_limit
     for step in [*range(1, _TIMES + 1), 0]:
+        if time.monotonic() > end:
+            raise overdue(request.time_limit)
         with suppress(InputError):  # an expression may be out of range at another time
             model = _load(source, request, last * step / _TIMES)
             if step == 1 and model.events == whole.events:
                 return []
             result = static.analyse(model, implicants=False, **request.pick("top", "given"))
             points.append((last * step / _TIMES, result.exact or 0.0))
-    caption = "The top event's probability at nine mission times. It may dip or peak between them."
+    caption = "The top event's probability at a few mission times. It may dip or peak between them."
     return [curves("horizon", caption, {"": sorted(points)}, "Mission time", "Probability", True)]
 
 

@@ -9,7 +9,7 @@ from dfmlp.bdmp.analyses.result_fields import Point, Range, ResultFields
 from dfmlp.support.results.printable import left_out
 from dfmlp.support.results.summary import Column, Summary, TableRow, amount, counted
 
-_LABELS = {
+LABELS = {
     "unreliability": "Unreliability",
     "unavailability": "Unavailability",
     "steady-state-unavailability": "Steady-state unavailability",
@@ -30,28 +30,43 @@ def _figures(result: ResultFields) -> Summary:
     facts = [("Top event", result.top), ("Trimming", result.trimming + harmless)]
     columns, rows = [], []
     if result.measure is not None:
-        label = _LABELS[result.measure]
+        label = LABELS[result.measure]
         if result.curve is not None:
             facts.append(("Mission time", f"{result.time:.12g}"))
-        facts += [(label, _value(result)), *_ranges(result), ("Method", _method(result))]
+        facts += [
+            (label, describe_value(result)),
+            *describe_ranges(result),
+            ("Method", describe_method(result)),
+        ]
         if result.curve and len(result.curve) > 1:
-            headings = [label, *(heading for heading, _ in _ranges(result))]
+            headings = [label, *(heading for heading, _ in describe_ranges(result))]
             columns = [Column("Time", numeric=True), *map(Column, headings)]
             for point in result.curve:
-                cells = [f"{point.time:g}", _value(point), *(text for _, text in _ranges(point))]
+                cells = [
+                    f"{point.time:g}",
+                    describe_value(point),
+                    *(text for _, text in describe_ranges(point)),
+                ]
                 rows.append(TableRow(cells))
     return Summary(result.model.name, facts, columns, rows, "", ())
 
 
-def _value(point: Point | ResultFields) -> str:
+def is_only_bounded(point: Point | ResultFields) -> bool:
+    """Whether the bounds are so far apart that their middle must not pass for an estimate."""
+    return bool(point.bounds and not point.interval and point.bounds[1] > 2 * point.bounds[0])
+
+
+def describe_value(point: Point | ResultFields) -> str:
+    """Return a measure's value, to as many digits as its method supports."""
     if point.value == math.inf:
         return "infinite: the top event may never happen"
-    if point.bounds and not point.interval and point.bounds[1] > 2 * point.bounds[0]:
-        return "within the bounds"  # their middle would pass for an estimate
+    if is_only_bounded(point):
+        return "within the bounds"
     return f"{point.value:.4g}" if point.bounds or point.interval else f"{point.value:.6g}"
 
 
-def _ranges(point: Point | ResultFields) -> list[tuple[str, str]]:
+def describe_ranges(point: Point | ResultFields) -> list[tuple[str, str]]:
+    """Return the bounds and the confidence interval that there are, each with its label."""
     ranges = {"Bounds": point.bounds, f"{CONFIDENCE:.0%} interval": point.interval}
     return [(label, _outwards(ends)) for label, ends in ranges.items() if ends]
 
@@ -63,7 +78,8 @@ def _outwards(ends: Range) -> str:
     return f"{float(low):.6g} to {float(high):.6g}"
 
 
-def _method(result: ResultFields) -> str:
+def describe_method(result: ResultFields) -> str:
+    """Return how a measure was computed, such as "exact, 54 states"."""
     if result.runs is not None:
         return f"simulation, {counted(result.runs, 'run')}, seed {result.seed}"
     states = counted(result.states or 0, "state")

@@ -10,11 +10,14 @@ from dfmlp.dfm.model.nodes import inputs_of, process_of
 from dfmlp.support.drawing.graph import SECONDS, Box, Link, graph_svg
 from dfmlp.support.drawing.palette import PALE_BLUE, PALE_GREY, PALE_ORANGE
 
-MOST_UNBUNDLED = 24  # nodes, beyond which one arrow may stand for those of a whole set
 
+def model_svg(
+    model: Model, names: Iterable[str] | None = None, seconds: float = SECONDS, bundle: bool = False
+) -> str:
+    """Return the graph of all the nodes, or of some. Nodes that repeat over a set are grouped.
 
-def model_svg(model: Model, names: Iterable[str] | None = None, seconds: float = SECONDS) -> str:
-    """Return the graph of all the nodes, or of some. Nodes that repeat over a set are grouped."""
+    With `bundle`, one arrow may stand for those of all the members of a group.
+    """
     names = list(names or shown_nodes(model))
     sizes = Counter(map(family_of, names))
     boxes = {}
@@ -28,7 +31,7 @@ def model_svg(model: Model, names: Iterable[str] | None = None, seconds: float =
             lags[source, name].append(lag)
     links = [Link(*ends, _lag_label(sorted(own)), dashed=all(own)) for ends, own in lags.items()]
     links = [link for link in links if link.source in boxes]
-    if len(boxes) > MOST_UNBUNDLED:
+    if bundle:
         boxes, links = _bundled(boxes, links)
     return graph_svg(model.name, boxes, links, seconds)
 

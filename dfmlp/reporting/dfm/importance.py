@@ -19,10 +19,15 @@ from dfmlp.reporting.wording import number, share
 from dfmlp.support.results.printable import ratio
 from dfmlp.support.results.summary import TableRow, spread
 
+_Alike = defaultdict[tuple[object, str, tuple[str, ...]], list[str]]
+"""The nodes that share one row of a table, by their family, their state and their figures."""
+
 _MEASURES = ("drif", "drdf", "dfv")
+_SPACE = "\u00a0"  # at which no line breaks
 _LEGEND = (
     "DRIF: how many times the risk grows if this state always holds. DRDF: how many times it falls "
-    "if the state never holds. Both are conditional probabilities."
+    "if the state never holds. Both are ratios of conditional probabilities, and a dash means "
+    "that the condition cannot hold. A state failed-X is X in a component that has failed."
 )
 _DFV_LEGEND = "DFV: the share of the risk whose prime implicants hold this state by the end."
 
@@ -103,16 +108,25 @@ def importance_blocks(ranked: Importance, limit: int) -> list[Block]:
         return not ranked.is_failure(*subject), *(-float(f"{each:.9g}") for each in figures)
 
     used = {row.measure for row in ranked.rows}
-    rows = [
-        TableRow(
-            [*subject, *(number(values[subject].get(m)) if m in used else "" for m in _MEASURES)]
-        )
-        for subject in sorted(values, key=rank)[: limit or None]
-    ]
+    alike: _Alike = defaultdict(list)
+    for node, state in sorted(values, key=rank):
+        cells = (number(values[node, state].get(m)) if m in used else "" for m in _MEASURES)
+        alike[family_of(node) or (node,), state, tuple(cells)].append(node)
+    rows = _rows(model, alike)
     caption = "\n".join([_LEGEND, *[_DFV_LEGEND] * bool(dfv)])
     title = "Every state" + ", with the failures first" * has_failures
     headings = ["Node", "State", "#DRIF", "#DRDF", "#DFV"]
-    return [*blocks, shared.table(headings, rows, caption, title=title, total=len(values))]
+    return [
+        *blocks,
+        shared.table(headings, rows[: limit or None], caption, title=title, total=len(rows)),
+    ]
+
+
+def _rows(model: Model, alike: _Alike) -> list[TableRow]:
+    return [
+        TableRow([together(model, nodes, True), state_in_words(model, nodes[0], state), *cells])
+        for (_, state, cells), nodes in alike.items()
+    ]
 
 
 def _merged(values: dict[str, float]) -> dict[str, float]:
@@ -131,12 +145,14 @@ def _and_more(labels: list[str]) -> str:
 def _leading_curves(
     dfv: dict[str, list[tuple[float, float]]], failures: set[str]
 ) -> dict[str, list[tuple[float, float]]]:
-    """Return the highest curves, of failures if any has one. Equal ones would hide each other."""
+    """Return the highest curves, of failures if any has one. Like ones would hide each other."""
     peaks = {label: max(value for _, value in points) for label, points in dfv.items()}
     labels = [label for label in dfv if peaks[label]]
+    labels = [label for label in labels if label in failures] or labels
+    highest = max((peaks[label] for label in labels), default=1)
     alike: defaultdict[object, list[str]] = defaultdict(list)
-    for label in sorted([x for x in labels if x in failures] or labels, key=lambda x: -peaks[x]):
-        alike[tuple((time, f"{value:.9g}") for time, value in dfv[label])].append(label)
+    for label in sorted(labels, key=lambda x: -peaks[x]):
+        alike[tuple((time, f"{value / highest:.2f}") for time, value in dfv[label])].append(label)
     return {_and_more(own): dfv[own[0]] for own in list(alike.values())[:MOST_CURVES]}
 
 
@@ -147,7 +163,7 @@ def fmea_blocks(result: Fmea, limit: int) -> list[Block]:
     modes: defaultdict[tuple[str, str], dict[int, Effect]] = defaultdict(dict)
     for effect in result.effects:
         modes[effect.node, effect.state][effect.time] = effect
-    alike: defaultdict[tuple[object, str, tuple[str, ...]], list[str]] = defaultdict(list)
+    alike: _Alike = defaultdict(list)
     worst = {mode: max(e.probability or 0 for e in own.values()) for mode, own in modes.items()}
     for node, state in sorted(modes, key=lambda mode: -float(f"{worst[mode]:.9g}")):
         own = modes[node, state]
@@ -159,11 +175,12 @@ def fmea_blocks(result: Fmea, limit: int) -> list[Block]:
             number(max(alone)) if alone else "",
         )
         alike[family_of(node) or (node,), state, cells].append(node)
-    rows = [
-        TableRow([together(model, nodes, True), state_in_words(model, nodes[0], state), *cells])
-        for (_, state, cells), nodes in alike.items()
+    rows = _rows(model, alike)
+    headings = [
+        "Failure of",
+        "State",
+        *(f"#If at {clock.instant(t).replace(' ', _SPACE)}" for t in times),
     ]
-    headings = ["Failure of", "State", *(f"#If {clock.at(time)}" for time in times)]
     headings += ["#At worst", "#Times the usual risk", "#At worst, without common causes"]
     text = (
         "The top event's probability, given that one failure comes at a certain time. With nothing "

@@ -13,12 +13,12 @@ def together(model: Model, names: Sequence[str], singly: bool = False) -> str:
     """Return one name for some nodes: "pump[all 4]", "pump[A, B]", or `singly` "pump[A or B]"."""
     family = family_of(names[0])
     if len(names) == 1 or not family or any(family_of(name) != family for name in names):
-        return listing(names, "or" if singly else "and", 4)
+        return listing(names, "or" if singly else "and", 6)
     if len(names) > 2 and len(names) == sum(family_of(name) == family for name in model.nodes):
         return f"{family}[{'any 1 of' if singly else 'all'} {len(names)}]".replace(" ", "\u00a0")
     indices = [name[len(family) + 1 : -1] for name in names]
     if singly:
-        return f"{family}[{listing(indices, 'or', 4)}]"
+        return f"{family}[{' or '.join(indices)}]"
     more = f" and {len(names) - 4} more" * (len(names) > 4)
     return f"{family}[{('; ' if ',' in indices[0] else ', ').join(indices[:4])}{more}]"
 

@@ -12,7 +12,7 @@ from dfmlp.dfm.analyses.cut_sets import (
 )
 from dfmlp.dfm.analyses.fmea import fmea_of
 from dfmlp.dfm.analyses.importance import importance_of
-from dfmlp.dfm.analyses.loading import Source, prepared
+from dfmlp.dfm.analyses.loading import Source, prepared, tabled
 from dfmlp.dfm.analyses.result import Result
 from dfmlp.dfm.analyses.uncertainty import Uncertainty, uncertainty_of
 from dfmlp.dfm.formats.flowgraph import family_of
@@ -33,6 +33,7 @@ from dfmlp.reporting.dfm.top_event import top_in_words
 from dfmlp.reporting.findings import LEADING, Block, Entry, Findings, Headline, Ranking
 from dfmlp.reporting.graphs import flowgraph, top_nodes
 from dfmlp.reporting.request import Request
+from dfmlp.support.errors import InputError
 from dfmlp.support.options import DEFAULT_SAMPLES
 from dfmlp.support.results.listing import MAX_LISTED
 from dfmlp.support.results.printable import figure, ratio
@@ -55,11 +56,11 @@ def findings(source: Source, request: Request) -> Findings:
     found.assumptions += inputs.assumptions(model)
     found.listing = model.program.text if model.program else toml_text(model)
     parts = Parts(model, request, found)
-    if parts.attempt("the probability and all that rests on it", lambda s: _solve(s, found)):
+    if parts.attempt("the probability and all that rests on it", lambda s: _solve(s, parts)):
         _add_results(parts)
     else:
         found.notes.append("`dfmlp simulate --biased` can estimate the probability.")
-        found.add("Failure data", inputs.failure_data(model))
+        found.add("Failure data", _failure_data(parts))
     graph = found.attempt("the graph", lambda: flowgraph(model, request.time_limit))
     found.add("Model", [graph, inputs.node_table(model)])
     return found
@@ -76,7 +77,10 @@ def _headline(model: Model) -> Headline:
     return Headline(top_in_words(model), measure, about, qualifiers=qualifiers)
 
 
-def _solve(solved: SolvedModel, found: Findings) -> bool:
+def _solve(solved: SolvedModel, parts: Parts) -> bool:
+    found = parts.found
+    if parts.request.cutoff:
+        solved.require_probability("a cutoff")
     found.headline.probability = solved.probability()
     found.notes += solved.notes
     if (exact := found.headline.probability) is None:
@@ -119,7 +123,7 @@ def _add_results(parts: Parts) -> None:
     if effects:
         found.add("Failure modes and effects", importance.fmea_blocks(effects, limit))
     found.add("Uncertainty", spread)
-    found.add("Failure data", inputs.failure_data(model))
+    found.add("Failure data", _failure_data(parts))
     if sets and not sets.needs_no_failure:
         found.add("Minimal cut sets", _cut_set_blocks(sets, parts))
     if primes:
@@ -127,6 +131,18 @@ def _add_results(parts: Parts) -> None:
         found.add("Prime implicants", listing)
     if sets:
         found.add("How the leading implicants unfold", timelines)
+
+
+def _failure_data(parts: Parts) -> list[Block] | None:
+    """Return the failure data. A clause file has them only if it can be read as tables."""
+
+    def read() -> list[Block]:
+        try:
+            return inputs.failure_data(tabled(parts.model, parts.request.time_limit))
+        except InputError:
+            return ["The probabilities are those in the clause file, at the end of this page."]
+
+    return parts.found.attempt("the failure data", read)
 
 
 def _over_time(solved: SolvedModel) -> list[Block]:
@@ -139,9 +155,8 @@ def _over_time(solved: SolvedModel) -> list[Block]:
 
 def _cut_sets(solved: SolvedModel, parts: Parts) -> CutSets:
     request, found = parts.request, parts.found
-    cutoff = None if solved.probability() is None else request.cutoff
     sets = find_cut_sets(
-        solved, max(request.limit or MAX_LISTED, LEADING), cutoff, request.max_order
+        solved, max(request.limit or MAX_LISTED, LEADING), request.cutoff, request.max_order
     )
     if sets.by_failures and any(sets.by_failures):
         found.facts.append(("Of the risk", describe_by_failures(sets.by_failures)))

@@ -32,15 +32,9 @@ class Parts:
         """Whether the user has raised the time limit, and so will wait for any part."""
         return self.request.time_limit > DEFAULT_SECONDS
 
-    def seconds(self, worth: float) -> float:
-        """Return the time for a part that is worth only so many seconds, unless the user waits."""
-        return self.request.time_limit if self.is_patient else min(worth, self.request.time_limit)
-
-    def attempt(
-        self, part: str, work: Callable[[SolvedModel], T], worth: float = DEFAULT_SECONDS
-    ) -> T | None:
+    def attempt(self, part: str, work: Callable[[SolvedModel], T]) -> T | None:
         """Return the result of one part; or None, with a note, if it reaches a limit."""
-        seconds = self.seconds(worth)
+        seconds = self.request.time_limit
 
         def limited() -> T:
             # A watch that has reached a limit stays stopped, so the solver is kept only otherwise.

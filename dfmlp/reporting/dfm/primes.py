@@ -1,26 +1,27 @@
 """The prime implicants of a DFM report, which are sought only if they look within reach."""
 
-import time
 from dataclasses import replace
+from functools import partial
 
 from dfmlp.dfm.analyses.implicant import Implicant
 from dfmlp.dfm.analyses.prime_implicants import with_primes
-from dfmlp.dfm.analyses.replay import Replay, replay
+from dfmlp.dfm.analyses.replay import replay
 from dfmlp.dfm.analyses.result import Result
+from dfmlp.dfm.model.model import shown_nodes
 from dfmlp.dfm.solvers.choice import SolvedModel
 from dfmlp.dfm.solvers.primes.forecast import predicted_work
 from dfmlp.reporting import shared
 from dfmlp.reporting.dfm.parts import Parts
 from dfmlp.reporting.dfm.runs import TIMELINES, timeline_figure
-from dfmlp.reporting.findings import LEADING, Block, overdue
-from dfmlp.support.errors import LimitError
+from dfmlp.reporting.findings import LEADING, Block
+from dfmlp.support.errors import InputError, LimitError
 from dfmlp.support.results.listing import listed
 from dfmlp.support.results.printable import figure
 from dfmlp.support.results.summary import TableRow, counted
 
 MOST_WORK = 1_000_000  # steps of the search, which take about 7 s
+MOST_STATES = 8  # of a node in a timeline that nobody waits for
 
-_EXTRA_SECONDS = 5
 _TOO_LONG = "They would take long, and --cutoff, --max-order or a higher --time-limit seeks them."
 
 
@@ -68,20 +69,18 @@ def prime_blocks(primes: Result, parts: Parts) -> list[Block]:
     return [f"{text} {sums}", shared.table(headings, rows, total=primes.count or 0)]
 
 
-def timeline_blocks(primes: Result, parts: Parts, are_extra: bool) -> list[Block]:
-    """Return a timeline of each leading prime. Beside runs they `are_extra`, and get less time."""
+def timeline_blocks(primes: Result, parts: Parts, has_runs: bool) -> list[Block]:
+    """Return a timeline of each leading prime, unless runs show a many-valued model better."""
     if not (leading := list(primes.implicants(LEADING))):
         return []
-    seconds = parts.seconds(_EXTRA_SECONDS) if are_extra else parts.request.time_limit
-    end = time.monotonic() + seconds
-
-    def replayed(implicant: Implicant) -> Replay:
-        options = parts.request.pick("backend")
-        options["time_limit"] = max(end - time.monotonic(), 1e-9)
-        try:
-            return replay(parts.model, implicant, **options)
-        except LimitError as error:
-            raise overdue(seconds) if time.monotonic() > end else error from None
-
-    usual = replayed(Implicant((), None, ()))
-    return [TIMELINES, *(timeline_figure(n, replayed(x), usual) for n, x in enumerate(leading, 1))]
+    most = max(len(node.states) for node in shown_nodes(parts.model).values())
+    if has_runs and most > MOST_STATES and not parts.is_patient:
+        raise LimitError(
+            "They take long for nodes of many states, and a higher --time-limit waits."
+        )
+    run = partial(replay, parts.model, **parts.request.pick("backend"))
+    try:
+        usual, *replayed = map(run, [Implicant((), None, ()), *leading])
+    except InputError:  # each was a prime a moment ago, so the clauses are at odds
+        raise LimitError("The clauses do not say what follows from an implicant.") from None
+    return [TIMELINES, *(timeline_figure(n, each, usual) for n, each in enumerate(replayed, 1))]

@@ -17,6 +17,7 @@ from dfmlp.reporting.figure import Figure
 from dfmlp.reporting.graphs import top_nodes
 from dfmlp.reporting.lanes import Lane, lanes_figure
 from dfmlp.support.drawing.palette import PALE_BLUE, PALE_GREY, PALE_ORANGE
+from dfmlp.support.results.summary import counted
 
 MOST_LANES = 14
 
@@ -58,7 +59,7 @@ def run_figure(model: Model, rank: int, cut_set: CutSet, run: Run) -> Figure:
     caption = f"Cut set {rank}: {short_name(model, cut_set.failures)}{share}."
     caption += _story(model, run, failed)
     if more := len(first) + len(middle) + len(end) - len(lanes):
-        caption += f" {more} more lanes, which change later, are not drawn."
+        caption += f" Not drawn: {counted(more, 'more lane')}, with later changes or none."
     return _figure(model, f"run-{rank}", caption, [*lanes, _top_lane(model, run)])
 
 

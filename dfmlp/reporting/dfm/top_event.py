@@ -1,6 +1,8 @@
 """A DFM top event in words."""
 
+from dfmlp.dfm.formats.flowgraph import family_of
 from dfmlp.dfm.model.model import Model, describe_top
+from dfmlp.dfm.model.nodes import process_of
 from dfmlp.reporting.wording import listing, number
 from dfmlp.support.inputs.expressions import ExpressionError, Syntax, parse
 
@@ -29,7 +31,8 @@ def top_in_words(model: Model) -> str:
         times.setdefault(f"{literal.node} is {literal.state}", []).append(literal.time)
     for claim, own in times.items():
         instants = listing(list(map(model.clock.instant, sorted(own))), most=len(own))
-        phrases.append(f"{claim} at {'the end' if own == [0] else instants}")
+        steps = "" if model.step else "steps " if own[1:] else "step "
+        phrases.append(f"{claim} at {'the end' if own == [0] else steps + instants}")
     for item in (item for item in model.top_items if item not in literals):
         formula = model.tops.get(item, item)
         try:
@@ -43,8 +46,8 @@ def top_in_words(model: Model) -> str:
 
 
 def _is_at_the_end(tree: Syntax) -> bool:
-    """Whether a formula reads only the last step."""
-    is_timed = tree.kind == "call" and tree.value not in ("count", "any", "all")
+    """Whether a formula speaks of the last step, and not of a stretch of time."""
+    is_timed = tree.kind == "call" and tree.value in ("ever", "always", "lasting")
     return not is_timed and all(map(_is_at_the_end, tree.parts))
 
 
@@ -59,11 +62,11 @@ class _Words:
                 words = f" {tree.kind} ".join(self.claim(part, nested=True) for part in parts)
                 return f"({words})" if nested else words
             case "not", _, [Syntax("name", name)]:
-                return f"{name} does not hold"
+                return f"{name} {'works' if self._is_failure(name) else 'does not hold'}"
             case "not", _, [part]:
                 return f"it is not so that ({self.claim(part)})"
             case "name", name, _:
-                return f"{name} holds"
+                return f"{name} {'has failed' if self._is_failure(name) else 'holds'}"
             case "call", "ever", [part]:
                 return f"{self.claim(part, nested=True)} at some time"
             case "call", "always", [part]:
@@ -80,6 +83,14 @@ class _Words:
                 return f"{self._value(first)} {_SIGNS[sign]} {self._value(second)}"
         raise _NoWordsError
 
+    def _is_failure(self, name: str) -> bool:
+        """Whether a name is a failure node's. It may have an index in place of a member."""
+        family = family_of(name)
+        like = (
+            x for n, x in self._model.nodes.items() if n == name or "" != family == family_of(n)
+        )
+        return any(map(process_of, like))
+
     def _over(self, tree: Syntax, how_many: str) -> str:
         if tree.kind != "for" or len(tree.parts) != 2 or tree.parts[0].kind != "name":
             raise _NoWordsError
@@ -94,6 +105,10 @@ class _Words:
                 return number(float(tree.value), 12)
             case "-", [Syntax("number") as part]:
                 return f"-{self._value(part)}"
+            case "call", [Syntax("-", _, [Syntax("number", lag)])] if (
+                tree.value in self._model.nodes
+            ):
+                return f"{tree.value} ({self._model.clock.duration(int(lag))} earlier)"
             case "list", parts:
                 return listing(list(map(self._value, parts)), "or", len(parts))
         raise _NoWordsError

@@ -5,6 +5,7 @@ its markup, and the picture does not depend on the fonts of the machine.
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -101,13 +102,15 @@ def _dot(
     for number, group in enumerate(groups):
         members = " ".join(f"n{numbers[name]}" for name in boxes if boxes[name].group == group)
         yield f"subgraph cluster{number} {{ label={_space(group + '  ')}; {members} }}"
+    pairs = Counter(frozenset(link[:2]) for link in links)
     for number, link in enumerate(links):
         tail, head, way = numbers[link.source], numbers[link.target], "forward"
         if link in backward:
             tail, head, way = head, tail, "back"
         keys = [f"id={number}", f"weight={1 if link.dashed else 4}"]
         keys += [f"dir={way if link.arrow else 'none'}"]
-        keys += [f"label={_space(link.label)}"] * bool(link.label)
+        if link.label or pairs[frozenset(link[:2])] > 1:  # room for one keeps two links apart
+            keys.append(f"label={_space(link.label)}")
         yield f"n{tail} -> n{head} [{', '.join(keys)}]"
     yield "}"
 
@@ -171,5 +174,5 @@ def _link(link: Link, points: list[svg.Point], label: list[svg.Point]) -> Iterat
         angle = math.atan2(tip[1] - y, tip[0] - x)
         dx, dy = 3 * math.sin(angle), -3 * math.cos(angle)
         yield svg.line([(x + dx, y + dy), tip, (x - dx, y - dy)], "none", colour)
-    for place in label:
+    for place in label if link.label else ():
         yield svg.text(link.label, *place, fill=BLUE)
