@@ -78,7 +78,7 @@ def _bundled(boxes: dict[str, Box], links: list[Link]) -> tuple[dict[str, Box], 
         if len(own) > 1 and name not in apart
     }
     place = {name: owner[name] if owner[name] in merged else name for name in boxes}
-    arrows = []
+    arrows: list[Link] = []
     for bundle, own in bundles.items():
         is_all = bundle not in paired and bundle.source in merged and bundle.target in merged
         label = f"all {bundle.label}".strip() if is_all else bundle.label
