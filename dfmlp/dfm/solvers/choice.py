@@ -49,9 +49,9 @@ class SolvedModel:
     """A model with its clauses run and a solver chosen. Every analysis of DFM starts from one.
 
     `goals` are literals that later questions may name besides the top event and the conditions.
-    Only a clause file and the findall strategy need to know them beforehand: for those, `proved` has
-    the equations of the whole mission, and otherwise it is None. A `prover` of the
-    same tables saves running the clauses again. Call the methods outside `watch.run`.
+    Only a clause file and the findall strategy need to know them beforehand. For those two,
+    `proved` has the equations of the whole mission. A `prover` of the same tables saves running the
+    clauses again. Call the methods outside `watch.run`.
     """
 
     def __init__(
