@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from dfmlp.reporting.wording import number
 from dfmlp.support.drawing import svg
@@ -64,7 +65,7 @@ class Frame:
     top: float
     height: float
 
-    @property
+    @cached_property
     def left(self) -> float:
         """The room for the labels of y."""
         return max([14, *(svg.text_width(self.y.label(t), SMALL) for t in self.y.ticks)]) + 10

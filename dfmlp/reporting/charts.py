@@ -43,7 +43,7 @@ def curves(
         frame = Frame(x_scale, y_scale, width, 30, 190)
         shapes, left, level = list(frame.shapes(x, y)), 2.0, frame.bottom + 12
         for (label, points), colour, dash in zip(series.items(), SERIES, _DASHES, strict=False):
-            places = [frame.place(*point) for point in thinned(points, width // 2)]
+            places = thinned([frame.place(*point) for point in points])
             shapes.append(svg.line(places, colour, stroke_width=2, stroke_dasharray=dash))
             shapes += (svg.dot(*place, colour) for place in places if len(places) <= _MOST_DOTS)
             for row, words in enumerate(svg.wrapped(label, width - 40) if label else ()):
@@ -58,15 +58,14 @@ def curves(
     return at_both_widths(name, caption, draw)
 
 
-def thinned(points: Points, most: int) -> Points:
-    """Return about so many points of a long curve: the lowest and highest of each stretch."""
-    if len(points) <= most:
-        return points
-    size, kept = math.ceil(2 * len(points) / most), {0, len(points) - 1}
-    for first in range(0, len(points), size):
-        stretch = range(first, min(first + size, len(points)))
-        kept.update(pick(stretch, key=lambda at: points[at][1]) for pick in (min, max))
-    return [points[at] for at in sorted(kept)]
+def thinned(places: Points) -> Points:
+    """Return a long curve with only the first, lowest, highest and last point in each pixel."""
+    kept: list[svg.Point] = []
+    for _, column in itertools.groupby(places, key=lambda place: int(place[0])):
+        first, *rest = column
+        ends = [first, *(pick([first, *rest], key=lambda p: p[1]) for pick in (min, max))]
+        kept += [*dict.fromkeys(ends), *rest[-1:]]
+    return kept
 
 
 def bars(name: str, caption: str, values: Mapping[str, float]) -> Figure:

@@ -137,7 +137,7 @@ def _curve(lane: Lane, edges: Sequence[float], top: float) -> Iterator[str]:
     for state, stay in itertools.groupby(lane.states):
         begin, step = edges[step], step + len(list(stay))
         points += [(x, height(float(state))) for x in (begin, edges[step]) if state]
-    yield svg.line(thinned(points, 1000), BLUE, stroke_width=2)
+    yield svg.line(thinned(points), BLUE, stroke_width=2)
 
 
 def _time_axis(

@@ -53,9 +53,10 @@ def _cuts(result: static.Reliability, request: Request, found: Findings) -> list
         found.headline.alert = shared.NO_FAILURE
     else:
         entries = [entry_of(each, result.unreliability, {}) for each in leading]
-        found.headline.causes = shared.causes("minimal cut", entries, result.count or 0)
-    is_truncated = bool(request.cutoff) or request.max_order is not None
-    return set_blocks(result, "minimal cut", request.limit, is_truncated)
+        found.headline.causes = shared.causes(
+            "minimal cut", entries, result.count or 0, request.kept
+        )
+    return set_blocks(result, "minimal cut", request)
 
 
 def _failure_data(connection: Connection) -> list[Block]:

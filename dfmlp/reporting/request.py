@@ -35,6 +35,12 @@ class Request:
     memory_limit: float | None = None
     progress: Callable[[str], None] | None = None
 
+    @property
+    def kept(self) -> str:
+        """The words that follow a count of sets, if some may have been dropped."""
+        is_truncated = bool(self.cutoff) or self.max_order is not None
+        return " within the cutoff and the maximum order" * is_truncated
+
     def pick(self, *names: str) -> dict[str, Any]:
         """Return these arguments and the limits, for an analysis, less any that are None."""
         names += ("time_limit", "memory_limit", "progress")

@@ -36,7 +36,7 @@ def _has(row: TableRow, column: int) -> bool:
     return bool(row.cells[column] if column < len(row.cells) else row.phrases)
 
 
-def causes(noun: str, entries: Sequence[Entry], count: int) -> Ranking:
+def causes(noun: str, entries: Sequence[Entry], count: int, kept: str) -> Ranking:
     """Return the ranking of the first of `count` cut sets or implicants, as `noun` calls them."""
     entries = entries[:LEADING]
     is_ranked = all(each.share is not None for each in entries)
@@ -44,9 +44,9 @@ def causes(noun: str, entries: Sequence[Entry], count: int) -> Ranking:
         f"The {len(entries)} {'likeliest' if is_ranked else 'first'} of {amount(count)} {noun}s"
     )
     if count == len(entries):
-        opening = f"The only {noun}" if count == 1 else f"All {count} {noun}s"
+        opening = f"The only {noun}" if count == 1 else f"The {count} {noun}s"
     meaning = "Each has its share of the risk. Shares overlap." * (count > 1)
-    return Ranking("What causes it", entries, f"{opening}. {meaning * is_ranked}".strip())
+    return Ranking("What causes it", entries, f"{opening}{kept}. {meaning * is_ranked}".strip())
 
 
 def remedies(entries: Iterable[Entry], remark: str = "") -> Ranking:

@@ -7,6 +7,7 @@ from dfmlp import static
 from dfmlp.reporting import shared
 from dfmlp.reporting.charts import bars
 from dfmlp.reporting.findings import Block, Entry, Findings
+from dfmlp.reporting.request import Request
 from dfmlp.reporting.wording import listing, number
 from dfmlp.static.analyses.results import ImplicantResult
 from dfmlp.support.results.listing import listed
@@ -29,17 +30,16 @@ def entry_of(implicant: static.Implicant, whole: float | None, labels: Mapping[s
     return Entry(str(implicant), share and min(share, 1), about)
 
 
-def set_blocks(result: ImplicantResult, noun: str, limit: int, is_truncated: bool) -> list[Block]:
+def set_blocks(result: ImplicantResult, noun: str, request: Request) -> list[Block]:
     """Return the ranked table of some cut sets or implicants, under their count."""
-    text = f"There are {counted(result.count or 0, noun)}"
-    text += " within the cutoff and the maximum order" * is_truncated
+    text = f"There are {counted(result.count or 0, noun)}{request.kept}"
     orders = [f"{amount(n)} of order {order}" for order, n in (result.orders or {}).items()]
     rows = [
         TableRow(
             [str(rank), figure(x.probability, ".3e"), str(len(x.literals))],
             x.literals or ["always"],
         )
-        for rank, x in enumerate(listed(result.implicants, result.count, limit), 1)
+        for rank, x in enumerate(listed(result.implicants, result.count, request.limit), 1)
     ]
     headings = ["#Rank", "#Probability", "#Order", noun.capitalize()]
     return [

@@ -25,6 +25,7 @@ OPTIONS = ("top", "given", "ccf", "cut_sets", "mission_time", "histogram", "cuto
 
 _TIMES = 8
 _LONGEST_WORDS = 200  # characters
+_GIVEN_IS_ENOUGH = "The top event can happen with no failure beyond what is given."
 _ASSUMPTIONS = (
     "Basic events are independent. A common cause is a basic event of its own.",
     "Equations that loop mean their least solution.",
@@ -126,14 +127,15 @@ def _sets(
             found.notes += (note for note in result.notes if "rare-event" not in note)
             leading = list(result.implicants(LEADING))
             if are_cuts and leading and not leading[0].literals:
-                found.headline.alert = shared.NO_FAILURE
+                found.headline.alert = _GIVEN_IS_ENOUGH if request.given else shared.NO_FAILURE
             elif found.headline.causes is None:
                 entries = [entry_of(each, result.exact, model._labels) for each in leading]
                 if are_cuts and differ and result.exact:
                     entries = list(map(partial(_with_top, model, request, result.exact), leading))
-                found.headline.causes = shared.causes(noun, entries, result.count or 0)
-            is_truncated = bool(request.cutoff) or request.max_order is not None
-            text, table = set_blocks(result, noun, request.limit, is_truncated)
+                found.headline.causes = shared.causes(
+                    noun, entries, result.count or 0, request.kept
+                )
+            text, table = set_blocks(result, noun, request)
             sums = shared.approximations(result.exact, result.mcub, result.probability)
             return [f"{text} {sums}", table]
 

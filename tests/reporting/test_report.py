@@ -14,6 +14,7 @@ import pytest
 import dfmlp
 from dfmlp import static
 from dfmlp.reporting import wording
+from dfmlp.reporting.charts import thinned
 from dfmlp.reporting.dfm.top_event import top_in_words
 from tests.helpers.open_psa import basic, call, event, gate, group, parameter, write
 from tests.helpers.pump import PUMP, edited, saved
@@ -94,9 +95,20 @@ def test_what_changes_the_figure_stands_beside_it(tmp_path):
 def test_a_run_of_a_thousand_steps_shows_the_steps_that_matter():
     report = dfmlp.report("hold-up-tank")
     run = report.figures["run-1"]
-    assert "fail at 1 h; the top event holds at 6 h" in run.caption
+    assert "fail at 1 h; the top event comes at 6 h" in run.caption
     assert {"ok", "stuck_on", "level", "-5", "holds", "1", "2", "6", "1000"} < set(labels(run))
     assert [note[:35] for note in report.notes] == ["Left out: the prime implicants and "]
+
+
+def test_a_long_curve_keeps_its_corners_and_its_peaks():
+    steps = [(0, 0), (50, 0), (50, 9), (90, 9)]
+    dense = [(100 + n / 1000, 20 if n == 437 else n % 3) for n in range(1000)]
+    kept = thinned(steps + dense)
+    assert list(dict.fromkeys(kept)) == [*steps, dense[0], dense[437], dense[-1]]
+
+
+def test_the_first_screen_says_that_cut_sets_were_dropped():
+    assert "within the cutoff" in first_screen(dfmlp.report("two-trains", max_order=1))
 
 
 def test_a_top_event_that_needs_no_failure():

@@ -1,7 +1,7 @@
 """Follows an implicant forward, to show how it leads to the top event."""
 
 import itertools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -119,17 +119,27 @@ def replay(
         if isinstance(implicant, Implicant)
         else _ranked(chosen, implicant, options, progress)
     )
-    literals = plain_literals(found, chosen)
+    return replays(chosen, [found], options, progress)[0]
+
+
+def replays(
+    model: Model,
+    implicants: Sequence[Implicant],
+    options: DfmOptions,
+    progress: Callable[[str], None] | None,
+) -> list[Replay]:
+    """Return the replay of each of some implicants, from one diagram of every node and step."""
+    literals = [each for implicant in implicants for each in plain_literals(implicant, model)]
     # An implicant of another model may name what this one lacks.
-    with_event(chosen, None, None, [replace(each, time=0) for each in literals])
+    with_event(model, None, None, [replace(each, time=0) for each in literals])
     shown = (
         Literal(node.name, time, state)
-        for time in range(chosen.start, 1)
-        for node in shown_nodes(chosen).values()
+        for time in range(model.start, 1)
+        for node in shown_nodes(model).values()
         for state in node.states
     )
-    unrolled = unroll(chosen, options, progress, itertools.chain(literals, shown))
-    return unrolled.watch.run(lambda: _replay(unrolled, found))
+    unrolled = unroll(model, options, progress, itertools.chain(literals, shown))
+    return unrolled.watch.run(lambda: [_replay(unrolled, each) for each in implicants])
 
 
 def plain_literals(implicant: Implicant, model: Model) -> list[Literal]:

@@ -105,7 +105,7 @@ def _add_results(parts: Parts) -> None:
     spread = _uncertainty(parts) if exact is not None else None
     primes = find_primes(parts)
     found.notes += (note for note in primes.notes if "rare-event" not in note) if primes else ()
-    found.headline.causes = _causes(model, sets, primes)
+    found.headline.causes = _causes(model, sets, primes, parts.request.kept)
     timelines = None
     if primes:
         draw = partial(timeline_blocks, primes, parts, sets is not None)
@@ -171,14 +171,14 @@ def _cut_sets(solved: SolvedModel, parts: Parts) -> CutSets:
     return sets
 
 
-def _causes(model: Model, sets: CutSets | None, primes: Result | None) -> Ranking | None:
+def _causes(model: Model, sets: CutSets | None, primes: Result | None, kept: str) -> Ranking | None:
     """Return the leading cut sets. Where they say nothing, the risk by failures, or the primes."""
     if sets and not sets.needs_no_failure:
         entries = [
             Entry(short_name(model, x.failures), x.share, explained(model, x.failures))
             for x in sets.likeliest[:LEADING]
         ]
-        return shared.causes("minimal cut set", entries, sets.count)
+        return shared.causes("minimal cut set", entries, sets.count, kept)
     if sets and sets.by_failures and (whole := sum(sets.by_failures)):
         pairs = zip(_BY_FAILURES, sets.by_failures, strict=True)
         remark = "The risk by the number of failures in a run. The only minimal cut set is empty."
@@ -191,7 +191,7 @@ def _causes(model: Model, sets: CutSets | None, primes: Result | None) -> Rankin
     for each in primes.implicants(LEADING):
         share = ratio(each.probability, primes.exact or None)
         entries.append(Entry(str(each) or "always", share and min(share, 1)))
-    return shared.causes("prime implicant", entries, primes.count or 0)
+    return shared.causes("prime implicant", entries, primes.count or 0, kept)
 
 
 def _runs(solved: SolvedModel, sets: CutSets) -> list[Block]:
@@ -208,9 +208,8 @@ def _cut_set_blocks(sets: CutSets, parts: Parts) -> list[Block]:
     text = (
         "A minimal cut set is a least set of failures with which the top event can happen. Its "
         "probability is that of the top event and all of its failures together, so shares overlap. "
-        f"There are {counted(sets.count, 'minimal cut set')}"
+        f"There are {counted(sets.count, 'minimal cut set')}{parts.request.kept}."
     )
-    text += " within the cutoff and the maximum order." if parts.options.truncates else "."
     rows = [
         TableRow([str(rank), figure(x.probability, ".3e"), percent(x.share)], x.conditions)
         for rank, x in enumerate(sets.likeliest[: parts.request.limit or None], 1)

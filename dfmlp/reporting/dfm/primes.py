@@ -1,11 +1,10 @@
 """The prime implicants of a DFM report, which are sought only if they look within reach."""
 
 from dataclasses import replace
-from functools import partial
 
 from dfmlp.dfm.analyses.implicant import Implicant
 from dfmlp.dfm.analyses.prime_implicants import with_primes
-from dfmlp.dfm.analyses.replay import replay
+from dfmlp.dfm.analyses.replay import replays
 from dfmlp.dfm.analyses.result import Result
 from dfmlp.dfm.model.model import shown_nodes
 from dfmlp.dfm.solvers.choice import SolvedModel
@@ -53,8 +52,8 @@ def prime_blocks(primes: Result, parts: Parts) -> list[Block]:
     text = (
         "A prime implicant is a least set of states, each at its time, that is sure to cause the "
         f"top event. There are {counted(primes.count or 0, 'prime implicant')}"
+        f"{parts.request.kept}."
     )
-    text += " within the cutoff and the maximum order." if parts.options.truncates else "."
     if primes.left_out is not None:
         text += f" They leave a probability of {primes.left_out:.6g} uncovered."
     rows = [
@@ -78,9 +77,10 @@ def timeline_blocks(primes: Result, parts: Parts, has_runs: bool) -> list[Block]
         raise LimitError(
             "They take long for nodes of many states, and a higher --time-limit waits."
         )
-    run = partial(replay, parts.model, **parts.request.pick("backend"))
+    options = replace(parts.options, time_limit=parts.request.time_limit)
+    asked = [Implicant((), None, ()), *leading]
     try:
-        usual, *replayed = map(run, [Implicant((), None, ()), *leading])
+        usual, *replayed = replays(parts.model, asked, options, parts.request.progress)
     except InputError:  # each was a prime a moment ago, so the clauses are at odds
         raise LimitError("The clauses do not say what follows from an implicant.") from None
     return [TIMELINES, *(timeline_figure(n, each, usual) for n, each in enumerate(replayed, 1))]

@@ -135,9 +135,10 @@ def _story(model: Model, run: Run, failed: Sequence[str]) -> str:
         for step in sorted(at)
     ]
     holds = _top_steps(model, run)
-    if not phrases or True not in holds:
+    if not phrases:
         return ""
-    top = f"the top event holds {model.clock.at(model.start + holds.index(True))}"
+    onset = max((step + 1 for step, is_so in enumerate(holds[:-1]) if not is_so), default=0)
+    top = f"the top event comes {model.clock.at(model.start + onset)}"
     return f" In this run {'; '.join([*phrases, top])}."
 
 
