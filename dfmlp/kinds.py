@@ -20,6 +20,7 @@ _BY_SUFFIX: dict[str, Kind] = {
     ".bdmp": "bdmp",
     ".dft": "bdmp",
 }
+_TOPLEVEL = r"(?im)^[ \t]*toplevel[ \t]+[^\s=]"
 _SECTION = r"(?im)^[ \t]*(?:\[[ \t\"']*(?:{0})|(?:{0})\w*[ \t]*[=.])"
 
 
@@ -37,5 +38,7 @@ def kind_of(source: str | os.PathLike[str]) -> Kind:
         text = decode(read_bytes(path, Place()) or b"", Place()) or ""
     except (OSError, LimitError):
         return "dfm"
+    if re.search(_TOPLEVEL, text) and not re.search(r"(?m)^[ \t]*\[", text):
+        return "bdmp"
     static = re.search(_SECTION.format("event|equation|component|knowledge"), text)
     return "static" if static and not re.search(_SECTION.format(r"nodes\b"), text) else "dfm"

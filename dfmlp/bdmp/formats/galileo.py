@@ -33,6 +33,7 @@ _REFUSED_GATES = {
 }
 _KEYS = ("lambda", "dorm", "prob")
 _NEUTRAL = {"cov": 1, "res": 0, "repl": 1, "repair": 0, "phases": 1}  # these values change nothing
+_OUT_OF = re.compile(r"(?<=[0-9])(?:/|oo)(?=[0-9])")  # 2/3 and 2oo3
 _AT_LEAST = re.compile(r"vot([0-9]{1,9})")
 
 
@@ -91,7 +92,8 @@ class _Reader:
             name.place.error(f"{name.text!r} stands alone. Follow it with a gate, or lambda=RATE.")
 
     def _gate(self, name: Word, kind: Word, inputs: list[Word]) -> None:
-        names, keyword = tuple(word.text for word in inputs), kind.keyword
+        names = tuple(word.text for word in inputs)
+        keyword = _OUT_OF.sub("of", kind.keyword)
         if at_least := _AT_LEAST.fullmatch(keyword):
             keyword = f"{at_least[1]}of{len(inputs)}"
         if keyword in ("and", "or") or VOTE.fullmatch(keyword):

@@ -25,6 +25,7 @@ PAND = re.compile(r"pand[-_]excl[-_]rep[-_](first|second|last|any|all)")
 LEAF_KINDS = ("exp", "stdby", "inst", "phase", "multi", "given_fail", "fail_safe")
 PLAIN_KINDS = ("and", "or", *LEAF_KINDS)
 
+_GALILEO_KIND = re.compile(r"lambda|prob|dorm|pand\S*|[cwh]sp|spare|fdep|vot\d+|\d+(/|oo)\d+")
 _TOKEN = re.compile(
     r"""(?P<comment>//[^\n]*|/\*.*?\*/)
       | (?P<other_comment>\#[^\n]*)
@@ -59,26 +60,26 @@ def give_up_on_many(place: Place) -> None:
         place.raise_problems()
 
 
-def statements(text: str, file: Place) -> Iterator[list[Word]]:
-    """Yield the words of each statement, without its semicolon."""
+def statements(text: str, file: Place) -> tuple[list[list[Word]], list[Word]]:
+    """Return the words of each statement, and the last word of each that lacks its semicolon."""
     pieces: list[list[Word]] = [[]]
     for word in _words(text, file):
         if word.keyword == ";":
             pieces.append([])
         else:
             pieces[-1].append(word)
-    if pieces[-1]:
-        _lacks_semicolon(pieces[-1][-1])
     pieces = _respelt(pieces)
-    names = {words[0].text for words in pieces if words[1:] and is_kind(words[1])}
+    names = {words[0].text for words in pieces if words[1:] and _defines(words[1])}
+    read, unended = [], []
     for words in filter(None, pieces):
         first = 0
         for at in range(1, len(words)):
             if _opens_statement(words, at, names) and at - first > 1:
-                _lacks_semicolon(words[at - 1])
-                yield _joined(words[first:at])
+                unended.append(words[at - 1])
+                read.append(_joined(words[first:at]))
                 first = at
-        yield _joined(words[first:])
+        read.append(_joined(words[first:]))
+    return read, unended + pieces[-1][-1:]
 
 
 def _respelt(pieces: list[list[Word]]) -> list[list[Word]]:
@@ -115,8 +116,9 @@ def _words(text: str, file: Place) -> Iterator[Word]:
             place.error("this comment is never closed. End it with */")
 
 
-def _lacks_semicolon(last: Word) -> None:
-    last.place.error(f"a semicolon (;) is missing after {last.text!r}")
+def _defines(word: Word) -> bool:
+    """Whether a word can be the second of a definition, in a BDMP or in plain Galileo."""
+    return is_kind(word) or _GALILEO_KIND.fullmatch(word.keyword) is not None
 
 
 def _opens_statement(words: list[Word], at: int, names: set[str]) -> bool:
@@ -126,7 +128,8 @@ def _opens_statement(words: list[Word], at: int, names: set[str]) -> bool:
         return False
     if word.keyword in (*NAME_COUNTS, "inverted"):
         return word.text not in names
-    return is_kind(following[0]) and following[0].text not in names
+    is_value = words[at - 1].keyword == "="
+    return _defines(following[0]) and following[0].text not in names and not is_value
 
 
 def _joined(words: list[Word]) -> list[Word]:

@@ -10,6 +10,7 @@ import pytest
 from scipy.linalg import expm
 
 from dfmlp import InputError, bdmp
+from dfmlp.kinds import kind_of
 
 LEAVES = '"A" lambda=0.1 dorm=0; "B" lambda=0.2 dorm=0.3; "C" lambda=0.05 dorm=1;'
 A, B, C = (1 - math.exp(-10 * rate) for rate in (0.1, 0.2, 0.05))
@@ -30,6 +31,7 @@ def tree(tmp_path):
     "gates, expected",
     [
         ("T 2of3 A B C;", A * B + A * C + B * C - 2 * A * B * C),
+        ("T or U V; U 2/2 A B; V 2oo2 A C;", A * (B + C - B * C)),
         ("T vot3 A B C;", A * B * C),
         ("T pand A B;", A_THEN_B),
         ("T wsp A B;", 1 - math.exp(-1) - 0.1 * math.exp(-2) * math.expm1(0.4) / 0.04),
@@ -93,6 +95,16 @@ def test_cut_sets_follow_dependencies(tree):
 def test_the_rest_is_refused_by_name(tree, gates, words):
     with pytest.raises(InputError, match=rf"tree.dft:\d: .*{words}"):
         bdmp.load(tree(gates + LEAVES))
+
+
+@pytest.mark.parametrize("end", [";\n", "\n", " // a remark\r\n"])
+def test_a_line_may_end_a_statement(tmp_path, end):
+    lines = ['toplevel "T"', "T or S\n  P", "P prob=0", '"S" csp A D', "A lambda=0.1\n dorm=0"]
+    (path := tmp_path / "tree.txt").write_bytes(end.join([*lines, "D lambda=0.1"]).encode())
+    result = bdmp.analyse(path, time=10)
+    assert result.value == pytest.approx(1 - 2 * math.exp(-1))
+    assert "no semicolon (;) follows '0.1'" in " ".join(result.notes)
+    assert kind_of(path) == "bdmp"
 
 
 def test_a_dft_file_may_hold_a_bdmp(tree):
