@@ -78,7 +78,7 @@ def natural(name: str) -> tuple[list[tuple[int, str]], str]:
 def read_edge_list(path: Path, place: Place) -> Network:
     """Read a network from a table. A row without `to` gives its `from` node's reliability."""
     graph = Network(path.stem)
-    lines = read_columns(path, "network", _is_header, place.elsewhere(None))
+    lines = read_columns(path, "network", _is_header, place.elsewhere(None), names_a_total)
     place.raise_problems()
     if not lines or not _is_header(lines[0].cells):
         at = lines[0].place if lines else place
@@ -106,6 +106,11 @@ def read_edge_list(path: Path, place: Place) -> Network:
         )
         value, what = row.get("reliability"), "the reliability"
         reliability = probabilities.probability(value, what, at) if value else None
+        if end == start and reliability is not None:
+            at.note(
+                f"an edge from {start} to itself changes nothing. "
+                "For the node's own reliability, leave `to` empty and unmerged."
+            )
         if end:
             name = row.get("name") and read_name(row["name"], "an edge's name", at)
             graph.edges.append(Edge(start, end, reliability, edge_names(name or ""), at))

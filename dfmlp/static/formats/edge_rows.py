@@ -1,4 +1,4 @@
-"""Tells a network's edges from the other rows of its table: units, totals and repeated headers."""
+"""Tells a network's edges from the other rows of its table: units, totals, headers and remarks."""
 
 import math
 import re
@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from dfmlp.support.files.cells import unspread
 from dfmlp.support.inputs.names import fold
 from dfmlp.support.inputs.places import Place
 from dfmlp.support.inputs.probabilities import read_number
@@ -14,8 +15,10 @@ _TOTAL = re.compile(
     r"(grand |sub-? ?)?(totals?|sum|summa|summe|gesamt|yhteensä|average|mean|count|product)"
     r"( \(.*\)| of .*| \d+ .*)?:?"
 )
+_COUNT = re.compile(r"=|\d+ (edges|links|rows)$")  # a formula without its value, or a count
 _PLACEHOLDER = re.compile(r"[-:]*|\(.*\)|\[.*\]")
 _RANGE = re.compile(r"0 ?(-|\.\.+|to) ?1(00)? ?%?")
+_SPLIT_WRONGLY = re.compile(r"[;|\t]|->|[\s,][01]?[.,]\d+$|%$|\s[01]$")  # an edge in one cell
 _PERCENT = re.compile("%|per ?cent")
 
 
@@ -37,15 +40,18 @@ def data_rows(rows: Sequence[EdgeRow], heading: str) -> list[EdgeRow]:
 
     `heading` is that of the reliabilities. It or the row of units may say that they are per cent.
     """
-    edges = [row.values for row in rows if row.values["from"] and row.values["to"]]
+    filled = [row.values for row in rows if not _is_one_text(row)]
+    edges = [values for values in filled if values["from"] and values["to"]]
     ends = Counter(fold(edge[end]) for edge in edges for end in ("from", "to"))
     kept: list[EdgeRow] = []
     for row in rows:
         own = Counter(fold(row.values[end]) for end in ("from", "to"))
-        is_edge = "" not in own
+        is_edge = "" not in own and not _is_one_text(row)
         joins = any(ends[name] > count * is_edge for name, count in own.items())
         if fold(row.values.get("reliability", "")) == fold(heading) != "":
             row.place.note("passed over, as the header again")
+        elif _is_one_text(row) and not joins and _is_remark(row):
+            row.place.note("passed over, as a heading or a remark")
         elif not kept and not joins and _is_units(row):
             row.place.note("passed over, as a row of units")
             heading += f" {row.values.get('reliability')}"
@@ -65,6 +71,20 @@ def _number(text: str) -> float | None:
         return None
 
 
+def _is_one_text(row: EdgeRow) -> bool:
+    """Whether a row has one cell, which is not merged over just an edge's two ends."""
+    texts = list(filter(None, unspread(row.cells)))
+    return len(texts) == 1 and (not row.values["to"] or bool(row.values.get("reliability")))
+
+
+def _is_remark(row: EdgeRow) -> bool:
+    """Whether a row's only cell is no half-typed edge: it spans the table, or has several words."""
+    text = next(filter(None, row.cells))
+    is_prose = len(text.split()) > 1 and not _SPLIT_WRONGLY.search(text)
+    is_merged = bool(row.values["to"]) and _number(text) is None
+    return (is_prose or is_merged) and not names_a_total(row.cells)
+
+
 def _is_units(row: EdgeRow) -> bool:
     """Whether a first row, which joins no node of another, has no reliability but words on it."""
     unit = fold(row.values.get("reliability", ""))
@@ -79,7 +99,7 @@ def _is_total(row: EdgeRow, above: Sequence[EdgeRow], joins: bool) -> bool:
     start, end = row.values["from"], row.values["to"]
     value = _number(row.values.get("reliability", ""))
     if names_a_total(row.cells):
-        counts = [_number(text) is not None for text in (start, end)]
+        counts = [_number(text) is not None or bool(_COUNT.match(text)) for text in (start, end)]
         if any(counts) and value is not None and value > 1:
             return True  # a count of edges may be the name of a node too
         return not joins and (start == end or any(counts) or _has_blank_end(row))

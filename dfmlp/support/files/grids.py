@@ -28,12 +28,17 @@ class Line(NamedTuple):
     place: Place
 
 
-_IsHeader = Callable[[list[str]], bool]
+_RowTest = Callable[[list[str]], bool]
 
 
-def read_columns(path: Path, sheet: str, is_header: _IsHeader, place: Place) -> list[Line] | None:
-    """Return the lines of a file of named columns, from its header on if it has one."""
-    lines = _read_file(path, sheet, place, is_header)
+def read_columns(
+    path: Path, sheet: str, is_header: _RowTest, place: Place, is_total: _RowTest | None = None
+) -> list[Line] | None:
+    """Return the lines of a file of named columns, from its header on if it has one.
+
+    In a row that `is_total`, a formula whose value was never saved is kept as its text.
+    """
+    lines = _read_file(path, sheet, place, is_header, is_total)
     if not lines:
         return lines
     header = next((i for i, line in enumerate(lines) if is_header(line.cells)), 0)
@@ -61,7 +66,11 @@ def _names_a_file(text: str) -> bool:
 
 
 def _read_file(
-    path: Path, node: str, named_at: Place, is_header: _IsHeader | None = None
+    path: Path,
+    node: str,
+    named_at: Place,
+    is_header: _RowTest | None = None,
+    is_total: _RowTest | None = None,
 ) -> list[Line] | None:
     if path.suffix.lower() in (".numbers", ".xlsb"):
         named_at.error(f"cannot read {path.suffix} files. Save {path.name} as .xlsx or CSV.")
@@ -73,7 +82,7 @@ def _read_file(
     if is_workbook(path):
         from dfmlp.support.files.workbook import read_sheet  # zipfile is slow to import
 
-        rows = read_sheet(data, node, place)
+        rows = read_sheet(data, node, place, is_total)
         if rows is None:
             return None
         return _tidy((row, place.elsewhere(place.file, number)) for number, row in rows)
@@ -82,7 +91,7 @@ def _read_file(
 
 
 def _split(
-    text: str, node: str, place: Place, own_file: bool, is_header: _IsHeader | None = None
+    text: str, node: str, place: Place, own_file: bool, is_header: _RowTest | None = None
 ) -> list[Line] | None:
     """Split on the delimiter that makes a header of one of the first lines."""
     delimiters = _DELIMITERS

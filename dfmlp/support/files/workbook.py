@@ -27,8 +27,13 @@ _Reader = Callable[[bytes, Callable[[list[str]], list[str]], CellBudget], dict[s
 _DATES = datetime.date | datetime.time | datetime.timedelta
 
 
-def read_sheet(data: bytes, name: str, place: Place) -> Rows | None:
-    """Return the rows of the sheet of that name, or of the only sheet with cells."""
+def read_sheet(
+    data: bytes, name: str, place: Place, is_total: Callable[[list[str]], bool] | None = None
+) -> Rows | None:
+    """Return the rows of the sheet of that name, or of the only sheet with cells.
+
+    In a row whose texts pass `is_total`, a formula whose value was never saved becomes its text.
+    """
     sheets = read_sheets(data, place, name)
     if sheets is None:
         return None
@@ -37,7 +42,10 @@ def read_sheet(data: bytes, name: str, place: Place) -> Rows | None:
         return None
     title, rows = next(iter(sheets.items()), ("", []))
     mistakes = len(place.problems)
-    for number, row in rows:
+    for index, (number, row) in enumerate(rows):
+        if is_total and is_total([cell for cell in row if isinstance(cell, str)]):
+            row = [cell.formula if isinstance(cell, Unsaved) else cell for cell in row]
+            rows[index] = number, row
         # A date with one word beside it is a title.
         if sum(cell is not None and not isinstance(cell, _DATES) for cell in unspread(row)) > 1:
             refuse_unusable(row, title, place.elsewhere(place.file, number))

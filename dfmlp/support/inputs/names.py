@@ -14,6 +14,7 @@ from functools import cached_property
 _DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), ord("-"))
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 _TO_ASCII = _DASHES | _FULL_WIDTH
+_QUOTES = str.maketrans("\u2018\u2019", "''")  # what a word processor makes of an apostrophe
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069\ufe00-\ufe0f\ufeff]")
 # NFKC also rewrites these kinds of character, but a superscript 2 does not look like a 2.
 _LOOKS_DIFFERENT = ("<super>", "<sub>", "<circle>", "<fraction>", "<square>", "<font>")
@@ -42,7 +43,7 @@ def _normalised(text: str) -> str:
             else unicodedata.normalize("NFKC", c)
             for c in _INVISIBLE.sub("", text)
         )
-        text = plain_minus(unicodedata.normalize("NFC", "".join(characters)))
+        text = plain_minus(unicodedata.normalize("NFC", "".join(characters))).translate(_QUOTES)
     return " ".join(text.split())
 
 
@@ -125,5 +126,5 @@ class Names:
         if nearest := self.nearest(text):
             return f"Did you mean {' or '.join(map(repr, nearest))}?"
         listed = list(self._names)[:_MOST_LISTED]
-        more = ", ..." if len(self._names) > len(listed) else ""
-        return f"The {self._plural} are: {', '.join(listed) or 'none'}{more}."
+        end = ", ..." if len(self._names) > len(listed) else "."
+        return f"The {self._plural} are: {', '.join(listed) or 'none'}{end}"

@@ -3,6 +3,7 @@
 import pytest
 
 from dfmlp import InputError, static
+from tests.helpers.workbooks import SUFFIXES, write_workbook
 
 HEADER, EDGES = "from,to,reliability\n", "s,a,0.9\na,t,0.9\n"
 
@@ -32,6 +33,10 @@ def solve(tmp_path):
         (HEADER + EDGES + ",Sum,1.8\n", "totals"),
         (HEADER + EDGES + "TOTAL,2,1.8\n", "totals"),
         (HEADER + EDGES + ",,1.8\n", "totals"),
+        (HEADER + EDGES + "Total,2 edges,0.81\n", "totals"),
+        (HEADER + EDGES + "Source: the survey of 2020\n", "remark"),
+        (HEADER + EDGES + "a,a,0.5\n", "to itself changes nothing"),
+        (HEADER + "s,o'clock,0.9\no\u2019clock,t,0.9\n", ""),
         (HEADER + "s,a,0.9\n" + HEADER + "a,t,0.9\n", "header again"),
         (HEADER + "s,total,0.9\ntotal,t,1\ntotal,,0.9\n", "can fail: total"),
     ],
@@ -43,7 +48,16 @@ def test_rows_that_are_no_edges(solve, text, note):
 
 
 @pytest.mark.parametrize(
-    "rows", ["s,a,high\na,t,0.9\n", EDGES + ",,0.5\n", EDGES + "b,,0.9\n", EDGES + "s,#REF!,0.9\n"]
+    "rows",
+    [
+        EDGES + "s t 0.9\n",
+        EDGES + "s;t;0.9\n",
+        EDGES + "b\n",
+        "s,a,high\na,t,0.9\n",
+        EDGES + ",,0.5\n",
+        EDGES + "b,,0.9\n",
+        EDGES + "s,#REF!,0.9\n",
+    ],
 )
 def test_a_spoilt_edge_is_not_passed_over(solve, rows):
     with pytest.raises(InputError, match=r"net.csv:\d"):
@@ -74,3 +88,23 @@ def test_a_dead_end_with_nearly_another_name_gets_a_note(solve, name, slip, note
     notes = solve(f"{HEADER}s,{name},0.9\n{slip},t,0.9\ns,t,0.5\n").notes
     expected = f"net.csv:3: {slip!r} is a dead end. Is it the same node as {name!r}?"
     assert [note.endswith(expected) for note in notes if "dead end" in note] == [True] * noted
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_merged_headings_between_the_edges(tmp_path, suffix):
+    rows = [HEADER.strip().split(","), ["West"], ["s", "a", 0.9], ["East"], ["a", "t", 0.9]]
+    path = write_workbook(tmp_path / f"net{suffix}", {"Net": rows}, {"Net": "A2:C2 A4:C4"})
+    result = static.network(path, "s", "t")
+    assert result.reliability == pytest.approx(0.81)
+    assert sum("heading" in note for note in result.notes) == 2
+
+
+def test_only_a_total_may_have_a_formula_without_its_value(tmp_path):
+    rows = [HEADER.strip().split(","), ["s", "a", 0.9], ["a", "t", 0.9]]
+    path = tmp_path / "net.xlsx"
+    write_workbook(path, {"Net": [*rows, ["Total", "=COUNTA(B2:B3)", "=SUM(C2:C3)"]]})
+    assert static.network(path, "s", "t").reliability == pytest.approx(0.81)
+    for start in "s", "Total":
+        write_workbook(path, {"Net": [*rows, [start, "t", "=C2"]]})
+        with pytest.raises(InputError, match="=C2"):
+            static.network(path, "s", "t")

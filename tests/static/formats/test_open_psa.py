@@ -159,7 +159,7 @@ def test_what_changes_a_figure_stands_beside_it(path):
     model = static.load(path, mission_time=10)
     assert "non-staggered" in model.notes[-1]
     text = str(static.analyse(model, max_order=1, method="mcub"))
-    assert "at time 10, mcub over the sets of order 1 or less" in text
+    assert "at time 10, mcub over the sets of order 1 or less" in " ".join(text.split())
     assert "1 of order 1 or less" in text
     alone = static.load(path, mission_time=10, ccf=False)
     for result in static.analyse(alone), static.importance(alone):
