@@ -18,6 +18,7 @@ from dfmlp.dfm.model.helpers import with_helpers
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.model.nodes import Node, TableNode
+from dfmlp.support.errors import InputError
 from dfmlp.support.inputs.durations import HOURS, Duration, read_duration
 from dfmlp.support.inputs.names import Names
 from dfmlp.support.inputs.places import Place
@@ -42,9 +43,12 @@ _ANY_STEP = Duration(HOURS["s"], "h")  # stands for a step with a mistake, to sp
 
 
 def read_document(
-    document: Mapping[str, object], place: Place, folder: Path, asked: Overrides | None = None
+    document: object, place: Place, folder: Path, asked: Overrides | None = None
 ) -> Model:
     """Return the model, or raise InputError with every mistake."""
+    if not isinstance(document, Mapping):
+        place.error("a model must be a mapping of sections, such as `analysis` and `nodes`")
+        raise InputError(*place.sorted())
     require_format(document, FORMAT, place)
     if "nodes" not in document and document.keys() & _STATIC_KEYS:
         place.error("this is a static model, and a DFM model is needed here: one with [nodes]")

@@ -13,7 +13,14 @@ from dfmlp.dfm.formats.sets import (
     listed_names,
     with_indices,
 )
-from dfmlp.dfm.model.nodes import FailureNode, MarkovNode, Node, process_of, with_process
+from dfmlp.dfm.model.nodes import (
+    FailureNode,
+    MarkovNode,
+    Node,
+    RandomNode,
+    process_of,
+    with_process,
+)
 from dfmlp.support.inputs.names import Names
 from dfmlp.support.inputs.places import Place
 from dfmlp.support.inputs.probabilities import UNKNOWN, ProbabilityReader
@@ -124,6 +131,8 @@ class GroupReader:
         if not isinstance(node, FailureNode | MarkovNode) or process_of(node) is None:
             own = getattr(node, "failure", None)
             advice = f"Did you mean {own!r}?" if own else "A member needs `fails`."
+            if isinstance(node, RandomNode):
+                advice += " For a failure on demand, make the common cause a random node too."
             return f"the group {group}: {node.name} is not a failure node. {advice}"
         if node.name in members:
             return f"the group {group} has {node.name} twice"

@@ -42,7 +42,8 @@ def is_file_or_example(path: Path) -> bool:
 
 
 def _is_file(path: Path) -> bool:
-    """A pipe counts. os.path says False where Path raises, as for a name that is too long."""
+    """Whether a path names a file or a pipe."""
+    # os.path says False where Path raises, as for a name that is too long.
     return os.path.exists(path) and not os.path.isdir(path)  # noqa: PTH110, PTH112
 
 

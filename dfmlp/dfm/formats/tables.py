@@ -21,6 +21,7 @@ MAX_ROWS = 100_000
 MAX_INPUTS = 1_000
 _MOST_SHOWN = 20  # gaps or clashes of one table; one slip can cause thousands
 
+_ANY_STATE = ("*", "-")  # the literature's tables have a dash
 _LAGGED = re.compile(r"(?P<node>.*)\(\s*t?\s*(?P<sign>[-+]?)\s*(?P<lag>\d{0,12})\s*\)", re.DOTALL)
 
 
@@ -147,7 +148,7 @@ def _read_row(line: Line, columns: Sequence[Domain | None], where: str) -> _Choi
     choices: _Choices = []
     for cell, domain in zip(line.cells, columns, strict=True):
         is_any = cell == "*" or (
-            plain_minus(cell) == "*" and not (domain and cell in domain.states)
+            plain_minus(cell) in _ANY_STATE and not (domain and domain.names.find(cell))
         )
         if not cell:
             line.place.error(f"{where} has an empty cell. Write a state, or * for any state.")

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from dfmlp.support.inputs.durations import unit_of
 from dfmlp.support.inputs.names import plain_minus
 
 MAX_CHARACTERS = 20_000
@@ -68,7 +69,8 @@ _TOKEN = re.compile(
 )
 _MENDS = {
     "'\"`" + _QUOTES: "a closing quote is missing",
-    "?:": "there is no ? or :. Compare with ==, and write a choice as `a if test else b`",
+    "?:": "there is no ? or :. Compare with ==, and write a choice as `a if test else b`, "
+    "or several as `a if test else b if other else c`",
     "^**": "there are no powers. Multiply, or write `a != b` for exclusive or",
 }
 
@@ -196,10 +198,17 @@ def _explain(error: SyntaxError, tokens: list[_Token], words: list[str]) -> Expr
     line = tokens[index].line
     if words[0] == "if" or "expected 'else'" in error.msg:
         return ExpressionError("write a choice as `a if test else b`, with its `else`", line)
+    if words[index : index + 2] in (["and", "("], ["or", "("]):
+        mend = f"a {words[index]} b, or {'all' if words[index] == 'and' else 'any'}(a, b)"
+        return ExpressionError(f"`{words[index]}` stands between its two sides: {mend}", line)
     if "Generator" in error.msg or words[index] == "for":
         return ExpressionError("`for` goes alone in a function: any(x[d] for d in set)", line)
     for before, after in itertools.pairwise(tokens):
         if (before.kind != "sign" or before.text == ")") and after.kind != "sign":
+            if after.text.lower() == "xor":
+                return ExpressionError("write `a != b` for exclusive or", after.line)
+            if before.kind == "number" and unit_of(after.text):
+                return ExpressionError(f"leave out the unit {after.text}: count steps", after.line)
             gap = f"an operator or a comma is missing between {before.text} and {after.text}"
             return ExpressionError(f"{gap}. A name with spaces needs `backticks`", after.line)
     if tokens[-1].kind == "sign" and words[-1] not in ")]":

@@ -6,7 +6,7 @@ from functools import reduce
 
 from dfmlp.support.inputs.durations import HOURS, UNITS, unit_of, with_decimal_points
 from dfmlp.support.inputs.expressions import ExpressionError, Syntax, parse
-from dfmlp.support.inputs.names import Names
+from dfmlp.support.inputs.names import Names, plain_minus
 from dfmlp.support.inputs.uncertain import (
     LAWS,
     Computed,
@@ -21,6 +21,18 @@ from dfmlp.support.inputs.uncertain import (
 MAX_PARTS = 200  # of one formula, with those of the parameters that it uses
 
 _INVERSE_UNIT = re.compile(r"\s(?:1\s*/\s*([a-z]+)|([a-z]+)(?:\^-1|\u207b\u00b9))\s*$")
+_SUPERSCRIPTS = str.maketrans(
+    "\u207b\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079", "-0123456789"
+)
+_NUMBER = r"\d+\.?\d*(?:[eE][-+]?\d+)?"
+_POWER_OF_TEN = re.compile(
+    r"(?:(?<=\d) ?[x\u00b7\u00d7] ?|(?<![\w.]))10"
+    r"(?:(?:\^|\*\*)([-+]?\d+)(?![\d.])|(\u207b?[\u2070\u00b9\u00b2\u00b3\u2074-\u2079]+))"
+)
+_PER_AMOUNT = re.compile(rf"(?i)(?<=\s)per ({_NUMBER} ?[a-z]+)\b")
+_FAILURES = re.compile(r"(?i)(?<=[\d)]) ?failures? ?(?=/|per\b)")
+_THOUSANDS = re.compile(r"(?<=\d)\s(?=\d{3}(?!\d))")
+_FIT = 1e-9  # failures in an hour
 
 
 class UnreadParameterError(Exception):
@@ -29,11 +41,7 @@ class UnreadParameterError(Exception):
 
 def read_formula(text: str, parameters: Mapping[str, float | None]) -> Computed:
     """Return a formula's value, with times in hours. Raises ExpressionError."""
-    plain = text
-    if ";" in text or "(" not in text:  # else a comma parts the arguments of a distribution
-        plain = with_decimal_points(text).replace(";", ",")
-    if (inverse := _INVERSE_UNIT.search(plain)) and plain[: inverse.start()][-1:] not in "+-*/":
-        plain = f"{plain[: inverse.start()]} / {inverse[1] or inverse[2]}"
+    plain = _plainly(text, parameters)
     try:
         value = _Evaluator(parameters).value(parse(plain, units=True))
     except ZeroDivisionError:
@@ -41,6 +49,24 @@ def read_formula(text: str, parameters: Mapping[str, float | None]) -> Computed:
     if sum(1 for _ in parts_of(value)) > MAX_PARTS:
         raise ExpressionError(f"it has over {MAX_PARTS} parts, with those of its parameters")
     return computed("=", value, power=power_of(value), text=" ".join(text.split()))
+
+
+def _plainly(text: str, parameters: Mapping[str, float | None]) -> str:
+    """Rewrite what data sheets have, such as "2,5 failures per 10^6 h", for the parser."""
+
+    def power_of_ten(match: re.Match[str]) -> str:
+        mantissa = "1" if match[0].startswith("10") else ""
+        return f"{mantissa}e{match[1] or match[2].translate(_SUPERSCRIPTS)}"
+
+    if ";" in text or "(" not in text:  # else a comma parts the arguments of a distribution
+        text = with_decimal_points(text).replace(";", ",")
+    text = _POWER_OF_TEN.sub(power_of_ten, plain_minus(_THOUSANDS.sub("", text)))
+    if not parameters.keys() & {"failure", "failures"}:
+        text = _FAILURES.sub(" ", text)
+    text = _PER_AMOUNT.sub(r"/ (\1)", text)
+    if (inverse := _INVERSE_UNIT.search(text)) and text[: inverse.start()][-1:] not in "+-*/":
+        text = f"{text[: inverse.start()]} / {inverse[1] or inverse[2]}"
+    return text
 
 
 class _Evaluator:
@@ -76,6 +102,8 @@ class _Evaluator:
             if (value := self._parameters[name]) is None:
                 raise UnreadParameterError
             return value
+        if typed.upper() == "FIT":
+            return computed("=", _FIT, power=-1)
         if unit is None:
             advice = self._names.advice(typed) if self._names.nearest(typed) else UNITS
             raise ExpressionError(f"{typed!r} is no unit, and no parameter so far. {advice}")

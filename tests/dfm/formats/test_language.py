@@ -49,6 +49,11 @@ def test_rates_become_probabilities_of_one_step(load):
         "0.1 h^-1",
         "1 / (10 h)",
         "base/2/h",
+        "100 per 1000 h",
+        "100 000 failures per 10^6 hours",
+        "1\u00d710\u207b\u00b9 /h",
+        "1 x 10^-1 failures/h",
+        "1e8 FIT",
     ],
 )
 def test_a_rate_as_people_type_it(load, rate):
@@ -246,3 +251,19 @@ def test_a_second_name_of_a_parameter_is_written_too(tmp_path):
     model = builder.failure_node("f", "same / 2").build(start=-1, top="f")
     dfmlp.convert(model, tmp_path / "a.toml")
     assert dfmlp.load(tmp_path / "a.toml") == model
+
+
+def test_a_dash_in_a_table_is_any_state_unless_it_is_a_state():
+    builder = dfmlp.ModelBuilder().failure_node("f", 0.1).random_node("sign", ["-", "+"])
+    table = "f | sign | x \n - | - | no \n \u2013 | + | yes"
+    model = builder.table_node("x", ["no", "yes"], table).build(start=-1, top="x(0)=yes")
+    assert set(model.nodes["x"].rows) == {((None, "-"), "no"), ((None, "+"), "yes")}
+
+
+@pytest.mark.parametrize("length", [2, 3, 4])
+def test_a_short_lasting_does_not_read_its_own_past(length):
+    builder = dfmlp.ModelBuilder().failure_node("a", 0.1).failure_node("b", 0.2)
+    model = builder.build(start=-6, top=f"lasting({length}, a or b)")
+    assert model.helpers
+    assert all(name != x.node for name in model.helpers for x in model.nodes[name].inputs)
+    assert dfmlp.analyse(model).probability == pytest.approx(1 - 0.72 ** (7 - length))

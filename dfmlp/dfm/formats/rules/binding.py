@@ -1,32 +1,21 @@
 """Binds the names in a rule to nodes, states and members of sets, and writes out its loops."""
 
-import re
 from collections.abc import Iterator, Sequence
 
+from dfmlp.dfm.formats.rules.advice import OVER_MANY, SIGNATURES, unknown_call, unknown_name
 from dfmlp.dfm.formats.rules.terms import TEMPORAL, Apply, Term, apply, is_constant, truth
 from dfmlp.dfm.formats.rules.vocabulary import Vocabulary
 from dfmlp.dfm.formats.sets import MAX_MEMBERS, Index, Indices, with_indices
 from dfmlp.dfm.formats.state_values import BOOLEANS, exact, value_of, values_of
 from dfmlp.dfm.model.nodes import MAX_STEPS, Input
 from dfmlp.support.inputs.expressions import ExpressionError, Syntax, TooLargeError
-from dfmlp.support.inputs.names import Names, fold
+from dfmlp.support.inputs.names import fold
 from dfmlp.support.inputs.values import MAX_STATES, Domain
 
 MAX_TERMS = 20_000  # of one rule, with its loops written out
 MAX_NESTED_TOPS = 3  # names of top events that stand in one another's formulas
 
 _MOST_MISTAKES = 20  # of one rule
-_MANY = ("count", "sum", "any", "all", "min", "max")
-_SIGNATURES = {
-    **{name: f"{name}(a, b, ...)" for name in _MANY},
-    "abs": "abs(x)",
-    "int": "int(x)",
-    "round": "round(x)",
-    "clip": "clip(x, low, high)",
-    "ever": "ever(condition)",
-    "always": "always(condition)",
-    "lasting": "lasting(steps, condition)",
-}
 _MIRRORED = str.maketrans("<>", "><")
 _UNREAD = Input("", 0)  # stands for a part that has a mistake
 
@@ -116,23 +105,16 @@ class Binder:
             return _value_in(result, state)
         if self._is_formula and (top := self._words.top_names.find(typed)):
             return self._top(top, syntax)
-        return self._unknown(syntax, indices, "node", result.states if result else ())
+        return self._unknown(syntax, indices, result.states if result else ())
 
-    def _unknown(self, syntax: Syntax, indices: Indices, what: str, others: Sequence[str]) -> Term:
+    def _unknown(self, syntax: Syntax, indices: Indices, states: Sequence[str] = ()) -> Term:
         if syntax in self.mistakes or len(self.mistakes) >= _MOST_MISTAKES:
             return _UNREAD  # finding the nearest name is slow
-        typed, words = with_indices(syntax.value, indices), self._words
-        tops = words.tops if self._is_formula else ()
-        shown = [name for name in words.domains if "~" not in name]
-        advice = Names([*shown, *tops, *others], "names").advice(typed)
-        if re.search(r"\[.*( if |[(*/%])", syntax.value):
-            mend = "Choose outside them: x[A] if test else x[B]"
-            return self._refuse(f"square brackets hold members, indices or `i - 1`. {mend}", syntax)
-        if typed in words.sets:
-            advice = f"It is a set: write any(x[i] for i in {typed})"
-        elif whole := next((n for n in words.awkward if typed in n and n in self._text), None):
-            return self._refuse(f"write the name {whole} in backticks: `{whole}`", syntax)
-        return self._refuse(f"there is no {what} {typed!r}. {advice}", syntax)
+        words = self._words
+        if syntax.kind == "call":
+            return self._refuse(unknown_call(syntax.value, indices, words, self._text), syntax)
+        others = [*(words.tops if self._is_formula else ()), *states]
+        return self._refuse(unknown_name(syntax.value, indices, words, self._text, others), syntax)
 
     def _top(self, name: str, syntax: Syntax) -> Term:
         if name in self._open_tops:
@@ -152,15 +134,15 @@ class Binder:
     def _call(self, syntax: Syntax, indices: Indices) -> Term:
         typed, arguments = syntax.value, syntax.parts
         node, function = self._node(typed, indices), fold(typed)
-        if node and (function not in _SIGNATURES or _looks_like_a_lag(arguments, indices)):
+        if node and (function not in SIGNATURES or _looks_like_a_lag(arguments, indices)):
             return self._lagged(node, syntax, indices)
-        if function not in _SIGNATURES:
-            return self._unknown(syntax, indices, "node or function", list(_SIGNATURES))
-        if function in _MANY:
+        if function not in SIGNATURES:
+            return self._unknown(syntax, indices)
+        if function in OVER_MANY:
             return self._many(function, syntax, indices)
-        wanted = _SIGNATURES[function].count(",") + 1
+        wanted = SIGNATURES[function].count(",") + 1
         if len(arguments) != wanted and (function, len(arguments)) != ("round", 2):
-            return self._refuse(f"write it as {_SIGNATURES[function]}", syntax)
+            return self._refuse(f"write it as {SIGNATURES[function]}", syntax)
         if function in TEMPORAL:
             return self._temporal(function, syntax, indices)
         first, *others = [self.term(argument, indices) for argument in arguments]
@@ -212,8 +194,20 @@ class Binder:
                     passes = self.term(Syntax("and", None, tuple(filters), part.line), own)
                     if passes != 0:
                         yield from self._items([item], own, apply("and", test, passes))
+            elif repeated := self._repeated(part, indices):
+                yield from ((test, part._replace(value=name), indices) for name in repeated)
             else:
                 yield test, part, indices
+
+    def _repeated(self, syntax: Syntax, indices: Indices) -> list[str]:
+        """Return the nodes that `pump` or `pump(-1)` stands for, in any(pump)."""
+        typed, words = syntax.value, self._words
+        if syntax.kind not in ("name", "call") or not (members := words.members_of(typed)):
+            return []
+        is_function = syntax.kind == "call" and fold(typed) in SIGNATURES
+        is_top = self._is_formula and words.top_names.find(typed)
+        taken = is_function or is_top or typed in indices or self._node(typed, indices)
+        return [] if taken else members
 
     def _members(self, syntax: Syntax, indices: Indices) -> tuple[str, ...]:
         words = self._words

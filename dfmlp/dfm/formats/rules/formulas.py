@@ -1,7 +1,7 @@
 """Lowers a top formula to literals, on the model's own nodes where it can, and else on helpers.
 
-`ever` and `always` become a latch, and `lasting` a counter: the monitors of temporal logic over the
-past. They do not depend on the start, and each remembers one node.
+`ever` and `always` become a latch, and `lasting` a counter, or a shift register if it is short: the
+monitors of temporal logic over the past. They do not depend on the start.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -28,6 +28,7 @@ from dfmlp.support.inputs.values import MAX_STATES
 
 MAX_NESTED = 4  # uses of ever and always inside another; each doubles the latches
 _MOST_UNROLLED = 12  # steps of a `lasting` that is written as plain literals
+_MOST_SHIFTED = 4  # steps of a `lasting` that has a helper for each
 
 
 def nested_in(term: Term) -> list[Term]:
@@ -118,9 +119,10 @@ class FormulaLowering:
         assert isinstance(reach, int)
         if term.operator == "lasting":
             assert isinstance(length[0], int)
-            return apply(
-                "==", self._counter(self._counted(condition, reach), length[0], reach), length[0]
-            )
+            counted = self._counted(condition, reach)
+            if length[0] <= _MOST_SHIFTED and reads(counted):
+                return self._shift_register(counted, length[0], reach)
+            return apply("==", self._counter(counted, length[0], reach), length[0])
         counted = self._counted(
             condition if term.operator == "ever" else apply("not", condition), reach
         )
@@ -143,6 +145,18 @@ class FormulaLowering:
         if reach >= MAX_STATES:
             raise TooLargeError(f"inside ever, always or lasting, it reads {reach:,} steps back")
         return apply("and", self._monitor(Apply("lasting", (1, 1, reach))), plain)
+
+    def _shift_register(self, condition: Term, length: int, reach: int) -> Term:
+        """Return a helper that says whether a condition has held for `length` steps.
+
+        A counter reads its own past, which makes a solver unroll the whole mission. This does not.
+        """
+        lowering, owner = self._lowering, self._owner
+        held = now = self._memory(BOOLEANS, lambda _: truth(condition), reach)
+        for _ in range(length - 1):
+            longer, own = apply("and", now, delayed(held, 1)), lowering.reserve(owner, BOOLEANS)
+            held = lowering.add(lowering.node(longer, own, owner, False))
+        return held
 
     def _counter(self, condition: Term, most: int, reach: int) -> Term:
         def count(before: Term) -> Term:

@@ -29,6 +29,18 @@ class Vocabulary:
             self._parsed[text] = parse(text)
         return self._parsed[text]
 
+    def members_of(self, name: str) -> list[str]:
+        """Return the nodes that a name stands for without its index: pump[A], pump[B] for pump."""
+        return self._repeated.get(name, [])
+
+    @cached_property
+    def _repeated(self) -> dict[str, list[str]]:
+        members: dict[str, list[str]] = {}
+        for name in self.domains:
+            if name.endswith("]"):
+                members.setdefault(name.partition("[")[0], []).append(name)
+        return members
+
     @cached_property
     def awkward(self) -> list[str]:
         """The nodes whose names need backticks."""
