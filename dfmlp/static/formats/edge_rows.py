@@ -12,12 +12,14 @@ from dfmlp.support.inputs.places import Place
 from dfmlp.support.inputs.probabilities import read_number
 
 _TOTAL = re.compile(
-    r"(grand |sub-? ?)?(totals?|sum|summa|summe|gesamt|yhteensä|average|mean|count|product)"
-    r"( \(.*\)| of .*| \d+ .*)?:?"
+    r"(grand |sub-? ?)?(totals?|sum|summa|summe|gesamt|yhteensä|overall|average|avg|mean|median"
+    r"|min|minimum|max|maximum|count|product)( reliability| \(.*\)| of .*| \d+ .*)?[.:]?"
 )
 _COUNT = re.compile(r"=|\d+ (edges|links|rows)$")  # a formula without its value, or a count
 _PLACEHOLDER = re.compile(r"[-:]*|\(.*\)|\[.*\]")
-_RANGE = re.compile(r"0 ?(-|\.\.+|to) ?1(00)? ?%?")
+_RANGE = re.compile(
+    r"(\D*[ (\[])?0 ?(-|\.\.+|to|,) ?1(00)? ?%?[)\]]|(\D+ )?0 ?(-|\.\.+|to) ?1(00)? ?%?"
+)
 _SPLIT_WRONGLY = re.compile(r"[;|\t]|->|[\s,][01]?[.,]\d+$|%$|\s[01]$")  # an edge in one cell
 _PERCENT = re.compile("%|per ?cent")
 
@@ -55,6 +57,8 @@ def data_rows(rows: Sequence[EdgeRow], heading: str) -> list[EdgeRow]:
         elif not kept and not joins and _is_units(row):
             row.place.note("passed over, as a row of units")
             heading += f" {row.values.get('reliability')}"
+        elif not any(row.values.values()):
+            row.place.note("passed over, since it is empty in the columns that are used")
         elif _is_total(row, kept, joins):
             row.place.note("passed over, as a row of totals")
         else:
@@ -95,7 +99,7 @@ def _is_units(row: EdgeRow) -> bool:
 
 
 def _is_total(row: EdgeRow, above: Sequence[EdgeRow], joins: bool) -> bool:
-    """Whether a row sums up others: by its label, or by having only their sum, mean or product."""
+    """Whether a row sums up others: by its label, or by having their sum, mean or product."""
     start, end = row.values["from"], row.values["to"]
     value = _number(row.values.get("reliability", ""))
     if names_a_total(row.cells):
@@ -103,10 +107,15 @@ def _is_total(row: EdgeRow, above: Sequence[EdgeRow], joins: bool) -> bool:
         if any(counts) and value is not None and value > 1:
             return True  # a count of edges may be the name of a node too
         return not joins and (start == end or any(counts) or _has_blank_end(row))
-    if start or end or value is None:
+    # Under an unknown label, a figure that could be a reliability may be a misspelt node's.
+    if value is None or joins or (start and end) or ((start or end) and value <= 1):
         return False
     numbers = [n for r in above if (n := _number(r.values.get("reliability", ""))) is not None]
-    figures = [sum(numbers), sum(numbers) / len(numbers), math.prod(numbers)] if numbers[1:] else []
+    if len(numbers) < 2:
+        return False
+    figures = [sum(numbers)]
+    if not start and not end:
+        figures += [sum(numbers) / len(numbers), math.prod(numbers)]
     return any(math.isclose(value, figure, rel_tol=1e-3) for figure in figures)
 
 

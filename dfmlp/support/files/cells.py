@@ -1,11 +1,13 @@
 """The cells of a sheet, in the form that the readers of xlsx, ods and xls files all give them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeVar
 
 from dfmlp.support.inputs.values import as_text
 
 T = TypeVar("T")
+RowTest = Callable[[list[str]], bool]
+"""Tells a kind of row, such as a header, by the texts of its cells."""
 
 MAX_CELLS = 5_000_000
 MAX_UNPACKED_BYTES = 100_000_000

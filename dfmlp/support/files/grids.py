@@ -4,11 +4,11 @@ import csv
 import io
 import itertools
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from dfmlp.support.files.cells import Spread, unspread
+from dfmlp.support.files.cells import RowTest, Spread, unspread
 from dfmlp.support.files.suffixes import is_workbook
 from dfmlp.support.files.text import decode, read_bytes
 from dfmlp.support.inputs.names import fold
@@ -18,6 +18,7 @@ from dfmlp.support.inputs.values import as_text
 _DELIMITERS = "|\t;,"
 _SEP_LINE = re.compile(r'"?sep=(.)"?[ \t]*\n', re.IGNORECASE)  # Excel's way to name a delimiter
 _FILE_NAME = re.compile(r".*\.\w{2,4}")
+_NOT_PLAIN_TEXT = (b"PK", b"\xd0\xcf", b"<", b"\xef\xbb\xbf<")  # zip, xls and HTML
 _HEADER_WITHIN = 50  # lines that are not empty
 
 
@@ -28,11 +29,8 @@ class Line(NamedTuple):
     place: Place
 
 
-_RowTest = Callable[[list[str]], bool]
-
-
 def read_columns(
-    path: Path, sheet: str, is_header: _RowTest, place: Place, is_total: _RowTest | None = None
+    path: Path, sheet: str, is_header: RowTest, place: Place, is_total: RowTest | None = None
 ) -> list[Line] | None:
     """Return the lines of a file of named columns, from its header on if it has one.
 
@@ -69,8 +67,8 @@ def _read_file(
     path: Path,
     node: str,
     named_at: Place,
-    is_header: _RowTest | None = None,
-    is_total: _RowTest | None = None,
+    is_header: RowTest | None = None,
+    is_total: RowTest | None = None,
 ) -> list[Line] | None:
     if path.suffix.lower() in (".numbers", ".xlsb"):
         named_at.error(f"cannot read {path.suffix} files. Save {path.name} as .xlsx or CSV.")
@@ -79,10 +77,11 @@ def _read_file(
     if data is None:
         return None
     place = named_at.elsewhere(str(path))
-    if is_workbook(path):
+    # Some programs export text under the name .xls, since Excel opens it.
+    if is_workbook(path) and (path.suffix.lower() != ".xls" or data.startswith(_NOT_PLAIN_TEXT)):
         from dfmlp.support.files.workbook import read_sheet  # zipfile is slow to import
 
-        rows = read_sheet(data, node, place, is_total)
+        rows = read_sheet(data, node, place, is_header, is_total)
         if rows is None:
             return None
         return _tidy((row, place.elsewhere(place.file, number)) for number, row in rows)
@@ -91,7 +90,7 @@ def _read_file(
 
 
 def _split(
-    text: str, node: str, place: Place, own_file: bool, is_header: _RowTest | None = None
+    text: str, node: str, place: Place, own_file: bool, is_header: RowTest | None = None
 ) -> list[Line] | None:
     """Split on the delimiter that makes a header of one of the first lines."""
     delimiters = _DELIMITERS

@@ -9,6 +9,7 @@ from dfmlp.support.errors import LimitError
 from dfmlp.support.files.cells import (
     MAX_UNPACKED_BYTES,
     CellBudget,
+    RowTest,
     Sheet,
     TooLargeError,
     Unsaved,
@@ -28,28 +29,41 @@ _DATES = datetime.date | datetime.time | datetime.timedelta
 
 
 def read_sheet(
-    data: bytes, name: str, place: Place, is_total: Callable[[list[str]], bool] | None = None
+    data: bytes,
+    name: str,
+    place: Place,
+    is_header: RowTest | None = None,
+    is_total: RowTest | None = None,
 ) -> Rows | None:
-    """Return the rows of the sheet of that name, or of the only sheet with cells.
+    """Return the rows of the sheet of that name, or of the only one with cells or with a header.
 
-    In a row whose texts pass `is_total`, a formula whose value was never saved becomes its text.
+    In a row that `is_total`, a formula whose value was never saved becomes its text.
     """
     sheets = read_sheets(data, place, name)
     if sheets is None:
         return None
+    if is_header and len(sheets) > 1:
+        headed = [t for t, rows in sheets.items() if any(is_header(_texts(r)) for _, r in rows)]
+        if len(headed) == 1:
+            place.note(f"of the sheets, only {headed[0]} has the columns, and is read")
+        sheets = {title: sheets[title] for title in headed} or sheets
     if len(sheets) > 1:
         place.error(f"there are several sheets ({', '.join(sheets)}). Name one of them {name}.")
         return None
     title, rows = next(iter(sheets.items()), ("", []))
     mistakes = len(place.problems)
     for index, (number, row) in enumerate(rows):
-        if is_total and is_total([cell for cell in row if isinstance(cell, str)]):
+        if is_total and is_total(_texts(row)):
             row = [cell.formula if isinstance(cell, Unsaved) else cell for cell in row]
             rows[index] = number, row
         # A date with one word beside it is a title.
         if sum(cell is not None and not isinstance(cell, _DATES) for cell in unspread(row)) > 1:
             refuse_unusable(row, title, place.elsewhere(place.file, number))
     return rows if len(place.problems) == mistakes else None
+
+
+def _texts(row: Sequence[object]) -> list[str]:
+    return [cell.strip() for cell in row if isinstance(cell, str)]
 
 
 def refuse_unusable(row: Sequence[object], sheet: str, place: Place) -> None:

@@ -35,6 +35,10 @@ def solve(tmp_path):
         (HEADER + EDGES + ",,1.8\n", "totals"),
         (HEADER + EDGES + "Total,2 edges,0.81\n", "totals"),
         (HEADER + EDGES + "Source: the survey of 2020\n", "remark"),
+        (HEADER + EDGES + "Min,,0.9\nAvg.,,0.9\nOverall reliability,,0.81\n", "totals"),
+        (HEADER + EDGES + "\u5408\u8a08,,1.8\n", "totals"),
+        (HEADER + "node,node,probability (0-1)\n" + EDGES, "units"),
+        ("from,to,reliability,km\ns,a,0.9,2\na,t,0.9,3\n,,,5\n", "columns that are used"),
         (HEADER + EDGES + "a,a,0.5\n", "to itself changes nothing"),
         (HEADER + "s,o'clock,0.9\no\u2019clock,t,0.9\n", ""),
         (HEADER + "s,a,0.9\n" + HEADER + "a,t,0.9\n", "header again"),
@@ -108,3 +112,18 @@ def test_only_a_total_may_have_a_formula_without_its_value(tmp_path):
         write_workbook(path, {"Net": [*rows, [start, "t", "=C2"]]})
         with pytest.raises(InputError, match="=C2"):
             static.network(path, "s", "t")
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_the_only_sheet_with_the_columns_is_read(tmp_path, suffix):
+    edges, path = [HEADER.strip().split(","), ["s", "t", 0.9]], tmp_path / f"net{suffix}"
+    write_workbook(path, {"Notes": [["Made in", 2020]], "Edges": edges})
+    assert static.network(path, "s", "t").reliability == pytest.approx(0.9)
+    write_workbook(path, {"Old": edges, "New": edges})
+    with pytest.raises(InputError, match=r"several sheets \(Old, New\)"):
+        static.network(path, "s", "t")
+
+
+def test_text_that_is_named_xls(tmp_path):
+    (path := tmp_path / "net.xls").write_text((HEADER + EDGES).replace(",", "\t"))
+    assert static.network(path, "s", "t").reliability == pytest.approx(0.81)
