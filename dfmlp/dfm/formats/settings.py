@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.model.parameters import Setting, parameter_names, parameters_of
-from dfmlp.support.inputs.durations import HOURS, unit_of
+from dfmlp.support.inputs.durations import FIT, HOURS, unit_of
 from dfmlp.support.inputs.names import Names
 from dfmlp.support.inputs.places import Place
 from dfmlp.support.inputs.probabilities import ProbabilityReader
@@ -24,7 +24,10 @@ def read_settings(
     settings: dict[str, list[Setting]] = {}
     for typed, listed in parameters.items():
         if (name := names.find(typed)) is None:
-            place.error(f"there is no parameter or failure node {typed!r}. {names.advice(typed)}")
+            advice = names.advice(typed)
+            if member := next((n for n in parameter_names(model) if n.startswith(f"{typed}[")), ""):
+                advice = f"Vary a member, such as {member}, or a parameter that all of them use."
+            place.error(f"there is no parameter or failure node {typed!r}. {advice}")
             continue
         values, what = list(listed), f"a value of {name}"
         if not values:
@@ -51,4 +54,6 @@ def read_settings(
 
 
 def _unit_in(value: object) -> str | None:
-    return next(filter(None, map(unit_of, re.findall(r"[A-Za-z]+", str(value)))), None)
+    words = re.findall(r"[A-Za-z]+", str(value))
+    units = ("h" if word.upper() == FIT else unit_of(word) for word in words)
+    return next(filter(None, units), None)

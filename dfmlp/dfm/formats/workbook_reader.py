@@ -3,7 +3,6 @@
 A sheet is rows of a key and its values. The row `table` or `transitions` is followed by a grid.
 """
 
-import itertools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -15,8 +14,9 @@ from dfmlp.dfm.formats.event import Overrides
 from dfmlp.dfm.formats.groups import GROUP_KEYS
 from dfmlp.dfm.formats.node_sections import NODE_KEYS
 from dfmlp.dfm.formats.state_values import BOOLEANS, range_in
+from dfmlp.dfm.formats.workbook_rows import SheetRow, key_of, merged_once, trimmed
 from dfmlp.dfm.model.model import Model
-from dfmlp.support.files.cells import Spread, unspread
+from dfmlp.support.files.cells import unspread
 from dfmlp.support.files.workbook import Rows, Unsaved, read_sheets, refuse_unusable
 from dfmlp.support.inputs.names import Names, fold
 from dfmlp.support.inputs.places import Key, Place
@@ -32,12 +32,9 @@ _TITLE_KEYS = ("format", "name", "description")
 _MODEL_KEYS = (*_TITLE_KEYS, *ANALYSIS_KEYS, *NAMED_ROWS)
 _NODE_KEYS = ("node", *(key for key in NODE_KEYS if key != "transitions"), "shares")
 _GROUP_KEYS = ("group", *GROUP_KEYS)
-_NUMBERS = ("probabilities", "initial", "alpha", "mgl", "shares")
 _FREE_TEXT = {"name", "node", "group", "description"}  # these often begin a title
 _GRIDS = ("table", "transitions")
 _LISTS = ("top", "given", "never", "states", "members", "alpha", "mgl", "failed", "set")
-
-_Row = tuple[int, list[Any]]
 
 
 def read_workbook(data: bytes, place: Place, folder: Path, asked: Overrides | None = None) -> Model:
@@ -60,42 +57,6 @@ def read_workbook(data: bytes, place: Place, folder: Path, asked: Overrides | No
     return read_document(book.document, root, folder, asked)
 
 
-def _trimmed(rows: Rows) -> list[_Row]:
-    """Return the rows without empty ones, an empty margin, and empty cells at the ends of rows."""
-    kept = []
-    for number, row in rows:
-        cells = [None if as_text(cell) == "" else cell for cell in row]
-        while cells and cells[-1] is None:
-            cells.pop()
-        kept += [(number, cells)] * bool(cells)
-    margin = min(
-        (next(i for i, c in enumerate(cells) if c is not None) for _, cells in kept), default=0
-    )
-    return [(number, cells[margin:]) for number, cells in kept]
-
-
-def _key(cells: list[Any]) -> str:
-    return fold(as_text(cells[0]) or "").rstrip(":").replace(" ", "_")
-
-
-def _merged_once(rows: list[_Row]) -> list[_Row]:
-    """Return rows of keys with each merged cell once, but where it gives several probabilities."""
-    states = next((cells[1:] for _, cells in rows if _key(cells) == "states"), [])
-    names = Names(map(str, states), "states")
-    kept = []
-    for number, cells in rows:
-        once, key = unspread(cells) or [None], _key(cells)
-        names_a_state = len(once) == 2 and names.find(str(once[1])) is not None
-        if len(once) > 1 and key in _NUMBERS and not (key == "initial" and names_a_state):
-            values = list(itertools.dropwhile(lambda cell: isinstance(cell, Spread), cells[1:]))
-            # Under a state that is merged itself, the probability counts once too.
-            above = list(itertools.dropwhile(lambda cell: isinstance(cell, Spread), states))
-            wide = {i for i, state in enumerate(above) if isinstance(state, Spread)}
-            once[1:] = [value for i, value in enumerate(values) if i not in wide]
-        kept.append((number, once))
-    return kept
-
-
 class _Book:
     """The sheets so far, as the document of a model file."""
 
@@ -107,13 +68,13 @@ class _Book:
         self._place = place
 
     def add(self, title: str, cells: Rows) -> None:
-        file, rows = f"{self._place.file}[{title}]", _trimmed(cells)
+        file, rows = f"{self._place.file}[{title}]", trimmed(cells)
         split = next(
-            (i for i, (_, c) in enumerate(rows) if len(unspread(c)) == 1 and _key(c) in _GRIDS),
+            (i for i, (_, c) in enumerate(rows) if len(unspread(c)) == 1 and key_of(c) in _GRIDS),
             len(rows),
         )
-        head, grid = _merged_once(rows[:split]), rows[split:]
-        keys = {_key(cells) for _, cells in head if len(cells) > 1 or _key(cells) == "fails"}
+        head, grid = merged_once(rows[:split]), rows[split:]
+        keys = {key_of(cells) for _, cells in head if len(cells) > 1 or key_of(cells) == "fails"}
         # A sheet of notes may well have a row "rate" or "mission", among others that are no keys.
         keys = {key for key in keys if not key.startswith("#")}
         is_node = bool(keys & {"states", "fails", "node"} or grid) or (
@@ -133,24 +94,24 @@ class _Book:
             self._place.elsewhere(file).note("passed over, since it has no row `states` or `fails`")
 
     def _refuse_unusable(
-        self, title: str, file: str, cells: Mapping[int, Sequence[object]], rows: list[_Row]
+        self, title: str, file: str, cells: Mapping[int, Sequence[object]], rows: list[SheetRow]
     ) -> None:
         mistakes = len(self._place.problems)
         for number, row in rows:
             place = self._place.elsewhere(file, number)
-            if (len(unspread(row)) > 1 or isinstance(row[0], Unsaved)) and not _key(row).startswith(
-                "#"
-            ):
+            if (len(unspread(row)) > 1 or isinstance(row[0], Unsaved)) and not key_of(
+                row
+            ).startswith("#"):
                 refuse_unusable(cells[number], title, place)
-            elif _key(row) == "fails":
+            elif key_of(row) == "fails":
                 place.error("`fails` needs a probability in the next cell, or the word unknown")
         self.is_spoilt |= len(self._place.problems) > mistakes
 
-    def _known(self, rows: list[_Row], allowed: Sequence[str], file: str) -> list[_Row]:
+    def _known(self, rows: list[SheetRow], allowed: Sequence[str], file: str) -> list[SheetRow]:
         """Return the rows with a key and values. A lone cell is a title; # begins a comment."""
-        known: list[_Row] = []
+        known: list[SheetRow] = []
         for number, cells in rows:
-            key = _key(cells)
+            key = key_of(cells)
             place = self._place.elsewhere(file, number)
             lead = re.match(r"(\w+?)_*[:=]", key)
             if key in allowed and len(cells) > 1:
@@ -176,7 +137,7 @@ class _Book:
             )
         return filled[0]
 
-    def _analysis(self, rows: list[_Row], file: str) -> None:
+    def _analysis(self, rows: list[SheetRow], file: str) -> None:
         if "analysis" in self.document:
             self._place.elsewhere(file, rows[0][0]).error(
                 "this is a second sheet with `start` or `top`"
@@ -206,7 +167,7 @@ class _Book:
             self.lines[where] = number
 
     def _section(
-        self, kind: str, title: str, rows: list[_Row], grid: list[_Row], file: str
+        self, kind: str, title: str, rows: list[SheetRow], grid: list[SheetRow], file: str
     ) -> None:
         name = (
             next((as_text(c[1]) for _, c in rows if c[0] in ("node", "group")), None)
@@ -241,7 +202,7 @@ class _Book:
         if not grid:
             return
         (number, cells), *lines = grid
-        key = _key(cells)
+        key = key_of(cells)
         self.lines[*where, key] = number
         if key == "table":
             section[key] = [cells for _, cells in lines]

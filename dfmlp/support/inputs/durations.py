@@ -16,6 +16,9 @@ HOURS = {
 }
 """The length of each unit."""
 
+FIT = "FIT"
+"""The unit of rates that is one failure in 10^9 hours."""
+
 UNITS = "The units are s, min, h, d and y."
 
 _SPELLINGS = {

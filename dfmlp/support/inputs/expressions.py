@@ -7,17 +7,20 @@ the user typed. The limits on size and depth are checked before it is called.
 
 import ast
 import itertools
-import re
-from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from dfmlp.support.inputs.durations import unit_of
-from dfmlp.support.inputs.names import plain_minus
+from dfmlp.support.inputs.expression_tokens import (
+    MAX_DEPTH,
+    ExpressionError,
+    Token,
+    TooLargeError,
+    read_tokens,
+    too_deep,
+)
 
-MAX_CHARACTERS = 20_000
-MAX_TOKENS = 2_000
-MAX_DEPTH = 60
+__all__ = ["ExpressionError", "Syntax", "TooLargeError", "parse"]
 
 _COMPARISONS = {
     ast.Eq: "==",
@@ -32,59 +35,6 @@ _COMPARISONS = {
     ast.NotIn: "not in",
 }
 _PRODUCTS = {ast.Mult: "*", ast.Div: "/", ast.FloorDiv: "//", ast.Mod: "%"}
-_KEYWORDS = frozenset(["and", "or", "not", "if", "else", "in", "for", "is"])
-_SPELLINGS = {
-    "=": "==",
-    "<>": "!=",
-    "=<": "<=",
-    "&&": "and",
-    "&": "and",
-    "||": "or",
-    "|": "or",
-    "!": "not",
-    "~": "not",
-    "\u2260": "!=",
-    "\u2264": "<=",
-    "\u2265": ">=",
-    "\u00d7": "*",
-    "{": "[",
-    "}": "]",
-}
-_QUOTES = "\u2018\u2019\u201c\u201d\u201e"
-_LETTER = rf"[^\x00-\x7f\s\u2260\u2264\u2265\u00d7{_QUOTES}]|[A-Za-z_]"
-_TOKEN = re.compile(
-    rf"""
-      (?P<blank> \s+ | \#[^\n]* | \\\n )
-    | (?P<range> -?[0-9]+ \s* \.\. \s* -?[0-9]+ )
-    | (?P<number> (?: [0-9]+\.?[0-9]* | \.[0-9]+ ) (?: [eE][-+]?[0-9]+ )? )
-    | (?P<text> '[^'\n]*' | "[^"\n]*" | [{_QUOTES}][^{_QUOTES}\n]*[{_QUOTES}] )
-    | (?P<keyword> (?ai: {"|".join(sorted(_KEYWORDS))} ) (?! {_LETTER} | [0-9] ) )
-    | (?P<name> (?P<stem> `[^`\n]+` | (?:{_LETTER}) (?:{_LETTER}|[0-9])* )
-                (?: [ ]? (?P<indices> \[ [^][\n]* \] ) )? )
-    | (?P<sign> [=!<>]= | <> | =< | && | \|\| | // | \*(?!\*)
-              | [-+/%<>=!~&|(),\[\]{{}}\u2260\u2264\u2265\u00d7] )
-    | (?P<other> \*\* | . )
-    """,
-    re.VERBOSE,
-)
-_MENDS = {
-    "'\"`" + _QUOTES: "a closing quote is missing",
-    "?:": "there is no ? or :. Compare with ==, and write a choice as `a if test else b`, "
-    "or several as `a if test else b if other else c`",
-    "^**": "there are no powers. Multiply, or write `a != b` for exclusive or",
-}
-
-
-class ExpressionError(Exception):
-    """A mistake in an expression, on a `line` of it that is counted from 0."""
-
-    def __init__(self, message: str, line: int = 0) -> None:
-        super().__init__(message)
-        self.line = line
-
-
-class TooLargeError(ExpressionError):
-    """An expression is past a limit of size or depth."""
 
 
 class Syntax(NamedTuple):
@@ -107,85 +57,19 @@ class Syntax(NamedTuple):
     line: int
 
 
-class _Token(NamedTuple):
-    kind: str
-    text: str
-    line: int
-
-
 def parse(text: str, *, units: bool = False) -> Syntax:
     """Return an expression's tree, or raise ExpressionError.
 
     With `units`, a name may follow a value without a `*` (2 h), and `per` divides.
     """
-    if len(text) > MAX_CHARACTERS:
-        raise TooLargeError(f"it has over {MAX_CHARACTERS:,} characters")
-    tokens = list(_with_products(_tokens(text)) if units else _tokens(text))
-    _check_shape(tokens)
+    tokens = read_tokens(text, units)
     words = [token.text if token.kind == "sign" else f"_{i}" for i, token in enumerate(tokens)]
     try:
         return _Converter(tokens).convert(ast.parse(" ".join(words), mode="eval").body, 0)
     except SyntaxError as error:
         raise _explain(error, tokens, words) from None
     except (RecursionError, MemoryError):
-        raise _too_deep(0) from None
-
-
-def _too_deep(line: int) -> TooLargeError:
-    return TooLargeError(f"it nests over {MAX_DEPTH} levels deep", line)
-
-
-def _tokens(text: str) -> Iterator[_Token]:
-    line = 0
-    for match in _TOKEN.finditer(plain_minus(text)):
-        kind, typed = match.lastgroup or "", text[match.start() : match.end()]
-        if kind == "other":
-            mend = next((mend for signs, mend in _MENDS.items() if match[0] in signs), None)
-            backticks = f"{typed!r} has no meaning here. A name that holds it needs `backticks`"
-            raise ExpressionError(mend or backticks, line)
-        if kind in ("keyword", "sign"):
-            yield _Token("sign", _SPELLINGS.get(match[0], match[0].lower()), line)
-        elif kind == "name":
-            stem = text[match.start() : match.end("stem")].strip("`").strip()
-            yield _Token(kind, stem + (match["indices"] or ""), line)
-        elif kind != "blank":
-            yield _Token(kind, typed[1:-1].strip() if kind == "text" else match[0], line)
-        line += typed.count("\n")
-
-
-def _with_products(tokens: Iterator[_Token]) -> Iterator[_Token]:
-    after_value = False
-    for token in tokens:
-        if token.kind == "name" and after_value and token.text.lower() == "per":
-            token = _Token("sign", "/", token.line)
-        elif token.kind == "name" and after_value:
-            yield _Token("sign", "*", token.line)
-        after_value = token.kind != "sign" or token.text == ")"
-        yield token
-
-
-def _check_shape(tokens: list[_Token]) -> None:
-    """Refuse unpaired brackets, and all that would take Python's parser deep into its stack."""
-    if not tokens:
-        raise ExpressionError("it is empty")
-    if len(tokens) > MAX_TOKENS:
-        raise TooLargeError(f"it has over {MAX_TOKENS:,} names, numbers and signs")
-    opened: list[tuple[_Token, int]] = []
-    choices = prefixes = 0  # each `else` and each sign before a value opens a level, as ( does
-    for token in tokens:
-        sign = token.text if token.kind == "sign" else ""
-        prefixes = prefixes + 1 if sign in ("not", "-", "+", "(", "[") else 0
-        choices += sign == "else"
-        if sign in ("(", "["):
-            opened.append((token, choices))
-        elif sign in (")", "]"):
-            if not opened or opened[-1][0].text + sign not in ("()", "[]"):
-                raise ExpressionError(f"this {sign} closes no bracket", token.line)
-            choices = opened.pop()[1]
-        if max(len(opened) + choices, prefixes) > MAX_DEPTH:
-            raise _too_deep(token.line)
-    if opened:
-        raise ExpressionError(f"a {opened[-1][0].text} is never closed", opened[-1][0].line)
+        raise too_deep(0) from None
 
 
 def _token_at(column: int, words: list[str]) -> int:
@@ -193,7 +77,7 @@ def _token_at(column: int, words: list[str]) -> int:
     return next((index for index, end in enumerate(ends) if column < end), len(words) - 1)
 
 
-def _explain(error: SyntaxError, tokens: list[_Token], words: list[str]) -> ExpressionError:
+def _explain(error: SyntaxError, tokens: list[Token], words: list[str]) -> ExpressionError:
     index = _token_at(error.offset - 1, words) if error.offset else len(words) - 1
     line = tokens[index].line
     if words[0] == "if" or "expected 'else'" in error.msg:
@@ -226,13 +110,13 @@ def _number(text: str, line: int) -> Fraction:
 class _Converter:
     """Turns Python's tree into Syntax, and refuses every construct that is not listed."""
 
-    def __init__(self, tokens: list[_Token]) -> None:
+    def __init__(self, tokens: list[Token]) -> None:
         self._tokens = tokens
         self._line = 0  # of the last name or value met
 
     def convert(self, tree: ast.expr, depth: int) -> Syntax:
         if depth > MAX_DEPTH:
-            raise _too_deep(self._line)
+            raise too_deep(self._line)
 
         def made(kind: str, parts: list[ast.expr], value: object = None) -> Syntax:
             converted = tuple(self.convert(part, depth + 1) for part in parts)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from functools import reduce
 
-from dfmlp.support.inputs.durations import HOURS, UNITS, unit_of, with_decimal_points
+from dfmlp.support.inputs.durations import FIT, HOURS, UNITS, unit_of, with_decimal_points
 from dfmlp.support.inputs.expressions import ExpressionError, Syntax, parse
 from dfmlp.support.inputs.names import Names, plain_minus
 from dfmlp.support.inputs.uncertain import (
@@ -32,7 +32,6 @@ _POWER_OF_TEN = re.compile(
 _PER_AMOUNT = re.compile(rf"(?i)(?<=\s)per ({_NUMBER} ?[a-z]+)\b")
 _FAILURES = re.compile(r"(?i)(?<=[\d)]) ?failures? ?(?=/|per\b)")
 _THOUSANDS = re.compile(r"(?<=\d)\s(?=\d{3}(?!\d))")
-_FIT = 1e-9  # failures in an hour
 
 
 class UnreadParameterError(Exception):
@@ -102,8 +101,8 @@ class _Evaluator:
             if (value := self._parameters[name]) is None:
                 raise UnreadParameterError
             return value
-        if typed.upper() == "FIT":
-            return computed("=", _FIT, power=-1)
+        if typed.upper() == FIT:
+            return computed("=", 1e-9, power=-1)
         if unit is None:
             advice = self._names.advice(typed) if self._names.nearest(typed) else UNITS
             raise ExpressionError(f"{typed!r} is no unit, and no parameter so far. {advice}")

@@ -267,3 +267,11 @@ def test_a_short_lasting_does_not_read_its_own_past(length):
     assert model.helpers
     assert all(name != x.node for name in model.helpers for x in model.nodes[name].inputs)
     assert dfmlp.analyse(model).probability == pytest.approx(1 - 0.72 ** (7 - length))
+
+
+def test_a_sweep_takes_rates_as_a_model_does(load):
+    swept = dfmlp.sweep(load(), parameters={"clog[1]": ["1e8 FIT", "100 per 1000 h", "0.1/h"]})
+    first, *others = (point.probability for point in swept.points)
+    assert others == pytest.approx([first] * 2)
+    with pytest.raises(dfmlp.InputError, match=r"Vary a member, such as clog\[1\]"):
+        dfmlp.sweep(load(), parameters={"clog": [0.1]})
