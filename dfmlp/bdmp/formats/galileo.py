@@ -60,6 +60,9 @@ def read_dynamic_tree(statements: Sequence[list[Word]], file: Place) -> DynamicT
         else:
             reader.define(name, rest)
         check_size(len(reader.places), file)
+    # A file that was cut short looks the same, so the last such statement gets a note.
+    for last in [words[-1] for words in statements if words[-1].lacks_semicolon][-1:]:
+        last.place.note(f"no semicolon (;) follows {last.text!r}, so the statement ends there")
     if not tops:
         file.elsewhere(file.file, 1).error("there is no top event. Add: toplevel NAME;")
     for top in tops[1:]:

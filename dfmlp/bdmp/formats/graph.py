@@ -23,6 +23,8 @@ def read_graph(statements: Iterable[list[Word]], file: Place) -> BdmpGraph:
     links = []
     for words in statements:
         give_up_on_many(words[0].place)
+        if words[-1].lacks_semicolon:
+            words[-1].place.error(f"a semicolon (;) is missing after {words[-1].text!r}")
         if _is_link(words):
             links.append(words)
         else:

@@ -28,15 +28,11 @@ def load(source: str | os.PathLike[str]) -> Model:
     """
     path = example_path(source) or Path(source)
     place = Place(str(path))
-    read, unended = statements(decoded(_read(path, place), place), place)
+    read = list(statements(decoded(_read(path, place), place), place))
     if ".bdmp" in path.name.lower() or is_extended(read):
-        for last in unended:
-            last.place.error(f"a semicolon (;) is missing after {last.text!r}")
         graph = read_graph(read, place)
         top = graph.top
     else:
-        for last in unended[-1:]:  # a file that was cut short looks the same
-            last.place.note(f"no semicolon (;) follows {last.text!r}, so the statement ends there")
         tree = read_dynamic_tree(read, place)
         graph, top = as_bdmp(tree), tree.top
     if path != Path(source) and Path(f"{source}.bdmp").exists():

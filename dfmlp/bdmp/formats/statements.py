@@ -45,6 +45,7 @@ class Word(NamedTuple):
     text: str
     keyword: str
     place: Place
+    lacks_semicolon: bool = False
 
 
 def is_kind(word: Word) -> bool:
@@ -60,26 +61,28 @@ def give_up_on_many(place: Place) -> None:
         place.raise_problems()
 
 
-def statements(text: str, file: Place) -> tuple[list[list[Word]], list[Word]]:
-    """Return the words of each statement, and the last word of each that lacks its semicolon."""
+def statements(text: str, file: Place) -> Iterator[list[Word]]:
+    """Yield the words of each statement, without its semicolon."""
     pieces: list[list[Word]] = [[]]
     for word in _words(text, file):
         if word.keyword == ";":
             pieces.append([])
         else:
             pieces[-1].append(word)
-    pieces = _respelt(pieces)
+    pieces = _respelt([*pieces[:-1], _unended(pieces[-1])])
     names = {words[0].text for words in pieces if words[1:] and _defines(words[1])}
-    read, unended = [], []
     for words in filter(None, pieces):
         first = 0
         for at in range(1, len(words)):
             if _opens_statement(words, at, names) and at - first > 1:
-                unended.append(words[at - 1])
-                read.append(_joined(words[first:at]))
+                yield _joined(_unended(words[first:at]))
                 first = at
-        read.append(_joined(words[first:]))
-    return read, unended + pieces[-1][-1:]
+        yield _joined(words[first:])
+
+
+def _unended(words: list[Word]) -> list[Word]:
+    """Return a statement with its last word marked as one that no semicolon follows."""
+    return [*words[:-1], *(last._replace(lacks_semicolon=True) for last in words[-1:])]
 
 
 def _respelt(pieces: list[list[Word]]) -> list[list[Word]]:
