@@ -78,11 +78,13 @@ def check(folder: Path, time_limit: float | None, as_json: bool) -> None:
 
     Example: dfmlp lab check lab1
     """
-    file, problems = run_public_checks(folder, time_limit)
+    file, problems, notes = run_public_checks(folder, time_limit)
+    for note in notes if problems or not as_json else ():
+        click.echo(f"Note: {note}", err=bool(problems))
     if problems:
         raise InputError(*problems)
     if as_json:
-        print_json({"format": JSON_FORMAT, "file": file, "problems": []})
+        print_json({"format": JSON_FORMAT, "file": file, "problems": [], "notes": notes})
     else:
         click.echo(
             f"{file} passes the public checks. They try a few runs, and the form of each answer. "

@@ -5,13 +5,14 @@
 :- use_module(library(lists), [member/2, reverse/2]).
 :- use_module(library(ordsets), [ord_subtract/3]).
 :- use_module(json_text, [json_text/2]).
-:- use_module(loader, [error_text/2, load_program/5, set_start/2]).
+:- use_module(loader, [load_program/5, set_start/2]).
 :- use_module(lines, [at/1, last_line/1, mark/3, without_lines/2]).
 :- use_module(names, [name_text/2, note_state/2, text_name/2]).
+:- use_module(problems, [error_text/2]).
 :- use_module(proofs, [collect_proofs/3, distinct_proofs/4]).
 :- use_module(steps).
 :- use_module(survey, [declarations/3, outline/2, stated_answers/3, stated_probabilities/3]).
-:- use_module(whole, [forget_proofs/0]).
+:- use_module(whole, [forget_proofs/0, stand_in/1]).
 
 /** <module> A process that runs one clause file for Python
 
@@ -32,7 +33,8 @@ All requests but `load` take `start` and `goals`.
 | `p`       |                          | `answers`: `values`, each [Number, Line]    |
 | `answers` | `names`                  | `answers`: `values`, each [Value, Line]     |
 
-A trial has `assumed` literals and its own `goals`. Its proofs leave out what is assumed.
+A trial has `assumed` literals, `given` ones that stand in for their nodes' clauses, and
+its own `goals`. Its proofs leave out what is assumed.
 Any reply or answer can instead be a `fault` with its `line`, or a `limit`. The fault
 "unfinished" says only that a budget of inferences ran out.
 */
@@ -211,13 +213,18 @@ rows_of(Tmax, LeftOut, Goal, _{rows: Rows, flaws: Flaws}) :-
               maplist(json_item, InOrder, Needs)
             ),
             Rows),
-    findall(_{fault: Kind, line: Line, text: ""},
-            ( member(Name-Line, Seen), atom_string(Name, Kind) ),
+    findall(_{fault: Kind, line: Line, text: "", cut: Cut},
+            ( member(Name-Line, Seen),
+              atom_string(Name, Kind),
+              findall(Text, ( cut_short(Line, Node), name_text(Node, Text) ), Cut)
+            ),
             Flaws).
 
 trial(Tmax, Share, Trial, Answers, Left0, Left) :-
     forget_proofs,
     goal_term(Trial.assumed, all(Assumed)),
+    goal_term(Trial.given, all(Given)),
+    stand_in(Given),
     maplist(goal_term, Trial.goals, Goals),
     foldl(whole_answer(Tmax, Assumed, Share), Goals, Answers, Left0, Left).
 

@@ -1,6 +1,7 @@
 :- module(dfm_steps,
           [ use_strategy/2,             % +Module, +Strategy
             rows/4,                     % +Module, +Tmax, +Goal, -Rows
+            cut_short/2,                % ?Line, ?Node
             whole_proof/5               % +Module, +Tmax, +Goal, +Assumed, -Literals
           ]).
 :- use_module(library(apply), [exclude/3, foldl/4, include/3, maplist/2, maplist/3]).
@@ -23,7 +24,12 @@ A goal is `top`, all(Literals) or i(Node, State, T).
 */
 
 :- multifile sandbox:safe_primitive/1.
-:- dynamic flaw/2, solved_states/4.
+
+%!  cut_short(?Line, ?Node) is nondet.
+%
+%   The clause at Line has been seen to cut a call of Node short.
+
+:- dynamic cut_short/2, flaw/2, solved_states/4.
 
 %!  use_strategy(+Module, +Strategy) is det.
 %
@@ -54,7 +60,7 @@ record(Module, Use, Tmax, L0, L) :-
         fail
     ),
     % The choice point is there to be cut: real proofs would then be lost.
-    setup_call_catcher_cleanup(true, ( true ; fail ), How, ( How == ! -> flag(cut) ; true )).
+    setup_call_catcher_cleanup(true, ( true ; fail ), How, ( How == ! -> flag_cut(Node) ; true )).
 
 % They call nothing but '$row'/6, which is vetted as an entry point.
 sandbox:safe_primitive(dfm_steps:record(_, _, _, _, _)).
@@ -63,6 +69,11 @@ sandbox:safe_primitive(dfm_whole:remembered(_, _, _, _, _, _, _)).
 flag(Kind) :-
     last_line(Line),
     (   flaw(Kind, Line) -> true ; assertz(flaw(Kind, Line)) ).
+
+flag_cut(Node) :-
+    flag(cut),
+    last_line(Line),
+    (   cut_short(Line, Node) -> true ; assertz(cut_short(Line, Node)) ).
 
 % An open state takes each that the node has, and stays open if the node's rows leave it so.
 % Those rows are only asked for their states: what is wrong with them is not the caller's fault.

@@ -1,5 +1,6 @@
 :- module(dfm_whole,
           [ forget_proofs/0,
+            stand_in/1,                 % +Literals
             begin_proof/1,              % +Literals
             remembered/7                % +Module, ?Node, ?State, ?T, ?Tmax, ?L0, ?L
           ]).
@@ -28,6 +29,16 @@ forget_proofs :-
     trie_new(Proved),
     nb_setval(dfm_proved, Proved).
 
+:- dynamic given/3.
+
+%!  stand_in(+Literals) is det.
+%
+%   Take Literals as the only states of their nodes at their times, whatever the file says.
+
+stand_in(Literals) :-
+    retractall(given(_, _, _)),
+    forall(member(i(Node, State, T), Literals), assertz(given(Node, T, State))).
+
 %!  begin_proof(+Literals) is det.
 %
 %   Literals stand in for the empty list with which top_event/2 begins.
@@ -48,6 +59,8 @@ remembered(Module, Node, State, T, Tmax, L0, L) :-
     last_line(Line),
     (   integer(T), integer(Tmax), ( T < Tmax - 200 ; T > 200 )
     ->  throw(flaw(runaway, Line))
+    ;   ground(Node-T), given(Node, T, Given)
+    ->  State-L = Given-From
     ;   term_attvars(Goal, [_|_])       % constraints cannot be compared
     ->  Module:Goal
     ;   variant_sha1(Goal, Key),

@@ -157,6 +157,7 @@ def _mark(
     notes = [*hand_in.notes, *filter(None, [choice.remark])]
     handed = replace(hand_in, data=hand_in.data if choice.lab else None, notes=notes)
     graded = mark(handed, reference, reveal, Watch(seconds or SECONDS, lambda _: stop()))
+    for_teacher = [*hand_in.notes, choice.note] if choice.note else notes
     answers = written_answers(text, [question.name for question in lab.written])
     return replace(
         graded,
@@ -164,7 +165,7 @@ def _mark(
         written=[
             WrittenAnswer(f"Question {q.name}", answers[q.name], q.points) for q in lab.written
         ],
-        _notes=[*map(printable, [*hand_in.notes, choice.note] if choice.note else notes)],
+        _notes=[*map(printable, for_teacher), *graded._notes[len(notes) :]],
         _digest=digest(text),
     )
 

@@ -14,10 +14,17 @@ from dfmlp.support.results.printable import JSON_FORMAT
 from dfmlp.support.results.summary import Column, Summary, TableRow, counted
 from dfmlp.teaching.gradebook.marking_sheet import SHEET, read_marking_sheet
 from dfmlp.teaching.gradebook.marks_folder import GradedClass, save_marks
-from dfmlp.teaching.grading.marks import Mark, Submission
+from dfmlp.teaching.grading.marks import Submission
 
 _COMMONEST = 10
-_MARK_KEYS = ("item", "score", "max_score", "feedback", "line")
+_MARK_KEYS = ("item", "score", "max_score", "feedback", "line", "checked")
+_UNCHECKED = {
+    True: (
+        "Time ran out for",
+        "A busy machine can cause that. Try a larger --time-limit, or else mark",
+    ),
+    False: ("A limit of memory, output or work was reached for", "Look for a loop, and mark"),
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -57,6 +64,7 @@ class Grades:
                 "score": each.score,
                 "max_score": each.max_score,
                 "unmarked": each.unmarked,
+                "unchecked": each.unchecked,
                 "feedback": each.feedback,
                 "marks": [{key: getattr(m, key) for key in _MARK_KEYS} for m in each.marks],
                 "written": list(map(asdict, each.written)),
@@ -119,12 +127,13 @@ class Grades:
     def _class_notes(self) -> list[str]:
         notes = [f"Nothing was handed in by: {'; '.join(self.missing)}."] * bool(self.missing)
         notes += [f"Not graded: {file}" for file in self.not_graded]
-        slow = [s.student for s in self.submissions if any(map(_ran_out_of_time, s.marks))]
-        if slow:
-            notes.append(
-                f"Time ran out for: {'; '.join(slow)}. A busy machine can cause that, so try a "
-                "larger --time-limit before the marks go out."
-            )
+        for is_slow, (heading, advice) in _UNCHECKED.items():
+            own = (s for s in self.submissions if s.unchecked and _ran_out_of_time(s) == is_slow)
+            if names := "; ".join(each.student for each in own):
+                notes.append(
+                    f"{heading}: {names}. They are not graded in full, and no mark of theirs is "
+                    f"written for upload. {advice} the items that are not checked in {SHEET}."
+                )
         notes += [*self._class.notes, *self._class.upload_notes(self.submissions)]
         if waiting := sum(bool(w.answer) for each in self.submissions for w in each._waiting):
             way = (
@@ -137,7 +146,8 @@ class Grades:
 
     def _mistakes(self) -> list[tuple[tuple[str, str], int]]:
         lost = (m for each in self.submissions for m in each.marks if m.score < m.max_score)
-        return Counter((m.item, m._mistake) for m in lost if m._mistake).most_common(_COMMONEST)
+        told = ((m.item, m._mistake) for m in lost if m._mistake and m.checked)
+        return Counter(told).most_common(_COMMONEST)
 
     def _summary(self) -> Summary:
         scores = [each.score for each in self.submissions]
@@ -150,7 +160,7 @@ class Grades:
         rows = [
             TableRow(
                 [printable(each.student), f"{each.score:g} of {each.max_score:g}"],
-                [m.item for m in each.marks if m.score < m.max_score] or [""],
+                _losses(each),
             )
             for each in self.submissions
         ]
@@ -161,5 +171,10 @@ class Grades:
         return Summary(self.lab, facts, columns, rows, "", self.notes, common)
 
 
-def _ran_out_of_time(mark: Mark) -> bool:
-    return mark.score < mark.max_score and "(--time-limit)" in mark._mistake
+def _ran_out_of_time(submission: Submission) -> bool:
+    return any("(--time-limit)" in mark._mistake for mark in submission.marks if not mark.checked)
+
+
+def _losses(submission: Submission) -> list[str]:
+    lost = [m.item for m in submission.marks if m.checked and m.score < m.max_score]
+    return [*["not graded in full"] * bool(submission.unchecked), *lost] or [""]

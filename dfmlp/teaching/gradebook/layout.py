@@ -123,7 +123,10 @@ class _Folder:
         if is_wrapper and (people or len(self.work) > 1):
             return _Kind.GROUP
         if not people:
-            return _Kind.STUDENT
+            # `lab2_1.pl` and `lab2_2.pl` may be a team's drafts, or the files of two students.
+            is_series = len({re.sub(r"\d+", "", name) for name in self.work}) < len(self.work)
+            is_doubtful = is_group_name and is_series and not self.has_expected
+            return _Kind.UNCLEAR if is_doubtful else _Kind.STUDENT
         if len(self.work) == 1:
             among_groups = beside.groups and not beside.students
             # A folder such as "group 3" with one file is likely that of a team.

@@ -90,7 +90,8 @@ class MarkingSheet:
                     rows.append(self._row(each, item, shown))
         for each in submissions:
             for mark in each.marks:
-                shown = {_ANSWER: mark._mistake, _AUTOMATIC: mark.score, _OUT_OF: mark.max_score}
+                score = mark.score if mark.checked else "not checked"
+                shown = {_ANSWER: mark._mistake, _AUTOMATIC: score, _OUT_OF: mark.max_score}
                 rows.append(self._row(each, mark.item, shown))
             rows.append(self._row(each, ADJUSTMENT, {}))
         rows += [row.cells for row in self._unused(submissions)]
@@ -194,7 +195,7 @@ def _overridden(mark: Mark, row: _Row | None, is_written: bool = False) -> Mark:
     if row is None:
         return mark
     comment = _one_line(row.cells[_COMMENT])
-    if row.mark is None or (row.mark == mark.score and not is_written):
+    if row.mark is None or (row.mark == mark.score and mark.checked and not is_written):
         return replace(mark, feedback=f"{mark.feedback} {comment}".strip())
     if not 0 <= row.mark <= mark.max_score:
         row.place.error(

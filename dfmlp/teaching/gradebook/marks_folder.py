@@ -33,13 +33,14 @@ class GradedClass:
     notes: Sequence[str]
 
     def uploads(self, marked: Sequence[Submission]) -> dict[str, bytes]:
-        """Return the files for the platform, by name."""
+        """Return the files for the platform, by name. They leave out who is not graded in full."""
         files = self.register.roster.filled(self._by_student(marked)) if self.register else {}
         uses = Counter(self.accounts)
         from_moodle = [
             (account, each)
             for account, each in zip(self.accounts, marked, strict=True)
             if account and account.platform == MOODLE and account.id and uses[account] == 1
+            if not each.unchecked
         ]
         if from_moodle and moodle.FEEDBACK_ZIP not in files:
             files[moodle.FEEDBACK_ZIP] = moodle.feedback_zip(from_moodle)
@@ -51,7 +52,8 @@ class GradedClass:
 
     def _by_student(self, marked: Sequence[Submission]) -> dict[int, Submission]:
         assert self.register
-        return {student: marked[number] for student, number in self.register.hand_in_of.items()}
+        own = ((student, marked[number]) for student, number in self.register.hand_in_of.items())
+        return {student: each for student, each in own if not each.unchecked}
 
 
 def save_marks(
@@ -92,9 +94,10 @@ def _gradebook(graded: GradedClass, marked: Sequence[Submission]) -> bytes:
     header = ["Student", "File", "Variant", "Score", "Out of", *items, "Unmarked", "Notes"]
     rows: list[Sequence[object]] = [header]
     for each in marked:
-        scores = {mark.item: mark.score for mark in each.marks}
+        scores = {mark.item: mark.score for mark in each.marks if mark.checked}
+        notes = [*["Not graded in full."] * bool(each.unchecked), *each._notes]
         own = [each.student, each.file, each.variant, each.score, each.max_score]
-        rows.append([*own, *map(scores.get, items), each.unmarked, " ".join(each._notes)])
+        rows.append([*own, *map(scores.get, items), each.unmarked, " ".join(notes)])
     for student in graded.register.missing if graded.register else ():
         rows.append([student, *[""] * (len(header) - 2), "Nothing was handed in."])
     return csv_bytes(rows)

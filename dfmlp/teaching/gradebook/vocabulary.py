@@ -43,8 +43,9 @@ def is_about_work(name: str, known: Collection[str] = ()) -> bool:
 
 
 def is_about_group(name: str) -> bool:
-    """Whether a name is such as `Monday`, `group B` or `lab2 submissions`."""
-    own = words(re.sub(r"(?i)^g(?=\d{1,2}$)", "group", stem(name)))
+    """Whether a name is such as `Monday`, `groupB` or `lab2 submissions`."""
+    short = r"(?i)^(g(?=\d{1,2}$)|(group|grp|section)(?=[a-z]$))"
+    own = words(re.sub(short, "group ", stem(name)))
     others = [word for word in own if word not in _GROUP_WORDS | _WORK_WORDS and len(word) > 2]
     return not _GROUP_WORDS.isdisjoint(own) and all(map(str.isdigit, others))
 

@@ -3,15 +3,16 @@
 A node is wrong only for what can be shown: inputs on which its clauses differ from the reference,
 an error, or a goal that calls itself unchanged. Rows settle most files. Where a fault keeps them
 from saying what the file means, whole proofs decide, and scenarios where those take too long.
-Such a node must be seen to work at least once, or it would earn marks by never answering.
+Such a node must be seen to work at least once, or it would earn marks by never answering. If
+its inputs are wrong in every scenario, the reference stands in for them.
 """
 
 import random
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from dfmlp.dfm.model.model import Model
-from dfmlp.dfm.model.nodes import TableNode, inputs_of
+from dfmlp.dfm.model.nodes import inputs_of
 from dfmlp.dfm.prolog.clause_files.advice import NO_ANSWER
 from dfmlp.dfm.prolog.clause_files.probe import ClauseFileProbe, Fault, ProbedCell
 from dfmlp.dfm.prolog.clause_files.proving import Goal, Trial
@@ -20,7 +21,7 @@ from dfmlp.teaching.grading.comparison import TOP, Comparison, Finding, Step, ro
 from dfmlp.teaching.grading.counterexample import counterexample
 from dfmlp.teaching.grading.reference import Horizon, Reference
 from dfmlp.teaching.grading.scenarios import covering_scenarios, scenario
-from dfmlp.teaching.grading.trials import TrialResult, leaf_trials, run_trials
+from dfmlp.teaching.grading.trials import TrialResult, leaf_trials, run_trials, trials_apart
 
 # Inferences for each horizon, which unlike seconds are the same on every run. Where the rows are
 # sound, whole proofs are only a second opinion.
@@ -35,13 +36,15 @@ STYLES = ("cut", "looks", "deep", "start", "misleads")
 class Verdict:
     """`wrong` has a finding for each node, or TOP, that is to blame.
 
-    `wrong_at_start` has the nodes that are wrong where no table decides them. `rows` has the
-    student's rows at each horizon. `cut_short` names the limit of time or memory, if one kept
-    the longer horizons from being compared.
+    `wrong_at_start` has the nodes that are wrong where no table decides them. `undecided` has
+    those that are among the wrong only because they gave no answer within their budget. `rows`
+    has the student's rows at each horizon. `cut_short` names the limit of time or memory, if
+    one kept the longer horizons from being compared.
     """
 
     wrong: dict[str, Finding] = field(default_factory=dict)
     wrong_at_start: set[str] = field(default_factory=set)
+    undecided: set[str] = field(default_factory=set)
     rows: list[tuple[Horizon, Mapping[Step, ProbedCell]]] = field(default_factory=list)
     cut_short: str | None = None
 
@@ -58,6 +61,7 @@ def verdict_on(probe: ClauseFileProbe, reference: Reference) -> Verdict:
             comparison = Comparison(horizon, probe, rows, probe.box.watch)
             judge.compare_rows(comparison)
             judge.compare_proofs(comparison)
+            judge.compare_apart(comparison)
         except LimitError as error:
             if horizon is reference.horizons[0]:
                 raise
@@ -86,6 +90,8 @@ class _Judge:
         self._differing: dict[str, Finding] = {}  # rows that differ, but cannot be trusted
         self._downstream: dict[str, Finding] = {}  # proofs that differ, as their inputs do
         self._seen_to_work: set[str] = set()
+        self._works_apart: set[str] = set()
+        self._differs_apart: dict[str, Finding] = {}
         self._has_run_out = False  # then the whole proofs of longer horizons will, too
 
     def compare_rows(self, comparison: Comparison) -> None:
@@ -99,6 +105,7 @@ class _Judge:
             if fault and (node not in self._faults or self._faults[node].kind in STYLES):
                 self._faults[node] = fault
             if fault and fault.kind == "unfinished":  # it proves nothing at all, so earns nothing
+                self.verdict.undecided.add(node)
                 self._blame(comparison, goal, Finding(node, fault.message, "", fault.line))
             elif (fault and fault.kind == "deep") or comparison.agrees(goal):
                 continue
@@ -132,26 +139,39 @@ class _Judge:
             for result in run_trials(comparison, trials, _SCENARIOS):
                 self._weigh(comparison, result)
 
+    def compare_apart(self, comparison: Comparison) -> None:
+        """Run each node that no proof has shown to work, with its inputs from the reference."""
+        settled = {*self._seen_to_work, *self.verdict.wrong, *self._differs_apart}
+        for node in (each for each in self._faults if each not in settled):
+            trials = list(trials_apart(comparison, node))
+            for result in run_trials(comparison, trials, _SCENARIOS):
+                for finding in result.findings.values():
+                    self._differs_apart.setdefault(node, replace(finding, node=node))
+                if any(comparison.is_telling(x) for x in {*result.goals} - result.undecided):
+                    self._works_apart.add(node)
+
     def blame_the_unproven(self) -> None:
         """Blame the nodes whose rows are not sound, and that no real proof has shown to work."""
         for node, fault in self._faults.items():
             if node in self._seen_to_work:
                 continue
-            finding = self._downstream.get(node, Finding(node, NO_ANSWER, "", fault.line))
-            if node in self._downstream and fault.kind in STYLES:
-                apart = "this cannot be run apart from its inputs, and with them it is wrong"
-                finding = Finding(node, f"{apart}: {finding.hint}", "", fault.line)
+            if finding := self._differs_apart.get(node):
+                self.verdict.wrong.setdefault(node, self._explained(node, finding))
             elif fault.kind not in STYLES:
-                finding = self._explained(node, finding)
-            self.verdict.wrong.setdefault(node, finding)
+                finding = self._downstream.get(node, Finding(node, NO_ANSWER, "", fault.line))
+                self.verdict.wrong.setdefault(node, self._explained(node, finding))
+            elif node not in self._works_apart and node not in self.verdict.wrong:
+                self.verdict.wrong[node] = Finding(node, NO_ANSWER, "", fault.line)
+                self.verdict.undecided.add(node)
 
     def _weigh(self, comparison: Comparison, result: TrialResult) -> None:
         """Note the nodes that work in a trial, and blame those that are the first to differ."""
         unsure = set(map(step_of, [*result.findings, *result.undecided]))
         for goal in result.goals:
-            is_table = goal and isinstance(comparison.model.nodes[goal.node], TableNode)
-            is_telling = comparison.table(goal) or not is_table
-            if is_telling and not unsure & {step_of(goal), *comparison.inputs(goal)}:
+            if comparison.is_telling(goal) and not unsure & {
+                step_of(goal),
+                *comparison.inputs(goal),
+            }:
                 self._seen_to_work.add(step_of(goal)[0])
         for goal, finding in result.findings.items():
             node, _ = step_of(goal)
@@ -182,7 +202,7 @@ class _Judge:
             return serious
         if node in self._faults:
             return [node]
-        return [] if sources & self.verdict.wrong.keys() else faulty or [node]
+        return [] if {node, *sources} & self.verdict.wrong.keys() else faulty or [node]
 
     def _explained(self, node: str, finding: Finding) -> Finding:
         """A finding, after the fault that is its likely cause."""

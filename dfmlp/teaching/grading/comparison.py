@@ -154,6 +154,11 @@ class Comparison:
             return node if follows_table(self.model, node, goal.time) else None
         return None
 
+    def is_telling(self, goal: Goal) -> bool:
+        """Whether a goal puts its node to work, as a table node's initial value does not."""
+        is_table = goal and isinstance(self.model.nodes[goal.node], TableNode)
+        return bool(self.table(goal)) or not is_table
+
     def inputs(self, goal: Goal) -> set[Step]:
         """What the reference decides a goal from."""
         if goal is None:

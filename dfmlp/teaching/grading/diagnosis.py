@@ -1,12 +1,12 @@
 """The mistakes in a lab's file, as both `lab check` and `grade` tell them.
 
-They are those that `check` finds, and names that differ from the lab's.
+They are those that `check` finds or cautions against, and names that differ from the lab's.
 """
 
 from collections.abc import Mapping, Sequence
 
-from dfmlp.dfm.prolog.clause_files.diagnosis import report_wording
-from dfmlp.dfm.prolog.clause_files.naming import report_foreign_names
+from dfmlp.dfm.prolog.clause_files.diagnosis import cautions_in, report_wording
+from dfmlp.dfm.prolog.clause_files.naming import report_foreign_names, report_strings
 from dfmlp.dfm.prolog.clause_files.probe import ClauseFileProbe
 from dfmlp.dfm.prolog.clause_files.reader import model_of
 from dfmlp.support.errors import InputError, Problem
@@ -19,6 +19,7 @@ def wording_mistakes(
     """The mistakes that show in the text. `states` has the lab's nodes."""
     place = Place(file)
     report_wording(probe, place)
+    report_strings(probe, place)
     report_foreign_names(probe, states, place)
     return place.sorted()
 
@@ -28,6 +29,7 @@ def all_mistakes(
 ) -> tuple[Problem, ...]:
     """Those, and the mistakes that show when the rows, probabilities and answers are run."""
     found = Place(file, problems=list(wording_mistakes(probe, states, file)))
+    found.problems.extend(cautions_in(probe, file))
     if probe.defines("literal", 6) or probe.has_top:  # a file may hold just answers
         try:
             program = model_of(probe, Place(file), start, None).program

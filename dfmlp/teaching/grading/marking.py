@@ -51,7 +51,7 @@ def _node_item(node: str) -> str:
 def mark(handed: HandIn, reference: Reference, reveal: str, watch: Watch) -> Submission:
     """The marks of one submission, whatever its file does.
 
-    If the file passes a limit of time or memory, the items that are left score nothing.
+    If the file passes a limit of time or memory, the items that are left are not `checked`.
     """
     sheet = MarkSheet(rubric(reference), reveal)
     sheet.remarks += handed.notes
@@ -69,9 +69,10 @@ def mark(handed: HandIn, reference: Reference, reveal: str, watch: Watch) -> Sub
         sheet.stop(first.message, first.line)
         sheet.remarks += map(_remark, others[:_MOST_REMARKS])
     except (DfmlpError, MemoryError, RecursionError) as error:
-        sheet.stop(str(error).partition(". ")[0] or "the check took too much memory", None)
+        reason = str(error).partition(". ")[0] or "the check took too much memory"
+        sheet.stop(reason, None, at_limit=True)
     remarks = [printable(remark)[:LONGEST] for remark in sheet.remarks]
-    notes = remarks[: len(handed.notes)]
+    notes = [*remarks[: len(handed.notes)], *sheet.notes]
     marks = [sheet.marks[item] for item in sheet.points]
     return Submission(handed.file, handed.student, marks, remarks, reference.lab.variant, notes)
 
@@ -92,6 +93,10 @@ def _mark_loaded(box: Sandbox, outline: Outline, reference: Reference, sheet: Ma
     for (node, _), cell in probe.cells.items():
         for fault in (each for each in cell.faults if each.kind not in STYLES):
             sheet.explain(_node_item(node), fault.message, fault.line)
+    for node in verdict.undecided if verdict else ():
+        sheet.leave_unchecked(_node_item(node))
+    if verdict and verdict.undecided:
+        sheet.leave_unchecked(PRIMES)
     if sheet.reveal == "marks":  # only why a part of the file did not run
         unread = {problem.line for problem in outline.problems}
         mistakes = tuple(each for each in mistakes if each.line in unread)
@@ -136,6 +141,7 @@ def _mark_nodes(probe: ClauseFileProbe, reference: Reference, sheet: MarkSheet) 
     verdict = verdict_on(probe, reference)
     if verdict.cut_short:
         sheet.remarks.append(f"{verdict.cut_short}. What was not compared costs nothing.")
+        sheet.notes.append(f"{verdict.cut_short}, so only the shorter horizons were compared.")
     shares = right_shares(probe, reference, verdict) if reference.lab.partial_credit else {}
     for node in [*reference.lab.model.nodes, TOP]:
         finding, (right, total) = verdict.wrong.get(node), shares.get(node, (0, 1))

@@ -6,7 +6,10 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Mark:
-    """The score for one item of the rubric. `feedback` reveals as much as the teacher chose."""
+    """The score for one item of the rubric. `feedback` reveals as much as the teacher chose.
+
+    If a limit stopped its check, it is not `checked`: it scores 0, but is not known to be wrong.
+    """
 
     item: str
     score: float
@@ -14,6 +17,7 @@ class Mark:
     feedback: str = ""
     line: int | None = None
     _mistake: str = field(default="", repr=False, compare=False)  # in full, for the teacher
+    checked: bool = True
 
     def __str__(self) -> str:
         place = f" (line {self.line})" if self.line else ""
@@ -68,6 +72,11 @@ class Submission:
         return round(sum((each.max_score for each in self._waiting), 0.0), 6)
 
     @property
+    def unchecked(self) -> list[str]:
+        """The items whose check a limit stopped. While there are any, the score is not final."""
+        return [mark.item for mark in self.marks if not mark.checked]
+
+    @property
     def feedback(self) -> list[str]:
         """A line for each item that has something to say, and then the remarks."""
         told = (m for m in self.marks if m.feedback or m.score != m.max_score)
@@ -81,5 +90,6 @@ class Submission:
     def __str__(self) -> str:
         head = f"{self.student}: {self.score:g} of {self.max_score:g}"
         head += f", with {self.unmarked:g} more still to be marked" * bool(self.unmarked)
+        head += ", but not graded in full" * bool(self.unchecked)
         items = [*map(str, self.marks), *map(str, self._waiting)]
         return "\n".join([head, "", *items, *[""] * bool(self.remarks), *self.remarks])

@@ -18,6 +18,7 @@ class MarkSheet:
         self.reveal = reveal
         self.marks: dict[str, Mark] = {}
         self.remarks: list[str] = []
+        self.notes: list[str] = []  # for the teacher
         self._unexplained: dict[str, tuple[float, Finding, str]] = {}
 
     def award(
@@ -60,7 +61,12 @@ class MarkSheet:
         """Whether some item's feedback has this message already."""
         return any(message.rstrip(".") in mark.feedback for mark in self.marks.values())
 
-    def stop(self, reason: str, line: int | None) -> None:
+    def leave_unchecked(self, item: str) -> None:
+        """Note that an item which lost marks is not known to be wrong."""
+        if item in self.marks and self.marks[item].score < self.points[item]:
+            self.marks[item] = replace(self.marks[item], checked=False)
+
+    def stop(self, reason: str, line: int | None, *, at_limit: bool = False) -> None:
         """Score nothing for the items that are left. The first is told why, at any `reveal`."""
         left = [item for item in self.points if item not in self.marks]
         for item in left:
@@ -68,6 +74,8 @@ class MarkSheet:
         for item in left[:1]:
             said = _sentence(reason)
             self.marks[item] = Mark(item, 0.0, self.points[item], said, line, said)
+        for item in left if at_limit else ():
+            self.leave_unchecked(item)
 
 
 def _sentence(text: str) -> str:

@@ -13,6 +13,7 @@ from dfmlp.dfm.model.nodes import FailureNode, MarkovNode
 from dfmlp.dfm.prolog.clause_files.probe import Fault
 from dfmlp.dfm.prolog.clause_files.proving import Goal, Trial, whole_proofs
 from dfmlp.teaching.grading.comparison import Comparison, Finding, step_of
+from dfmlp.teaching.grading.scenarios import covering_scenarios
 
 
 @dataclass
@@ -60,6 +61,17 @@ def leaf_trials(comparison: Comparison) -> Iterator[Trial]:
             x for x in leaves if x.node == assumed.node and (remembers or x.time == assumed.time)
         ]
         yield Trial([assumed], goals)
+
+
+def trials_apart(comparison: Comparison, node: str) -> Iterator[Trial]:
+    """One node in each scenario, with the reference standing in for all the others."""
+    unrolled, goals = comparison.unrolled, comparison.horizon.goals
+    own = [goal for goal in goals if step_of(goal)[0] == node]
+    others = [goal for goal in goals if goal and goal.node != node]
+    for assumed in covering_scenarios(comparison) if own else ():
+        world = unrolled.functions.all_of(map(unrolled.logic.literal, assumed))
+        given = [each for each in others if (world & comparison.holds(each)).satisfiable()]
+        yield Trial(assumed, own, given)
 
 
 def _differences(

@@ -131,6 +131,12 @@ def _results(graded: Submission, for_teacher: str) -> dict[str, object]:
     if for_teacher:
         shown = {"status": "failed", "visibility": "hidden"}
         tests.append({"name": "For the teacher", "output": f"This student {for_teacher}", **shown})
+    if graded.unchecked:
+        output = (
+            f"A limit stopped the check of: {', '.join(graded.unchecked)}. Look for a loop and "
+            "hand in again, or ask your teacher to mark these."
+        )
+        tests.insert(0, {"name": "Not graded in full", "status": "failed", "output": output})
     return {
         "score": graded.score,
         "output": "\n".join(graded.remarks),

@@ -5,13 +5,14 @@ import random
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from dfmlp.dfm.formats.sources import read_source
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.options import DfmOptions
 from dfmlp.dfm.prolog.clause_files.answers import stated_answers
+from dfmlp.dfm.prolog.clause_files.diagnosis import report_skipped
 from dfmlp.dfm.prolog.clause_files.probe import INNER, SECONDS, ClauseFileProbe, Fault, loaded
 from dfmlp.dfm.prolog.clause_files.proving import Trial, as_goal, whole_proofs
 from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
@@ -32,6 +33,14 @@ _RUNS, _STEPS, _INFERENCES = 3, 2, 2_000_000
 
 Failure = tuple[str, int | None]
 """What a check found, and its line if it has one."""
+
+
+class CheckedFile(NamedTuple):
+    """A student's file, what fails in it, and notes on the lines that were skipped."""
+
+    file: str
+    problems: list[Problem]
+    notes: list[str]
 
 
 def public_checks(reference: Reference) -> bytes:
@@ -70,8 +79,8 @@ def _sample_runs(model: Model) -> Iterator[dict[str, list[list[object]]]]:
         yield {"assumed": list(map(as_goal, assumed)), "follow": list(map(as_goal, follow))}
 
 
-def run_public_checks(folder: Path, time_limit: float | None) -> tuple[str, list[Problem]]:
-    """The student's file, and what fails. A file that cannot run raises InputError."""
+def run_public_checks(folder: Path, time_limit: float | None) -> CheckedFile:
+    """Check the student's file in a lab's folder. A file that cannot run raises InputError."""
     try:
         checks = json.loads((folder / CHECKS).read_text(encoding="utf-8-sig"))
         known, path = checks["format"] == FORMAT, folder / checks["file"]
@@ -94,7 +103,8 @@ def run_public_checks(folder: Path, time_limit: float | None) -> tuple[str, list
             advice = f"write your answer in the comment that begins /* answer {name}"
             failures.append((f"question {name}: {advice}", None))
     problems = (Problem(printable(message), place.file, line) for message, line in failures)
-    return place.file or "", list(dict.fromkeys([*mistakes, *problems]))
+    report_skipped(outline, place)
+    return CheckedFile(place.file or "", list(dict.fromkeys([*mistakes, *problems])), place.notes)
 
 
 def _unanswered(

@@ -202,3 +202,10 @@ def test_what_cannot_be_graded_is_refused_first(tmp_path, name):
     (tmp_path / "empty").mkdir()
     with pytest.raises(dfmlp.InputError, match=name):
         dfmlp.grade("pump", tmp_path / name)
+
+
+def test_numbered_files_of_a_group_may_be_drafts_or_students(tmp_path):
+    names = "groupA/lab2_1.pl groupA/lab2_2.pl groupB/lab2_3.pl"
+    with pytest.raises(dfmlp.InputError, match="is groupA one student"):
+        of(tmp_path, names)
+    assert students(of(tmp_path, names, depth=2)) == "lab2_1 lab2_2 lab2_3"

@@ -204,3 +204,28 @@ def test_starters_and_right_answers_are_no_copies(lab):
     texts = {name: f"answer(q1, yes).\n{answer_block('why', name)}" for name in "ab"}
     texts |= {"c": answer_block("why", essay), "d": answer_block("why", essay.upper())}
     assert dfmlp.grade(lab, texts).alike == (("c", "d"),)
+
+
+def test_no_mark_is_uploaded_while_a_limit_leaves_items_unchecked(tmp_path):
+    endless = STUDENT.replace("T > Tmax, literal(pumpFailure", "spin, literal(pumpFailure")
+    stopped = STUDENT.replace("T > Tmax, literal(pumpFailure", "abort, literal(pumpFailure")
+    texts = {"ann": STUDENT, "bo": f"{endless}spin :- spin.\n", "cy": stopped}
+    (tmp_path / "class.txt").write_text("ann\nbo\ncy\n")
+    grades, marks = dfmlp.grade("pump", texts, roster=tmp_path / "class.txt"), tmp_path / "marks"
+
+    def uploaded():
+        return [row["Score"] for row in read_csv(marks / "upload" / "roster.csv")]
+
+    grades.save(marks)
+    assert grades.submissions[1].unchecked == ["Node pumpFlow"]
+    assert "bo; cy. They are not graded in full" in " ".join(grades.notes)
+    assert [bool(score) for score in uploaded()] == [True, False, False]
+    assert read_csv(marks / "gradebook.csv")[1]["Notes"] == "Not graded in full."
+
+    rows = read_csv(marks / "marking.csv")
+    for row in rows:
+        if (row["Student"], row["Automatic"]) == ("bo", "not checked"):
+            row["Mark"] = "0"
+    write_csv(marks / "marking.csv", rows)
+    assert grades.save(marks, force=True).submissions[1].unchecked == []
+    assert (float(uploaded()[1]), uploaded()[2]) == (8, "")

@@ -3,6 +3,7 @@
 import pytest
 
 import dfmlp
+from dfmlp.cli.main import run
 from dfmlp.support.installation import COURSE
 from dfmlp.teaching.grading.lab import load_labs
 from dfmlp.teaching.grading.reference import reference_of
@@ -50,7 +51,6 @@ def test_an_answer_below_the_todo_line_counts(lab):
         ("1/4).", "0,25).", "Question q1"),
         ("1/4).", "1/4)", "Question q1"),
         ("1/4).", "1/4).\nanswer(q1, 0.3).", "Question q1"),
-        (", consistent(i(door, S, T), L)", "", "Node door"),
     ],
     ids=lambda value: value[-12:],
 )
@@ -84,3 +84,17 @@ def test_a_wrong_sample_run_has_the_line_of_the_wrong_row(lab):
     before = path.read_text(encoding="utf-8").partition(row.replace("off", "on"))[0]
     problems = run_public_checks(lab, None)[1]
     assert {problem.line for problem in problems} == {before.count("\n") + 1}
+
+
+def test_a_caution_of_check_fails_the_lab_check_since_it_costs_marks(lab):
+    path = written(lab, (", consistent(i(door, S, T), L)", ""))
+    problem = run_public_checks(lab, None).problems[0]
+    assert str(problem) in dfmlp.check(path)
+    assert problem.message in lost(dfmlp.grade(lab, path).submissions[0])["Node door"].feedback
+
+
+@pytest.mark.parametrize(("answer", "status"), [("cold", 0), ("todo", 2)])
+def test_lab_check_shows_what_was_skipped(lab, capsys, answer, status):
+    written(lab, ("answer(q2, cold).", f"answer(q2, {answer}).\n?- top_event(-2, I)."))
+    assert run(["lab", "check", str(lab)]) == status
+    assert "mine.pl:5: this query is skipped" in "".join(capsys.readouterr())

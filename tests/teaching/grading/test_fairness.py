@@ -91,6 +91,7 @@ def test_a_line_that_the_model_does_not_need_earns_a_remark(tmp_path):
 def test_what_cannot_run_costs_only_what_depends_on_it(tmp_path):
     slips = [
         (student((FIRST_LOW, FIRST_LOW[:-1])), "Node waterLevel", "full stop"),
+        (student((FIRST_LOW, FIRST_LOW.replace("),", ").\n"))), "Node waterLevel", "a comma"),
         (student(("[normal, high]", "['normal, high]")), "Node waterLevel", "closing quote"),
         (student(("0.1).", "0.1)")), "Probability", "full stop"),
         (student(("0.1", "0,1")), "Probability", "decimal comma"),
@@ -112,6 +113,27 @@ def test_what_cannot_run_costs_only_what_depends_on_it(tmp_path):
         assert (list(lost(each)), words in lost(each)[item].feedback) == ([item], True), str(each)
 
 
+def test_a_query_without_its_neck_is_skipped(tmp_path):
+    queries = ["top_event(-2, I).\n", "literal(waterLevel, S, 0, -2, [], L).\n"]
+    for each in graded(tmp_path, *(STUDENT + query for query in queries)):
+        assert (each.score, "query is skipped" in each.remarks[0]) == (10, True)
+
+
+def test_a_node_that_cannot_run_alone_is_judged_with_right_inputs(tmp_path):
+    """Every node looks into its list, and the failure node is wrong in every scenario."""
+    looks = "literal(N, S, T, _, L, L) :- memberchk(i(N, X, T), L), !, S = X.\n"
+    broken = "literal(pumpFailure, _, _, _, _, _) :- !, fail.\n"
+    call = "literal(pumpFailure, no, T, Tmax, L1, L)"
+    no_start = student((call, f"once({call})")).replace("T =< Tmax", "T < Tmax")
+    also_wrong = student(("[normal, high]", "[high]"))
+    texts = broken + looks + STUDENT, no_start, broken + looks + also_wrong
+    assert [[item for item in lost(x) if "Node" in item] for x in graded(tmp_path, *texts)] == [
+        ["Node pumpFailure"],
+        ["Node waterLevel"],
+        ["Node pumpFailure", "Node waterLevel"],
+    ]
+
+
 def test_scenarios_decide_when_no_whole_proof_fits_the_budget(tmp_path, monkeypatch):
     monkeypatch.setattr(blame, "_WHOLE_PROOFS", 10)
     wrong = OWN_RECURSION.replace("[normal, high]", "[high]")
@@ -128,6 +150,7 @@ def test_sound_rows_need_no_budget_at_all(tmp_path, monkeypatch):
 def test_a_limit_that_only_a_long_horizon_reaches_costs_nothing(tmp_path):
     (each,) = graded(tmp_path, in_a_row("( Tmax == -4 -> abort ; true )"))
     assert (each.score, "not compared costs nothing" in each.remarks[0]) == (10, True)
+    assert (each.unchecked, "only the shorter horizons" in each._notes[0]) == ([], True)
 
 
 def test_a_file_earns_nothing_by_never_answering(tmp_path):

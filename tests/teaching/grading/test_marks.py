@@ -21,7 +21,7 @@ def test_behaviour_earns_the_marks_whatever_the_text(tmp_path):
         tmp_path, STUDENT, FACTORED, dfmlp.clauses("pump"), helper_node, harmless_cut
     )
     assert [(each.score, each.max_score, each.feedback) for each in plain] == [(10, 10, [])] * 4
-    assert (cut.score, [remark[:13] for remark in cut.remarks]) == (10, ["Line 8: a cut"])
+    assert (cut.score, cut.remarks) == (10, [])
 
 
 @pytest.mark.parametrize(

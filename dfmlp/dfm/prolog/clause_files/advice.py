@@ -111,6 +111,8 @@ def load_problems(problems: Iterable[Mapping[str, Any]], lines: Sequence[str]) -
             line, mend = _mend_syntax(problem, lines)
             reason = re.sub(r"\(.*", "", text).replace("_", " ")
             message = f"syntax error ({reason}). {mend}"
+        elif kind == "cut_off":
+            message = "this line ends with a full stop, but the next goes on. Write a comma."
         elif is_mistake:
             line = line_of(text.rpartition("/")[0] or text, line, problem["last"], lines)
             message = _refusal(kind, text, lines)

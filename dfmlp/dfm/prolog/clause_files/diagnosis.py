@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from dfmlp.dfm.prolog.clause_files.answers import stated_answers
-from dfmlp.dfm.prolog.clause_files.naming import Spoilt, report_names
+from dfmlp.dfm.prolog.clause_files.naming import Spoilt, report_names, report_strings
 from dfmlp.dfm.prolog.clause_files.probabilities import Key, distribution, stated
-from dfmlp.dfm.prolog.clause_files.probe import FAR, INNER, ClauseFileProbe
+from dfmlp.dfm.prolog.clause_files.probe import FAR, INNER, ClauseFileProbe, Outline
 from dfmlp.dfm.prolog.clause_files.structure import report_structure
 from dfmlp.support.errors import Problem
 from dfmlp.support.inputs.places import Place
@@ -35,6 +35,21 @@ def mistakes_in(
     return place.sorted()
 
 
+def cautions_in(probe: ClauseFileProbe, file: str | None) -> tuple[Problem, ...]:
+    """The slips that need not change what dfmlp finds, but that cost marks in a lab.
+
+    Strings serve as names if they are used throughout, and a proof that contradicts itself
+    adds no implicant.
+    """
+    place = Place(file)
+    report_strings(probe, place)
+    faults = [(node, fault) for (node, _), cell in probe.cells.items() for fault in cell.faults]
+    for node, fault in faults:
+        if fault.kind == "contradicts" and node not in report_names(probe, Place()).nodes:
+            place.elsewhere(file, fault.line or 1).error(fault.message)
+    return place.sorted()
+
+
 def report_wording(probe: ClauseFileProbe, place: Place) -> Spoilt:
     """Record the mistakes that show in the text: what could not be loaded, and slips in names."""
     problems = [problem for problem in probe.outline.problems if problem.is_mistake]
@@ -43,6 +58,12 @@ def report_wording(probe: ClauseFileProbe, place: Place) -> Spoilt:
     # With a clause left out, right names would look unused or undefined.
     is_whole = all(problem.affects != "model" for problem in problems)
     return report_names(probe, place if is_whole else Place())
+
+
+def report_skipped(outline: Outline, place: Place) -> None:
+    """Note the lines that were left out and are no mistake, such as a leftover query."""
+    for skipped in (each for each in outline.problems if not each.is_mistake):
+        place.elsewhere(place.file, skipped.line).note(skipped.message)
 
 
 def drawn_keys(probe: ClauseFileProbe, start: int) -> list[Key]:

@@ -1,7 +1,6 @@
 """Finds slips in a clause file's names: capitals, misspellings and wrong numbers of arguments."""
 
 import difflib
-import itertools
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -38,7 +37,6 @@ def report_names(probe: ClauseFileProbe, place: Place) -> Spoilt:
         spoilt.update(head.node or "" for head in heads)
 
     _report_predicates(probe, place, spoilt)
-    _report_stray_calls(probe, lines, place, spoilt)
     uses = Counter(m.node for m in probe.mentions)
     pairs = Counter((m.node, m.state) for m in probe.mentions)
     cells = {node: (probe.cells[node, INNER], probe.cells[node, FAR]) for node in probe.named}
@@ -52,17 +50,12 @@ def report_names(probe: ClauseFileProbe, place: Place) -> Spoilt:
             place.elsewhere(place.file, line).error(
                 f"no clause proves the node {node}. {UNWRITTEN}"
             )
-    with_strings = set()
+    is_mixed = _mixes_strings(probe)
+    if is_mixed:
+        report_strings(probe, place)
     for mention in probe.mentions:
         node, state = mention.node, mention.state
-        if string := next((x for x in (node, state) if x and _is_string(x)), None):
-            predicate, name = probe.outline.subject(mention.first)
-            part = name if predicate == "literal" else predicate
-            if part not in with_strings:  # once for each node, however often it is made
-                bare = string.strip('"')
-                message = f"{string} is in double quotes, which make a string, not a name."
-                report(mention, string, f"{message} Did you mean {bare!r}? Remove all such quotes.")
-            with_strings.add(part)
+        if is_mixed and _string_in(mention):
             found.states.add((node or "", state or ""))
             spoilt.update(filter(None, [node, owners.get(mention.first)]))
             continue
@@ -124,6 +117,31 @@ def report_foreign_names(
         seen.add(message)
 
 
+def report_strings(probe: ClauseFileProbe, place: Place) -> None:
+    """Record the names in double quotes: once for each node, however often the slip is made."""
+    parts = set()
+    for mention in probe.mentions:
+        if string := _string_in(mention):
+            predicate, name = probe.outline.subject(mention.first)
+            if (part := name if predicate == "literal" else predicate) not in parts:
+                line = line_of(string, mention.first, mention.last, probe.outline.lines)
+                place.elsewhere(place.file, line).error(
+                    f"{string} is in double quotes, which make a string, not a name. "
+                    f"Did you mean {string[1:-1]!r}? Remove all such quotes."
+                )
+            parts.add(part)
+
+
+def _mixes_strings(probe: ClauseFileProbe) -> bool:
+    """Whether a name is written both with and without double quotes, so that calls fail."""
+    groups = [probe.named, *({*own, *probe.states(n)} for n, own in probe.named.items())]
+    return any(_is_string(name) and name[1:-1] in names for names in groups for name in names)
+
+
+def _string_in(mention: Mention) -> str | None:
+    return next((x for x in (mention.node, mention.state) if x and _is_string(x)), None)
+
+
 def _is_string(name: str) -> bool:
     return len(name) > 2 and name[0] == name[-1] == '"'
 
@@ -146,20 +164,6 @@ def _report_predicates(probe: ClauseFileProbe, place: Place, spoilt: set[str]) -
             at.error("a probability is written p(i(Node, State, T), P), with a decimal point.")
         elif name == "answer" and clause["arity"] > 2:
             at.error("an answer is one term. Use a decimal point, and brackets around a list.")
-
-
-def _report_stray_calls(
-    probe: ClauseFileProbe, lines: Sequence[str], place: Place, spoilt: set[str]
-) -> None:
-    """A call after a full stop reads as a fact of its own, which gives it away by its indent."""
-    for before, clause in itertools.pairwise(probe.clauses):
-        own = lines[clause["line"] - 1 : clause["last"]]
-        is_fact = clause["name"] == "literal" and not any(":-" in line for line in own)
-        indented = own[0][:1].isspace() and not lines[before["line"] - 1][:1].isspace()
-        if is_fact and indented and before["last"] == clause["line"] - 1:
-            message = "this line ends with a full stop, but the next goes on. Write a comma."
-            place.elsewhere(place.file, before["last"]).error(message)
-            spoilt.update(m["node"] for each in (before, clause) for m in each["mentions"][:1])
 
 
 def _slip_for(text: str, names: Iterable[str]) -> str | None:

@@ -48,11 +48,15 @@ class ProbedRow(NamedTuple):
 
 
 class Fault(NamedTuple):
-    """Something that a clause did which keeps its rows from saying what the file means."""
+    """Something that a clause did which keeps its rows from saying what the file means.
+
+    `cut` has the nodes whose calls the clause cuts short.
+    """
 
     kind: str
     line: int | None
     message: str
+    cut: tuple[str, ...] = ()
 
 
 @dataclass
@@ -78,7 +82,7 @@ class Outline:
         for problem in self.problems if kind == "broken" else ():
             if problem.first == line:
                 return Fault(kind, problem.line, problem.message)
-        return Fault(kind, line, fault_message(reply))
+        return Fault(kind, line, fault_message(reply), tuple(reply.get("cut", ())))
 
     def first_line(self, line: int | None) -> int | None:
         """Where the clause that has this line begins, even if it cannot be read."""

@@ -90,10 +90,14 @@ Goal = Literal | None
 
 
 class Trial(NamedTuple):
-    """Goals to prove on top of a list of assumed literals."""
+    """Goals to prove on top of a list of assumed literals.
+
+    The `given` literals stand in for the file's clauses of their nodes, at their times.
+    """
 
     assumed: Sequence[Literal]
     goals: Sequence[Goal]
+    given: Sequence[Literal] = ()
 
 
 Outcome = list[frozenset[Literal]] | Fault
@@ -107,6 +111,7 @@ def whole_proofs(
     asked = [
         {
             "assumed": list(map(as_goal, trial.assumed)),
+            "given": list(map(as_goal, trial.given)),
             "goals": [as_goal(goal) if goal else "top" for goal in trial.goals],
         }
         for trial in trials

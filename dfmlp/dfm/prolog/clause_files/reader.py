@@ -14,9 +14,11 @@ from dfmlp.dfm.model.model import ClauseFile, Model
 from dfmlp.dfm.model.nodes import Input, Node, OpenNode, RandomNode
 from dfmlp.dfm.prolog.clause_files.advice import SIGNATURE
 from dfmlp.dfm.prolog.clause_files.diagnosis import (
+    cautions_in,
     drawn_keys,
     mistakes_in,
     report_rival_declarations,
+    report_skipped,
 )
 from dfmlp.dfm.prolog.clause_files.probabilities import distribution, leaves_room, stated
 from dfmlp.dfm.prolog.clause_files.probe import FAR, INNER, ClauseFileProbe, as_table, loaded
@@ -45,12 +47,13 @@ def model_of(
     """The model of a file that is loaded."""
     place = replace(place, line=1)
     if not probe.defines("literal", 6) and not probe.has_top:
+        for unread in (each for each in probe.outline.problems if each.is_mistake):
+            place.elsewhere(place.file, unread.line).error(unread.message)
         place.error(
             f"there are no clauses of the form {SIGNATURE}. `dfmlp clauses pump` shows some."
         )
         place.raise_problems()
-    for skipped in (each for each in probe.outline.problems if not each.is_mistake):
-        place.elsewhere(place.file, skipped.line).note(skipped.message)
+    report_skipped(probe.outline, place)
     report_rival_declarations(probe, place)
     own_top = _own_top(probe)
     first = _start(probe, start, own_top, place)
@@ -78,6 +81,7 @@ def model_of(
     assert first is not None
 
     text, mistakes = "\n".join(probe.outline.lines), mistakes_in(probe, states, first, place.file)
+    place.notes.extend(str(x) for x in cautions_in(probe, place.file) if x not in mistakes)
     program = ClauseFile(place.file or "", text, own_top if probe.has_top else None, mistakes)
     name = Path(program.file).stem
     model = Model(

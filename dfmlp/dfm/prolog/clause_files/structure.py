@@ -29,9 +29,12 @@ def report_structure(probe: ClauseFileProbe, spoilt: Spoilt, place: Place) -> No
     }
     faulty = set(spoilt.nodes)
     for (node, _), cell in [*probe.cells.items(), (("", 0), probe.top)]:
-        for kind, line, message in cell.faults:
+        for kind, line, message, _ in cell.faults:
+            if kind == "cut" and _cuts_lose_nothing(probe, node, spoilt):
+                continue
             # To look into the list is a way to state a constraint, and to go deep is a style.
-            if kind not in ("looks", "deep") and node not in spoilt.nodes:
+            # A leaf that contradicts its list earns a caution.
+            if kind not in ("looks", "deep", "contradicts") and node not in spoilt.nodes:
                 at(line).error(message)
             if kind != "looks":
                 faulty.add(node)
@@ -68,6 +71,20 @@ def report_structure(probe: ClauseFileProbe, spoilt: Spoilt, place: Place) -> No
             s for s in _states(probe, node, spoilt) if s not in {row.state for row in leaves}
         ]:
             at(leaves[0].line).error(f"no clause lets {node} be {' or '.join(absent)}. Add one.")
+
+
+def _cuts_lose_nothing(probe: ClauseFileProbe, node: str, spoilt: Spoilt) -> bool:
+    """Whether a node cuts only calls that have one proof, and still has a row for every case."""
+    own = [probe.cells[node, time] for time in (INNER, FAR)]
+    cut = {name for cell in own for fault in cell.faults for name in fault.cut}
+    called = [probe.cells[name, time] for name in cut for time in (INNER, FAR)]
+    if any(cell.faults or any(row.needs for row in cell.rows) for cell in called):
+        return False
+    rows, found = own[0].rows, Place()
+    if not rows or any(row.is_leaf or row.inlines for row in rows):
+        return False
+    _report_table(probe, node, rows, spoilt, found)
+    return not found.problems
 
 
 def _conditions(probe: ClauseFileProbe) -> set[str]:

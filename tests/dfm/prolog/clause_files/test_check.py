@@ -1,9 +1,12 @@
 """Each slip of a beginner gets its line, and the likely mend."""
 
+import re
+
 import pytest
 
 import dfmlp
-from tests.helpers.clause_files import FIRST_LOW, student_file
+from tests.helpers.clause_files import FIRST_LOW, STUDENT, student_file
+from tests.helpers.pump import saved
 
 CALL = "literal(waterLevel, low, T1, Tmax, L0, L1),"
 HEAD = "literal(waterLevel, low, T, Tmax, L0, L) :- T > Tmax, T1 is T - 1,"
@@ -58,7 +61,6 @@ SLIPS = [
     (("0.3).", "0.3).\np(i(waterLevel, normal, _), 0.4)."), 28, "0.4 here, but 0.3 at line 27"),
     (("0.3).", "0.3).\ninitial_time(-2).\ninitial_time(-3)."), 29, "-3 here, but -2"),
     (("0.3).", "0.3).\nanswer(q1, 1).\nanswer(q1, 1.0).\nanswer(q1, 2)."), 30, "one answer"),
-    ((":- consistent(i(pumpFailure, S, T), L)", ""), 2, "contradicts its list"),
     (within(HEAD, "T1 is T - 1", "succ(T1, T)"), 12, "succ/2"),
     (("0.3)", "often)"), 27, "must be a number"),
 ]
@@ -77,6 +79,32 @@ def test_one_slip_gives_one_placed_problem(tmp_path, change, line, words):
 
 def test_a_right_file_has_no_mistakes(tmp_path):
     assert dfmlp.check(student_file(tmp_path), start=-2) == ()
+
+
+def test_slips_that_change_no_result_are_only_notes(tmp_path):
+    strings = re.sub(r"\b(low|normal|high)\b", r'"\1"', STUDENT)
+    unguarded = STUDENT.replace(" :- consistent(i(pumpFailure, S, T), L)", "")
+    for text, words in (strings, "double quotes"), (unguarded, "contradicts its list"):
+        path = saved(tmp_path, text, "student.pl")
+        assert words in dfmlp.check(path, start=-2)[0]
+        assert dfmlp.analyse(path, start=-2).probability == pytest.approx(0.005)
+
+
+def test_a_cut_is_a_mistake_only_if_it_can_lose_a_proof(tmp_path):
+    def with_cut(call):
+        return student_file(tmp_path, (call, f"{call}, !"))
+
+    notes = dfmlp.check(with_cut("literal(pumpFailure, yes, T, Tmax, L0, L)"), start=-2)
+    assert all("findall" in note for note in notes)
+    # The first drops a row of `member`, and the second a proof of the call.
+    for call in "literal(pumpFailure, no, T, Tmax, L1, L)", "high, T1, Tmax, L0, L)":
+        with pytest.raises(dfmlp.InputError, match="a cut"):
+            dfmlp.check(with_cut(call))
+
+
+def test_a_file_of_answers_is_told_its_syntax_errors(tmp_path):
+    with pytest.raises(dfmlp.InputError, match="a digit before the point"):
+        dfmlp.check(saved(tmp_path, "answer(q1, .5).\nanswer(q2, 1).\n", "student.pl"))
 
 
 def test_every_syntax_error_is_reported_at_once(tmp_path):
