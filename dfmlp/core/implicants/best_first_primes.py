@@ -58,9 +58,9 @@ class _Prefix(NamedTuple):
 def guided_primes(
     diagram: CoinDiagram, top: Function, bound: CostBound, watch: Watch, most: float
 ) -> Family:
-    """Return the primes within a bound. Every failure time must be split into coins.
+    """Return the primes within a bound. The diagram must be narrow, and have no whole failure time.
 
-    Raises TooMuchWorkError if the diagram is too wide, or after `most` prefixes.
+    Raises TooMuchWorkError after `most` prefixes.
     """
     if not diagram.order:
         return diagram.primes(top)

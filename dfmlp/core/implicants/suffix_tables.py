@@ -46,7 +46,7 @@ class SuffixTables:
         self._order, self._costs, self._watch = diagram.order, costs, watch
         variables = [variable for variable, step in diagram.order if step == 0]
         self.failures = {variable: index for index, variable in enumerate(variables)}
-        self.moves = _moves(diagram.functions, top, MAX_BITS - 2 * len(variables), watch)
+        self.moves = list(_moves(diagram.functions, top, watch))
         self._width = max([TOP + 1, *(len(moves[0]) for moves in self.moves)])
         self._words = math.ceil((self._width + 2 * len(variables)) / 64)
         # An interval that has begun ends as likely as one of the same length from the start.
@@ -160,19 +160,23 @@ def _packed(bits: _Array) -> _Array:
     return np.packbits(bits, axis=1, bitorder="little").view("<u8")
 
 
-def _moves(functions: Functions, top: Function, most: int, watch: Watch) -> list[list[list[int]]]:
+def is_narrow(diagram: CoinDiagram, top: Function, watch: Watch) -> bool:
+    """Whether every cut of a function's diagram fits in a row."""
+    room = MAX_BITS - 2 * sum(step == 0 for _, step in diagram.order)
+    return all(len(moves[0]) <= room for moves in _moves(diagram.functions, top, watch))
+
+
+def _moves(functions: Functions, top: Function, watch: Watch) -> Iterator[list[list[int]]]:
+    """Yield, for each level and value, the place of each node's child in the next cut."""
     constants = [functions.false, functions.true]
-    cut, moves = [*constants, top], []
+    cut = [*constants, top]
     for level, variable in enumerate(functions.variables):
         watch.step()
-        if len(cut) > most:
-            raise TooMuchWorkError
         places = {constant: place for place, constant in enumerate(constants)}
         children = []
         for node in cut:
             tested, own = (None, []) if node in constants else functions.cofactors(node)
             own = own if tested == level else [node] * variable.size
             children.append([places.setdefault(child, len(places)) for child in own])
-        moves.append([list(each) for each in zip(*children, strict=True)])
+        yield [list(each) for each in zip(*children, strict=True)]
         cut = list(places)
-    return moves

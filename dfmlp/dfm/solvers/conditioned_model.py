@@ -1,13 +1,15 @@
 """An unrolled model under its conditions: which values of the leaves are possible then."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 from dfmlp.core.diagrams.decision_diagrams import Function
+from dfmlp.core.diagrams.equations import Events
 from dfmlp.core.diagrams.variables import Span
 from dfmlp.core.probability.conditional import ConditionalProbability
 from dfmlp.dfm.model.conditions import Condition
 from dfmlp.dfm.model.literal import Literal
+from dfmlp.dfm.model.nodes import MarkovNode
 from dfmlp.dfm.solvers.contradictions import contradiction
 from dfmlp.dfm.solvers.long_clause_files import swept_probability
 from dfmlp.dfm.solvers.unrolled_model import LiteralEvents, UnrolledModel
@@ -28,7 +30,7 @@ class ConditionedModel:
     def measure(self) -> ConditionalProbability:
         """Probabilities of functions of the chances, given the conditions."""
         unrolled = self.unrolled
-        conditions = [_function(unrolled.chance, each) for each in self.conditions]
+        conditions = [condition_function(unrolled.chance, each) for each in self.conditions]
         return ConditionalProbability(unrolled.chance_functions, conditions, unrolled.watch)
 
     @cached_property
@@ -53,29 +55,18 @@ class ConditionedModel:
     @cached_property
     def moves(self) -> list[Function]:
         """For each step of each Markov node, the function that says it is a listed move."""
-        return list(self._moves())
-
-    def _moves(self) -> Iterator[Function]:
-        leaves, functions = self.unrolled.leaves, self.unrolled.functions
-
-        def state(node: str, time: int, name: str) -> Function:
-            span = leaves.span(Literal(node, time, name))
-            if isinstance(span, Span):
-                return functions.within(span)
-            return functions.true if span else functions.false
-
-        for node, time in leaves.moves():
-            self.unrolled.watch.step()
-            yield functions.any_of(
-                state(node.name, time - 1, before)
-                & functions.any_of(state(node.name, time, after) for after in afters)
-                for before, afters in zip(node.states, node.moves, strict=True)
-            )
+        unrolled = self.unrolled
+        return [
+            move_function(unrolled, unrolled.functions, *each) for each in unrolled.leaves.moves()
+        ]
 
     @cached_property
     def constraints(self) -> list[Function]:
         """The moves, and then the conditions, as functions of the leaves."""
-        return [*self.moves, *(_function(self.unrolled.logic, each) for each in self.conditions)]
+        return [
+            *self.moves,
+            *(condition_function(self.unrolled.logic, each) for each in self.conditions),
+        ]
 
     @cached_property
     def possible(self) -> Function:
@@ -94,6 +85,25 @@ class ConditionedModel:
         )
 
 
-def _function(events: LiteralEvents[Function], condition: Condition) -> Function:
+def move_function(
+    unrolled: UnrolledModel, events: Events[Function], node: MarkovNode, time: int
+) -> Function:
+    """Return the function that a Markov node's move to a time is a listed one."""
+
+    def state(at: int, name: str) -> Function:
+        span = unrolled.leaves.span(Literal(node.name, at, name))
+        if isinstance(span, Span):
+            return events.within(span)
+        return events.all_of([]) if span else events.any_of([])
+
+    unrolled.watch.step()
+    return events.any_of(
+        state(time - 1, before) & events.any_of(state(time, after) for after in afters)
+        for before, afters in zip(node.states, node.moves, strict=True)
+    )
+
+
+def condition_function(events: LiteralEvents[Function], condition: Condition) -> Function:
+    """Return the function that a condition is met."""
     claims = events.claims(condition)
     return ~claims if condition.forbidden else claims

@@ -33,9 +33,13 @@ LAYOUTS = {
 UNCOUNTED = {"search._CHEAP_SUBPROBLEMS": 0}
 SEARCHES = {
     "guided": UNCOUNTED | COINS | {"search._GUIDED_SHARE": 1e9},
-    "bounded on coins": UNCOUNTED | COINS | {"search._GUIDED_SHARE": 0},
-    "bounded on intervals": UNCOUNTED | LAYOUTS["intervals"] | {"search._GUIDED_SHARE": 0},
-    "pruned afterwards": {"search._CHEAP_BOXES": 0},
+    "bounded on coins": UNCOUNTED | COINS | {"search._guided_searches": lambda *_: []},
+    "guided, and then all": UNCOUNTED
+    | COINS
+    | {"search._GUIDED_SHARE": 0, "search._CHEAP_BOXES": 0},
+    "bounded on intervals": UNCOUNTED
+    | LAYOUTS["intervals"]
+    | {"search._guided_searches": lambda *_: []},
 }
 
 

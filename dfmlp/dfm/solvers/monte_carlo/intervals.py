@@ -67,7 +67,8 @@ def weighted_estimate(
         spread = hits.squares - total * share**2
     variance = max(spread, 0.0) / total**2
     if share > 0.5:
-        low, high = _gamma_interval(1 - share, variance, heaviest / total)
+        unseen = accepted.largest if hits.runs < accepted.runs else heaviest
+        low, high = _gamma_interval(1 - share, variance, unseen / total)
         return share, (1 - high, 1 - low)
     return share, _gamma_interval(share, variance, (hits.largest or heaviest) / total)
 

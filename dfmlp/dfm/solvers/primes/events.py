@@ -19,8 +19,9 @@ from dfmlp.core.probability.flat_diagram import FlatDiagram
 from dfmlp.dfm.model.conditions import Condition
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.solvers.common_causes import Box, CommonCauseFailure, as_box, spans_in
+from dfmlp.dfm.solvers.conditioned_model import condition_function
 from dfmlp.dfm.solvers.primes.markov_jumps import JumpEvents, MarkovJumps
-from dfmlp.dfm.solvers.primes.top_diagram import TopDiagram, condition_function, top_function
+from dfmlp.dfm.solvers.primes.top_diagram import TopDiagram, top_function
 from dfmlp.dfm.solvers.unrolled_model import LiteralEvents, UnrolledModel
 
 

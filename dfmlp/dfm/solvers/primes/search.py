@@ -40,7 +40,7 @@ _NODES_A_SUBPROBLEM = 50  # a subproblem takes about as long as making this many
 _FIRST_ALLOWANCE = 1000  # subproblems; less is not worth a diagram of its own
 _CHEAP_SUBPROBLEMS = 50_000  # within these, all the primes are found, so that they can be counted
 _CHEAP_BOXES = 1000  # and if there are blocks to resolve, within so many maximal boxes
-_GUIDED_SHARE = 0.05
+_GUIDED_SHARE = 0.0005
 
 
 class Kept(NamedTuple):
@@ -137,11 +137,13 @@ class PrimeFinder:
         if size * steps < 2 * _CHEAP_SUBPROBLEMS:
             with suppress(TooMuchWorkError):
                 return coins.primes(target, most=min(most, _CHEAP_SUBPROBLEMS)), True, bounds
-        # The guided search costs by the primes that it finds, and the recursion by the horizon.
-        # So the first gets about the time that the second would take.
-        guided = _guided_searches(unrolled, diagram, list(bounds.values()))
-        with suppress(TooMuchWorkError):
-            return _first_to_end(guided, min(most, size * steps**2 * _GUIDED_SHARE)), False, bounds
+        if guided := _guided_searches(unrolled, diagram, list(bounds.values())):
+            # This costs by the primes that it keeps, and finding all costs by the horizon. So it
+            # gets half the time that finding all would take.
+            with suppress(TooMuchWorkError):
+                return _first_to_end(guided, size * steps**3 * _GUIDED_SHARE), False, bounds
+            # In a narrow diagram, a bound splits more subproblems than it saves.
+            return coins.primes(target, most=most), True, bounds
         searches = [partial(coins.primes, target, bound) for bound in bounds.values()]
         return _first_to_end(searches, most), False, bounds
 
@@ -212,13 +214,16 @@ def box_of(family: Family, product: Product) -> Box:
 def _guided_searches(
     unrolled: UnrolledModel, diagram: TopDiagram, bounds: Sequence[CostBound]
 ) -> list[Callable[[float], Family]]:
-    """Return a guided search for each bound; none without numpy, or with intervals."""
+    """Return a guided search for each bound; none for a wide diagram, intervals, or no numpy."""
     keys = unrolled.leaves.keys
     if any(step is None and keys[variable][1] is None for variable, step in diagram.coins.order):
         return []
     try:
         from dfmlp.core.implicants.best_first_primes import guided_primes  # numpy is slow to import
+        from dfmlp.core.implicants.suffix_tables import is_narrow
     except ImportError:
+        return []
+    if not is_narrow(diagram.coins, diagram.target, unrolled.watch):
         return []
     search = partial(guided_primes, diagram.coins, diagram.target)
     return [partial(search, bound, unrolled.watch) for bound in bounds]

@@ -12,7 +12,8 @@ from dfmlp.core.implicants.dependent_blocks import connected
 from dfmlp.core.probability.ccf_groups import Group
 from dfmlp.dfm.model.conditions import Condition
 from dfmlp.dfm.model.literal import Literal
-from dfmlp.dfm.model.nodes import FailureNode, MarkovNode
+from dfmlp.dfm.model.nodes import FailureNode
+from dfmlp.dfm.solvers.conditioned_model import condition_function, move_function
 from dfmlp.dfm.solvers.primes.variable_orders import Order
 from dfmlp.dfm.solvers.unrolled_model import LiteralEvents, UnrolledModel
 
@@ -60,8 +61,8 @@ class TopDiagram:
             variables.setdefault(name, set()).add(number)
         moves: dict[str, list[Function]] = {}
         for node, time in leaves.moves():
-            self._unrolled.watch.step()
-            moves.setdefault(node.name, []).append(self._move(node, time))
+            move = move_function(self._unrolled, self.coins, node, time)
+            moves.setdefault(node.name, []).append(move)
         for name, steps in moves.items():  # its steps depend on each other even if all can follow
             yield Block(variables[name], self.coins.all_of(steps))
         for condition in conditions:
@@ -71,20 +72,6 @@ class TopDiagram:
             members = {number for name in group.members for number in variables.get(name, ())}
             is_plain = isinstance(leaves.model.nodes[group.members[0]], FailureNode)
             yield Block(members, true, groups=[group] * is_plain)
-
-    def _move(self, node: MarkovNode, time: int) -> Function:
-        """Return the function that a Markov node's move to a time is a listed one."""
-
-        def state(at: int, name: str) -> Function:
-            span = self._unrolled.leaves.span(Literal(node.name, at, name))
-            if isinstance(span, Span):
-                return self.coins.within(span)
-            return self.coins.functions.true if span else self.coins.functions.false
-
-        return self.coins.any_of(
-            state(time - 1, before) & self.coins.any_of(state(time, after) for after in afters)
-            for before, afters in zip(node.states, node.moves, strict=True)
-        )
 
     def _blocks(self, ties: Sequence[Block]) -> Iterator[Block]:
         relevant = self.coins.support([self.top]) if ties else set()
@@ -124,12 +111,6 @@ def smallest_diagram(
         with suppress(MemoryError):
             return TopDiagram(unrolled, conditions, group[-1])
     raise MemoryError
-
-
-def condition_function(literals: LiteralEvents[Function], condition: Condition) -> Function:
-    """Return the function that a condition is met."""
-    claims = literals.claims(condition)
-    return ~claims if condition.forbidden else claims
 
 
 def top_function(unrolled: UnrolledModel, events: Events[Function]) -> Function:
