@@ -5,11 +5,12 @@ Usage: python benchmarks/biased_simulation.py [SEEDS]
 
 import statistics
 import sys
+from collections.abc import Callable
 
 import dfmlp
 
 RUNS = 20_000
-MODELS = {
+MODELS: dict[str, Callable[[], dfmlp.Model]] = {
     "protection": lambda: dfmlp.load("protection"),
     "feedwater-loop": lambda: dfmlp.load("feedwater-loop"),
     "hold-up-tank --start -8 --top dry": lambda: dfmlp.load("hold-up-tank", start=-8, top="dry"),

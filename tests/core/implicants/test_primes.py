@@ -12,6 +12,9 @@ from dfmlp.core.diagrams.variables import Choice, FailureTime, Span
 from dfmlp.core.implicants.prime_recursion import prime_implicants
 from dfmlp.core.implicants.ranking import ranked
 from dfmlp.core.probability.inclusion_exclusion import terms
+from dfmlp.dfm.options import DfmOptions
+from dfmlp.dfm.solvers.primes.search import PrimeFinder
+from dfmlp.dfm.solvers.unrolled_model import unroll
 from dfmlp.support.watch import Watch
 
 VARIABLES = st.builds(Choice, st.integers(1, 6), st.none()) | st.builds(
@@ -51,7 +54,8 @@ def test_primes_are_the_maximal_boxes(variables, seed):
 
 
 def test_pruning_leaves_661_subsets_of_the_feed_water_model():
-    products = [product for product, _ in ranked(dfmlp.analyse("feedwater")._primes)]
+    unrolled = unroll(dfmlp.load("feedwater"), DfmOptions(backend="none"), None)
+    products = [product for product, _ in ranked(PrimeFinder(unrolled, []).primes())]
     assert len(list(terms(products, lambda spans: 1.0, Watch(), 661))) == 661
 
 

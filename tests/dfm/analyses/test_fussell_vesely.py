@@ -3,6 +3,7 @@
 import functools
 import math
 import operator
+from unittest import mock
 
 import pytest
 from hypothesis import assume, given, settings
@@ -117,3 +118,36 @@ def test_a_state_that_is_never_left_has_the_dfv_of_a_failure_node(method):
         failure
     )
     assert 0 < failure["F", "1", -3] < failure["F", "1", 0]
+
+
+@pytest.mark.parametrize("grouped", [False, True])
+def test_a_failure_with_one_mode_has_the_dfv_of_a_plain_one(grouped):
+    def values(**modes):
+        builder = dfmlp.ModelBuilder().random_node("demand", [0, 1], {0: 0.7, 1: 0.3})
+        for name in "F", "G":
+            builder.failure_node(name, 0.1, **modes or {"states": ["ok", "stuck"]})
+        rule = "demand if F == 'ok' else valve(-1)"
+        builder.rule_node("valve", rule, states=[0, 1], initial=0, failure="F")
+        if grouped:
+            builder.ccf_group("both", ["F", "G"], beta=0.2)
+        model = builder.build(start=-4, top="valve == 0 and demand == 1 and G(-1) == 'stuck'")
+        return {
+            (row.node, row.state, row.time): row.value
+            for row in dfmlp.importance(model).rows
+            if row.measure == "dfv" and row.state != "ok" and row.time > -4
+        }
+
+    plain = values()
+    assert values(modes={"stuck": 1}) == near(plain)
+    assert 0 < plain["valve", "failed-0", -3] < plain["valve", "failed-0", 0]
+    assert not grouped or 0 < plain["both", "1", -3] < plain["both", "1", 0] < 1
+
+
+def test_too_many_values_leave_dfv_out():
+    with mock.patch("dfmlp.dfm.analyses.fussell_vesely.MAX_WORK", 10):
+        refused, tried = (dfmlp.importance("pump", time_limit=s) for s in (None, 60))
+    assert [any(r.measure == "dfv" for r in each.rows) for each in (refused, tried)] == [
+        False,
+        True,
+    ]
+    assert "--time-limit" in refused.notes[-1]
