@@ -109,6 +109,8 @@ class _Judge:
                 self._blame(comparison, goal, Finding(node, fault.message, "", fault.line))
             elif (fault and fault.kind == "deep") or comparison.agrees(goal):
                 continue
+            elif fault and comparison.probe.cuts_single_proofs(fault) and _adds(comparison, goal):
+                self._blame(comparison, goal, counterexample(comparison, goal, self._words))
             elif fault:
                 self._differing.setdefault(node, counterexample(comparison, goal, self._words))
             elif _rows_mislead(comparison, goal):
@@ -184,7 +186,7 @@ class _Judge:
             drops_rows = fault and fault.kind == "cut" and node in self._differing
             if drops_rows or (fault and fault.kind not in STYLES):
                 self._blame(comparison, goal, self._explained(node, finding))
-            elif is_first and finding.node != node:
+            elif is_first and finding.node != node and not self._broken_inputs(comparison, node):
                 self._blame(comparison, None, self._explained(finding.node, finding))
             elif is_first:
                 for culprit in self._culprits(comparison, node):
@@ -198,11 +200,15 @@ class _Judge:
         """Who is to blame for what first shows at a node. A lost list shows only in the caller."""
         sources = upstream(comparison.model, node)
         faulty = [name for name in self._faults if name in sources]
-        if serious := [name for name in faulty if self._faults[name].kind not in STYLES]:
-            return serious
+        if broken := self._broken_inputs(comparison, node):
+            return broken
         if node in self._faults:
             return [node]
         return [] if {node, *sources} & self.verdict.wrong.keys() else faulty or [node]
+
+    def _broken_inputs(self, comparison: Comparison, node: str) -> list[str]:
+        sources = upstream(comparison.model, node)
+        return [n for n, fault in self._faults.items() if n in sources and fault.kind not in STYLES]
 
     def _explained(self, node: str, finding: Finding) -> Finding:
         """A finding, after the fault that is its likely cause."""
@@ -218,6 +224,12 @@ class _Judge:
         self.verdict.wrong.setdefault(finding.node, finding)
         if goal and goal.node == finding.node and not comparison.table(goal):
             self.verdict.wrong_at_start.add(goal.node)
+
+
+def _adds(comparison: Comparison, goal: Goal) -> bool:
+    """Whether the rows prove a goal where the reference lacks it, which no cut could explain."""
+    has_extra = (comparison.local(goal) & ~comparison.expected(goal)).satisfiable()
+    return has_extra and not _rows_mislead(comparison, goal)
 
 
 def _rows_mislead(comparison: Comparison, goal: Goal) -> bool:

@@ -123,7 +123,7 @@ class Comparison:
         """What keeps a goal's rows from saying what its whole proofs do."""
         cell, (node, _) = self.cell(goal), step_of(goal)
         if cell.faults:
-            return cell.faults[0]
+            return min(cell.faults, key=lambda fault: fault.kind == "cut")  # it may be harmless
         for row in cell.rows:
             if any((need.node, need.lag) == (node, 0) for need in row.needs):
                 return Fault("loop", row.line, "this clause calls itself at the same time step")

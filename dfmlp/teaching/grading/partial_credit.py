@@ -55,7 +55,8 @@ def _judge(comparison: Comparison, node: TableNode, time: int, judged: Judged) -
     kinds = {fault.kind for fault in faults}
     if "deep" in kinds:
         return
-    spoilt = {fault.line for fault in faults if fault.kind != "looks"}
+    is_mild = comparison.probe.cuts_single_proofs
+    spoilt = {fault.line for fault in faults if fault.kind != "looks" and not is_mild(fault)}
     table = comparison.horizon.tables[node.name]
     differing = table.differences(r for r in comparison.cell(goals[0]).rows if r.line not in spoilt)
 

@@ -1,5 +1,6 @@
 """A wrong node earns the share of its input combinations that are right."""
 
+import re
 import shutil
 
 import pytest
@@ -49,3 +50,19 @@ def test_a_lab_without_the_option_gives_all_or_nothing(lab, tmp_path):
     slip = solution((STAYS_WARM, STAYS_WARM.replace("warm", "cold")))
     (each,) = graded(tmp_path, slip, lab=lab("false"))
     assert lost(each)["Node room"].score == 0
+
+
+def test_harmless_cuts_change_neither_the_cost_of_a_slip_nor_its_feedback():
+    right = (COURSE / "lab2" / "solution.pl").read_text(encoding="utf-8")
+    call = "literal(power, down, T, Tmax, L0, L)"
+    slips = [
+        ("literal(heater, off, T, Tmax, L0, L) :-", "literal(heater, on, T, Tmax, L0, L) :-"),
+        ("T =< Tmax, state(room", "T < Tmax, state(room"),
+        (call, call.replace("L0", "[]")),
+    ]
+    for old, new in slips:
+        plain = right.replace(old, new, 1)
+        cut = re.sub(r"literal\((door|power), \w+, T, Tmax, L\d, L\d?\)", r"once(\g<0>)", plain)
+        first, second = dfmlp.grade("lab2", {"plain": plain, "cut": cut}).submissions
+        assert 8 < first.score == second.score < 10
+        assert "a cut" not in str(second)

@@ -166,6 +166,16 @@ class ClauseFileProbe:
         """A node's states: those of its states/2 fact, or else those that the file names."""
         return self.declared.get(node) or list(self.named.get(node, ()))
 
+    def cuts_single_proofs(self, fault: Fault) -> bool:
+        """Whether a fault is a cut after calls that have one proof, as those of drawn nodes do.
+
+        Such a cut can hide other rows, but takes nothing from its own.
+        """
+        called = [self.cells[node, time] for node in fault.cut for time in (INNER, FAR)]
+        is_unseen = any(f.kind in ("deep", "unfinished") for cell in called for f in cell.faults)
+        has_inputs = any(row.needs for cell in called for row in cell.rows)
+        return fault.kind == "cut" and not (is_unseen or has_inputs)
+
     def probe_top(self, start: int) -> ProbedCell:
         """The rows of top_event/2, with lags from time 0."""
         return self._cells([("", 0, "top")], start)["", 0] if self.has_top else ProbedCell()

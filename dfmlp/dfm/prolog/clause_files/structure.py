@@ -29,14 +29,14 @@ def report_structure(probe: ClauseFileProbe, spoilt: Spoilt, place: Place) -> No
     }
     faulty = set(spoilt.nodes)
     for (node, _), cell in [*probe.cells.items(), (("", 0), probe.top)]:
-        for kind, line, message, _ in cell.faults:
-            if kind == "cut" and _cuts_lose_nothing(probe, node, spoilt):
+        for fault in cell.faults:
+            if probe.cuts_single_proofs(fault) and _has_every_row(probe, node, spoilt):
                 continue
             # To look into the list is a way to state a constraint, and to go deep is a style.
             # A leaf that contradicts its list earns a caution.
-            if kind not in ("looks", "deep", "contradicts") and node not in spoilt.nodes:
-                at(line).error(message)
-            if kind != "looks":
+            if fault.kind not in ("looks", "deep", "contradicts") and node not in spoilt.nodes:
+                at(fault.line).error(fault.message)
+            if fault.kind != "looks":
                 faulty.add(node)
     faulty |= _report_loops(probe, place)
     early, conditions = _needed_at_start(probe), _conditions(probe) - faulty
@@ -73,18 +73,10 @@ def report_structure(probe: ClauseFileProbe, spoilt: Spoilt, place: Place) -> No
             at(leaves[0].line).error(f"no clause lets {node} be {' or '.join(absent)}. Add one.")
 
 
-def _cuts_lose_nothing(probe: ClauseFileProbe, node: str, spoilt: Spoilt) -> bool:
-    """Whether a node cuts only calls that have one proof, and still has a row for every case."""
-    own = [probe.cells[node, time] for time in (INNER, FAR)]
-    cut = {name for cell in own for fault in cell.faults for name in fault.cut}
-    called = [probe.cells[name, time] for name in cut for time in (INNER, FAR)]
-    if any(cell.faults or any(row.needs for row in cell.rows) for cell in called):
-        return False
-    rows, found = own[0].rows, Place()
-    if not rows or any(row.is_leaf or row.inlines for row in rows):
-        return False
-    _report_table(probe, node, rows, spoilt, found)
-    return not found.problems
+def _has_every_row(probe: ClauseFileProbe, node: str, spoilt: Spoilt) -> bool:
+    rows = probe.cells[node, INNER].rows
+    is_table = bool(rows) and not any(row.is_leaf or row.inlines for row in rows)
+    return is_table and not _missing_cases(probe, rows, spoilt)
 
 
 def _conditions(probe: ClauseFileProbe) -> set[str]:
@@ -172,9 +164,20 @@ def _report_table(
         )
     if any(row.inlines for row in probed):  # it has no rows for leaves that cannot go together
         return
+    for case in _missing_cases(probe, probed, spoilt):
+        place.elsewhere(place.file, min(row.line or 1 for row in probed)).error(
+            f"a row of {node} is missing: no clause says what it is {case}."
+        )
+
+
+def _missing_cases(
+    probe: ClauseFileProbe, probed: Sequence[ProbedRow], spoilt: Spoilt
+) -> list[str]:
+    """The first few combinations of inputs that no row covers, in words."""
+    columns, table = as_table(probed)
+    inputs, cases = [Input(*column) for column in columns], []
     domains = [_states(probe, source, spoilt) for source, _ in inputs]
     with suppress(TooIntricateError):
-        for cells in gaps([row.cells for row in rows], domains, _MOST_SHOWN):
-            place.elsewhere(place.file, min(row.line or 1 for row in probed)).error(
-                f"a row of {node} is missing: no clause says what it is {when(inputs, cells)}."
-            )
+        for cells in gaps([cells for _, cells in table], domains, _MOST_SHOWN):
+            cases.append(when(inputs, cells))
+    return cases

@@ -29,7 +29,8 @@ def tables_of(model: Model, program: ClauseFile, watch: Watch) -> Model:
         probe = ClauseFileProbe(box, outline)
         faults = [fault for cell in probe.cells.values() for fault in cell.faults]
         if faults := [fault for fault in faults if fault.kind != "contradicts"]:
-            raise InputError(*dict.fromkeys(Problem(m, program.file, n) for _, n, m in faults))
+            problems = (Problem(fault.message, program.file, fault.line) for fault in faults)
+            raise InputError(*dict.fromkeys(problems))
         if not model.top:
             message = (
                 "a model's top event is a list of literals, and this file has none. Give --top."

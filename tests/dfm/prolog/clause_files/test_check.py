@@ -123,3 +123,9 @@ def test_an_analysis_goes_on_past_a_gap_and_says_so(tmp_path):
 def test_an_analysis_that_could_not_end_is_refused(tmp_path, change):
     with pytest.raises(dfmlp.InputError, match=r"student.pl:12"):
         dfmlp.analyse(student_file(tmp_path, change))
+
+
+def test_clauses_that_lose_their_list_are_no_table(tmp_path):
+    path = student_file(tmp_path, (FIRST_LOW, FIRST_LOW.replace("L1, L)", "L0, L)")))
+    with pytest.raises(dfmlp.InputError, match="does not pass its lists"):
+        dfmlp.tables(path, start=-2)
