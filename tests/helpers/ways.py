@@ -10,4 +10,4 @@ WAYS = {
 
 
 def forced(way):
-    return mock.patch.multiple("dfmlp.dfm.solvers.choice", SHORT_STEPS=0, ATTEMPTS=WAYS[way])
+    return mock.patch.multiple("dfmlp.dfm.solvers.choice", SHORT_STEPS=0, LONG_ATTEMPTS=WAYS[way])

@@ -30,13 +30,22 @@ Attempt = tuple[str, int | None]
 """A way, and its budget in states or nodes. None leaves it to the memory limit."""
 
 SHORT_STEPS = 16
-"""The longest mission that first tries a small diagram, which spares the import of numpy."""
-SMALL_DIAGRAM: Attempt = ("diagram", 3_000)
-ATTEMPTS: tuple[Attempt, ...] = (
+# A small diagram is done before numpy is imported for the chain.
+SHORT_ATTEMPTS: Sequence[Attempt] = (
+    ("diagram", 3_000),
     ("chain", 20_000),
     ("diagram", 200_000),
     ("chain", 300_000),
     ("diagram", 3_000_000),
+    ("chain", None),
+    ("diagram", None),
+)
+# A diagram with feedback grows with the mission, so it is likely to be small or else hopeless.
+LONG_ATTEMPTS: Sequence[Attempt] = (
+    ("chain", 20_000),
+    ("diagram", 40_000),
+    ("chain", 1_000_000),
+    ("diagram", 400_000),
     ("chain", None),
     ("diagram", None),
 )
@@ -107,7 +116,7 @@ class SolvedModel:
     def _attempts(self) -> list[Attempt]:
         if self.proved or IN_BROWSER:  # the chain needs tables, and numpy
             return [("diagram", None)]
-        return [SMALL_DIAGRAM] * (-self.model.start <= SHORT_STEPS) + list(ATTEMPTS)
+        return list(SHORT_ATTEMPTS if -self.model.start <= SHORT_STEPS else LONG_ATTEMPTS)
 
     def _ways(self) -> list[Attempt]:
         """Return the ways to try, beginning with any that has served before."""

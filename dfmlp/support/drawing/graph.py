@@ -59,7 +59,7 @@ def graph_svg(
     def points(text: str) -> list[svg.Point]:
         return [(x - left + _MARGIN, top - y + _MARGIN) for x, y in _pairs(text)]
 
-    shapes = []
+    shapes: list[str] = []
     for number, group in enumerate(groups):
         (x0, y1), (x1, y0) = points(placed[f"cluster{number}"]["bb"])
         shapes += _frame(group, x0, y0, x1 - x0, y1 - y0)

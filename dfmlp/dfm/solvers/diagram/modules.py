@@ -72,6 +72,7 @@ class ModuleFinder:
         self._logic, self._model = logic, logic.model
         self._tops = [literal.node for literal in logic.model.top]
         self._under_top = set(logic.cone(self._tops))
+        self._sources = {name for name in self._under_top if not logic.reads[name]}
 
     def modules(self) -> list[Module]:
         """Return them, unless one would be the whole problem."""
@@ -149,7 +150,7 @@ class ModuleFinder:
             each not in self._tops and inside.issuperset(self._readers[each])
             for each in inside - {name}
         )
-        is_part = any(not reads[each] for each in self._under_top - inside)
+        is_part = not self._sources <= inside
         return inside if name in self._model.nodes and is_closed and is_part else None
 
     def _module(self, place: Place, inside: set[str]) -> Module:
