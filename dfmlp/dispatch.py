@@ -25,7 +25,7 @@ _STATIC_LOADING = ("mission_time", "histogram")
 _DFM_ONLY = ("start", "mission", "strategy", "backend", "l_minimal", "curve")
 _OWN_COMMANDS = {
     "network": "this is a table. If it lists a network's edges, use `dfmlp network`.",
-    "bdmp": "this is a BDMP or a dynamic fault tree. Use `dfmlp bdmp`, or `analyse --mission-time T`.",
+    "bdmp": "this is a BDMP or a dynamic fault tree. Use `dfmlp bdmp`, or --mission-time T.",
 }
 
 

@@ -35,6 +35,7 @@ class Chances:
         self.logic, self.model, self.watch = logic, logic.model, logic.watch
         self.processes, self.bits = processes, bits
         self.modules: dict[Place, Variable] = {}
+        self.proven_layout: tuple[int, int] | None = None  # the number and room of one that fitted
         self.masks = MaskMaker(logic)
         self.constraints = self.masks.split(conditions)
         self.pins = _pins(self.constraints.masks, logic, processes)

@@ -1,5 +1,6 @@
 """Builds the diagram of some events under the conditions, in the first order that proves to fit."""
 
+import itertools
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
@@ -51,6 +52,9 @@ class Compiled:
         self._others = [chances.logic.condition(c) for each in both for c in each.others]
         masks = [placed for each in both for placed in each.masks]
         layout, self.flat = self._search(masks, style or Style())
+        is_first = not layout.number and layout.room <= _FIRST_ROOM
+        if self._events and not (is_first or chances.proven_layout):
+            chances.proven_layout = layout.number, layout.room
         self.encoding, self.variables = layout.encoding, layout.order
         self.numbers = {variable: number for number, variable in enumerate(self.variables)}
         circuit, places = chances.logic.circuit, chances.logic.places
@@ -74,8 +78,16 @@ class Compiled:
             allowance -= layout.room
             return self._attempt(layout, layout.room, layout.room == limit and not self._most)
 
+        candidates = layouts(self.chances, literals, masks, style)
+        if self._events and self.chances.proven_layout:
+            # Later diagrams are mostly the top event with little more, and so fit where that did.
+            number, room = self.chances.proven_layout
+            candidates, ahead = itertools.tee(candidates)
+            proven = next((each for each in ahead if each.number >= number), None)
+            if proven and (flat := attempt(proven, 2 * room)):
+                return proven, flat
         tried: list[Layout] = []
-        for layout in layouts(self.chances, literals, masks, style):
+        for layout in candidates:
             if flat := attempt(layout, max(_FIRST_ROOM, _ROOM_PER_GATE * len(cone))):
                 return layout, flat
             tried.append(layout)

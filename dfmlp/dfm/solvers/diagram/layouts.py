@@ -22,12 +22,16 @@ _MOST_GATES_TO_STUDY = 20_000
 
 @dataclass
 class Layout:
-    """An encoding and an order of its variables, with the room and the progress of its last try."""
+    """An encoding and an order of its variables, with the room and the progress of its last try.
+
+    `number` is its place among the candidates, which come in the same order for a like event.
+    """
 
     encoding: Encoding
     order: list[Variable]
     room: int = 0
     progress: int = 0
+    number: int = 0
 
 
 def layouts(
@@ -35,7 +39,8 @@ def layouts(
 ) -> Iterator[Layout]:
     """Yield layouts for some literals of the circuit, each worked out only when it is needed."""
     seen = []
-    for layout in _candidates(chances, literals, masks, style):
+    for number, layout in enumerate(_candidates(chances, literals, masks, style)):
+        layout.number = number
         if layout.order not in seen:
             seen.append(layout.order)
             yield layout
