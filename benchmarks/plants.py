@@ -12,8 +12,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import click
+from generated import units_toml
 from measure import DFMLP, Run, run_once
-from plants_shapes import SHAPES
 from storm_text import STORM_SCRIPT, prism_text
 
 import dfmlp
@@ -37,6 +37,7 @@ TITLES = {
     PRIMES: "Primes",
 }
 
+SHAPES = {"series-100": units_toml(100, standby=False), "standby-30": units_toml(30, standby=True)}
 RACES = [("eccs1", -1000), ("eccs1", -8760), ("hold-up-tank", -1000), ("feedwater-loop", -720)]
 TOO_LARGE_FOR_STORM = {"feedwater-loop"}  # it does not finish in ten minutes
 JOBS = [

@@ -49,7 +49,7 @@ def tables(model: str, output: Path | None, force: bool, as_json: bool, **event:
 
     Example: dfmlp tables pump.pl -o pump.toml
     """
-    tabled = loading.tabled(load(model, **event), event["time_limit"])
+    tabled = loading.with_decision_tables(load(model, **event), event["time_limit"])
     _emit(tabled, "tables", loading.tables(tabled), output, force, as_json)
 
 

@@ -77,7 +77,9 @@ def test_ctrl_c_stops_prolog(prolog_backend):
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 def test_ctrl_c_stops_the_diagrams():
-    assert interrupt_at(b"Finding prime", "--start", "-20").rstrip().endswith(b"Stopped.")
+    assert (
+        interrupt_at(b"Finding prime", "--start", "-20", "--primes").rstrip().endswith(b"Stopped.")
+    )
 
 
 def test_a_script_ends_cleanly_after_a_job_was_given_up():

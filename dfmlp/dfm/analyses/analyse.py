@@ -6,14 +6,14 @@ from contextlib import suppress
 from dataclasses import replace
 
 from dfmlp.dfm.analyses.cut_sets import find_cut_sets
-from dfmlp.dfm.analyses.loading import Source, prepared
+from dfmlp.dfm.analyses.loading import Source, load_for_analysis
 from dfmlp.dfm.analyses.prime_budget import PRIMES_LEFT_OUT, within_allowance
 from dfmlp.dfm.analyses.result import Result
 from dfmlp.dfm.formats.event import Literals
 from dfmlp.dfm.model.failures import failures_of
 from dfmlp.dfm.options import Backend, DfmOptions, Strategy
 from dfmlp.dfm.prolog.prover import Prover
-from dfmlp.dfm.solvers.choice import SolvedModel
+from dfmlp.dfm.solvers.choice import ModelSolver
 from dfmlp.support.errors import InputError, LimitError
 from dfmlp.support.options import Method
 from dfmlp.support.results.listing import listed
@@ -46,14 +46,14 @@ def analyse(
     progress: Callable[[str], None] | None = None,
     prover: Prover | None = None,
 ) -> Result:
-    """Analyse a DFM model. The arguments are those of `dfmlp.analyse`, and of SolvedModel."""
+    """Analyse a DFM model. The arguments are those of `dfmlp.analyse`, and of ModelSolver."""
     options = DfmOptions(
         method, implicants, cutoff, max_order, time_limit, memory_limit, strategy, backend
     )
     if cut_sets and (l_minimal or not implicants):
         raise InputError("--cut-sets cannot go with --l-minimal or --no-implicants")
-    chosen = prepared(model, start, top, given, ccf, options, mission)
-    solved = SolvedModel(chosen, options, progress, prover=prover)
+    chosen = load_for_analysis(model, start, top, given, ccf, options, mission)
+    solved = ModelSolver(chosen, options, progress, prover=prover)
     result = _with_probability(solved, options, curve)
     if cut_sets:
         return _with_cut_sets(result, solved, options)
@@ -71,7 +71,7 @@ def analyse(
     return within_allowance(solved, find) or _noting(result, PRIMES_LEFT_OUT)
 
 
-def _with_probability(solved: SolvedModel, options: DfmOptions, curve: bool) -> Result:
+def _with_probability(solved: ModelSolver, options: DfmOptions, curve: bool) -> Result:
     exact = solved.require_probability("a cutoff") if options.cutoff else solved.probability()
     notes = [f"There is no probability: {solved.why_unknown()}."] * (exact is None)
     points = None
@@ -92,7 +92,7 @@ def _with_probability(solved: SolvedModel, options: DfmOptions, curve: bool) -> 
     )
 
 
-def _with_cut_sets(result: Result, solved: SolvedModel, options: DfmOptions) -> Result:
+def _with_cut_sets(result: Result, solved: ModelSolver, options: DfmOptions) -> Result:
     found = find_cut_sets(solved, DEFAULT_LIMIT, options.cutoff, options.max_order)
     notes, figures = list(found.notes), {"exact": result.exact, "inclusion-exclusion": result.exact}
     if result.exact is not None and options.method not in figures:
@@ -121,7 +121,7 @@ def _with_cut_sets(result: Result, solved: SolvedModel, options: DfmOptions) -> 
     )
 
 
-def _with_leading_cut_sets(result: Result, solved: SolvedModel) -> Result:
+def _with_leading_cut_sets(result: Result, solved: ModelSolver) -> Result:
     with suppress(LimitError):
         if found := solved.watch.attempt(lambda: find_cut_sets(solved, LEADING), LEADING_SECONDS):
             leading = replace(found, _all=None)  # so that the result does not hold the solver

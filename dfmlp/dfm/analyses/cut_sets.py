@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from dfmlp.dfm.model.failures import Failure
-from dfmlp.dfm.solvers.choice import SolvedModel
+from dfmlp.dfm.solvers.choice import ModelSolver
 from dfmlp.dfm.solvers.interface import MinimalCutSets, Solver
 from dfmlp.support.errors import LimitError
 from dfmlp.support.results.listing import listed
@@ -75,7 +75,7 @@ class CutSets:
 
 
 def find_cut_sets(
-    solved: SolvedModel, most: int, cutoff: float | None = None, max_order: int | None = None
+    solved: ModelSolver, most: int, cutoff: float | None = None, max_order: int | None = None
 ) -> CutSets:
     """Count the minimal cut sets, and weigh so many of the likeliest."""
     whole = solved.probability()

@@ -13,7 +13,7 @@ from dfmlp.core.circuits.circuit import FALSE, TRUE, Circuit
 from dfmlp.core.diagrams.decision_diagrams import Function
 from dfmlp.core.diagrams.variables import Choice, FailureTime, Span
 from dfmlp.core.probability.conditional import ConditionalProbability
-from dfmlp.dfm.analyses.loading import Source, prepared
+from dfmlp.dfm.analyses.loading import Source, load_for_analysis
 from dfmlp.dfm.formats.event import Literals
 from dfmlp.dfm.formats.open_psa_writer import Coin, write_open_psa
 from dfmlp.dfm.model.leaves import LATER_START
@@ -49,7 +49,9 @@ def export(
     default it is that of the model's file. The other arguments are those of `dfmlp.analyse`.
     """
     options = DfmOptions(backend=backend, time_limit=time_limit, memory_limit=memory_limit)
-    unrolled = unroll(prepared(model, start, top, given, ccf, options, mission), options, progress)
+    unrolled = unroll(
+        load_for_analysis(model, start, top, given, ccf, options, mission), options, progress
+    )
     stem = model.name if isinstance(model, Model) else Path(model).stem
 
     def text() -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from dfmlp.dfm.analyses.base_result import DfmResult, qualified
-from dfmlp.dfm.analyses.loading import Source, prepared
+from dfmlp.dfm.analyses.loading import Source, load_for_analysis
 from dfmlp.dfm.analyses.timeline import timeline_table
 from dfmlp.dfm.formats.event import Literals
 from dfmlp.dfm.model.failures import failed_states
@@ -13,7 +13,7 @@ from dfmlp.dfm.model.leaves import Leaves
 from dfmlp.dfm.model.model import describe_event
 from dfmlp.dfm.model.nodes import FailureNode, MarkovNode, Node, RandomNode, TableNode
 from dfmlp.dfm.options import Backend, DfmOptions
-from dfmlp.dfm.solvers.choice import SolvedModel
+from dfmlp.dfm.solvers.choice import ModelSolver
 from dfmlp.dfm.solvers.interface import Entry
 from dfmlp.dfm.solvers.marginals import marginals
 from dfmlp.support.results.printable import figure
@@ -109,11 +109,11 @@ def fmea(
     one of its `failed` states; or, if it names none, any state but its likeliest.
     """
     options = DfmOptions(backend=backend, time_limit=time_limit, memory_limit=memory_limit)
-    chosen = prepared(model, start, top, given, ccf, options, mission)
-    return fmea_of(SolvedModel(chosen, options, progress))
+    chosen = load_for_analysis(model, start, top, given, ccf, options, mission)
+    return fmea_of(ModelSolver(chosen, options, progress))
 
 
-def fmea_of(solved: SolvedModel) -> Fmea:
+def fmea_of(solved: ModelSolver) -> Fmea:
     """Return the table of a model that is solved already."""
     model = solved.model
     probability = solved.require_probability("a table of failure effects")
@@ -139,7 +139,7 @@ def fmea_of(solved: SolvedModel) -> Fmea:
 
 
 def _after(
-    solved: SolvedModel, modes: dict[tuple[str, str], Entry]
+    solved: ModelSolver, modes: dict[tuple[str, str], Entry]
 ) -> dict[tuple[str, str], Sequence[float | None]]:
     entries = list(modes.values())
     rows = solved.ask("supposing each failure", lambda solver: solver.after_entries(entries))

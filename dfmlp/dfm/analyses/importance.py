@@ -19,7 +19,7 @@ from dfmlp.dfm.analyses.importance_subjects import (
     is_failure,
     subjects_of,
 )
-from dfmlp.dfm.analyses.loading import Source, prepared
+from dfmlp.dfm.analyses.loading import Source, load_for_analysis
 from dfmlp.dfm.analyses.prime_budget import (
     DFV_LEFT_OUT,
     DFV_OUT_OF_REACH,
@@ -31,7 +31,7 @@ from dfmlp.dfm.model.conditions import Condition
 from dfmlp.dfm.model.nodes import OpenNode, TableNode
 from dfmlp.dfm.options import Backend, DfmOptions, Strategy
 from dfmlp.dfm.prolog.prover import Prover
-from dfmlp.dfm.solvers.choice import SolvedModel
+from dfmlp.dfm.solvers.choice import ModelSolver
 from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
 from dfmlp.dfm.solvers.truncation import kept_primes
 from dfmlp.support.errors import LimitError
@@ -99,12 +99,12 @@ def importance(
     options = DfmOptions(
         method, implicants, cutoff, max_order, time_limit, memory_limit, strategy, backend
     )
-    chosen = prepared(model, start, top, given, ccf, options, mission)
-    solved = SolvedModel(chosen, options, progress, component_literals(chosen), prover)
+    chosen = load_for_analysis(model, start, top, given, ccf, options, mission)
+    solved = ModelSolver(chosen, options, progress, component_literals(chosen), prover)
     return importance_of(solved, options, quick)
 
 
-def importance_of(solved: SolvedModel, options: DfmOptions, quick: bool = False) -> Importance:
+def importance_of(solved: ModelSolver, options: DfmOptions, quick: bool = False) -> Importance:
     """Return the measures of a model whose goals include its `component_literals`."""
     model, notes = solved.model, list(solved.notes)
     if options.method == "inclusion-exclusion":
@@ -147,7 +147,7 @@ def _rows(
 
 
 def _risks(
-    solved: SolvedModel, options: DfmOptions, suppositions: Sequence[Supposition]
+    solved: ModelSolver, options: DfmOptions, suppositions: Sequence[Supposition]
 ) -> dict[Supposition, float | None]:
     """Return the top event's probability by the method, as it is and under each supposition."""
     found = solved.ask("computing importance", lambda solver: solver.supposing(suppositions))
@@ -178,7 +178,7 @@ def _risks(
 
 
 def _dfv_parts(
-    solved: SolvedModel,
+    solved: ModelSolver,
     subjects: Sequence[ImportanceSubject],
     options: DfmOptions,
     quick: bool,

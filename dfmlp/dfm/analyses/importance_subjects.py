@@ -12,7 +12,7 @@ from dfmlp.dfm.model.leaves import Leaves, traced
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import Model, shown_nodes
 from dfmlp.dfm.model.nodes import FailureNode, MarkovNode, Node, OpenNode, RandomNode, TableNode
-from dfmlp.dfm.solvers.choice import SolvedModel
+from dfmlp.dfm.solvers.choice import ModelSolver
 from dfmlp.dfm.solvers.marginals import marginals, states_while_failed
 
 
@@ -51,7 +51,7 @@ def component_literals(model: Model, steps: int | None = None) -> Iterator[Liter
             yield from (Literal(node.name, time, state) for state in node.states)
 
 
-def subjects_of(solved: SolvedModel) -> Iterator[ImportanceSubject]:
+def subjects_of(solved: ModelSolver) -> Iterator[ImportanceSubject]:
     """Yield the nodes' states in the model's order, then the failure states, then the groups."""
     model, leaves = solved.model, solved.watch.run(lambda: solved.leaves)
     steps = range(model.start + 1, 1)
@@ -90,7 +90,7 @@ def subjects_of(solved: SolvedModel) -> Iterator[ImportanceSubject]:
 
 
 def _states(
-    solved: SolvedModel, leaves: Leaves, node: Node, times: Sequence[int]
+    solved: ModelSolver, leaves: Leaves, node: Node, times: Sequence[int]
 ) -> Iterator[ImportanceSubject]:
     """Yield each state of a random or Markov node, or each initial state of a table node."""
     chances = marginals(leaves, node, times)
@@ -113,7 +113,7 @@ def _states(
 
 
 def _from_first_possible(
-    solved: SolvedModel, steps: Sequence[Condition], possible: Sequence[bool]
+    solved: ModelSolver, steps: Sequence[Condition], possible: Sequence[bool]
 ) -> tuple[Condition, ...]:
     """Return a condition for each step from the first that can hold; all of them if none can.
 

@@ -57,7 +57,7 @@ def load(
     return with_event(model, None, None, given)
 
 
-def prepared(
+def load_for_analysis(
     source: Source,
     start: int | None,
     top: Literals | None,
@@ -89,11 +89,11 @@ def check(
         raise InputError(*program.mistakes)
     if program and program.top is None and not model.top:
         return (*model.notes, "There is no top_event(Tmax, I), so an analysis needs --top.")
-    from dfmlp.dfm.solvers.choice import SolvedModel
+    from dfmlp.dfm.solvers.choice import ModelSolver
     from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
     from dfmlp.dfm.solvers.independent_variables import IndependentVariables
 
-    solved = SolvedModel(
+    solved = ModelSolver(
         model, DfmOptions(backend=None if program else "none", time_limit=time_limit)
     )
     notes = solved.notes
@@ -140,7 +140,7 @@ def tables(
 
     Its notes are comments on top.
     """
-    model = tabled(
+    model = with_decision_tables(
         load(model, start=start, mission=mission, top=top, given=given, time_limit=time_limit),
         time_limit,
     )
@@ -166,7 +166,7 @@ def convert(
     if not (is_clause_file(path) or path.suffix.lower() in (".toml", ".xlsx", ".xlsm")):
         raise InputError(Problem("the name must end in .toml, .xlsx or .pl", str(path)))
     refuse_existing(path, force)
-    model = tabled(load(source))
+    model = with_decision_tables(load(source))
     notes = list(model.notes)
     if is_workbook(path):
         from dfmlp.dfm.formats.workbook_writer import model_workbook
@@ -182,7 +182,7 @@ def convert(
     return tuple(notes)
 
 
-def tabled(model: Model, time_limit: float | None = None) -> Model:
+def with_decision_tables(model: Model, time_limit: float | None = None) -> Model:
     """Return a model with decision tables in place of clauses."""
     if model.program is None:
         return model

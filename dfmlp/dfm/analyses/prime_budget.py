@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
-from dfmlp.dfm.solvers.choice import SolvedModel
+from dfmlp.dfm.solvers.choice import ModelSolver
 from dfmlp.support.errors import LimitError
 
 T = TypeVar("T")
@@ -20,7 +20,7 @@ DFV_LEFT_OUT = "DFV needs the prime implicants, which would take long. --primes 
 DFV_OUT_OF_REACH = "DFV needs the prime implicants, which are out of reach."
 
 
-def within_allowance(solved: SolvedModel, work: Callable[[], T]) -> T | None:
+def within_allowance(solved: ModelSolver, work: Callable[[], T]) -> T | None:
     """Return the result of work on the primes, or None if it takes long or reaches a limit."""
     if solved.proved:  # a clause file, or findall: the primes are what was asked for
         return work()
@@ -34,7 +34,7 @@ def within_allowance(solved: SolvedModel, work: Callable[[], T]) -> T | None:
         return None
 
 
-def is_out_of_reach(solved: SolvedModel) -> bool:
+def is_out_of_reach(solved: ModelSolver) -> bool:
     """Whether the forecast is that all the primes, less their common causes, cannot be found."""
     from dfmlp.dfm.solvers.primes.forecast import predicted_work
 

@@ -6,7 +6,7 @@ from dfmlp.core.diagrams.family import EMPTY, UNIT, Family
 from dfmlp.core.probability.approximations import mcub, rare_event
 from dfmlp.dfm.analyses.result import Result
 from dfmlp.dfm.options import DfmOptions
-from dfmlp.dfm.solvers.choice import SolvedModel
+from dfmlp.dfm.solvers.choice import ModelSolver
 from dfmlp.dfm.solvers.conditioned_model import ConditionedModel
 from dfmlp.dfm.solvers.truncation import by_inclusion_exclusion, kept_primes, left_out
 from dfmlp.support.errors import LimitError
@@ -14,7 +14,7 @@ from dfmlp.support.options import Method
 
 
 def with_primes(
-    result: Result, solved: SolvedModel, options: DfmOptions, l_minimal: bool = False
+    result: Result, solved: ModelSolver, options: DfmOptions, l_minimal: bool = False
 ) -> Result:
     """Return the result with the primes, and the L-minimal implicants if they are asked for."""
     try:

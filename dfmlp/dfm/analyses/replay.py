@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from dfmlp.core.implicants.ranking import ranked
 from dfmlp.dfm.analyses.base_result import DfmResult
 from dfmlp.dfm.analyses.implicant import Implicant, ImplicantFormatter, implicant_json
-from dfmlp.dfm.analyses.loading import Source, prepared
+from dfmlp.dfm.analyses.loading import Source, load_for_analysis
 from dfmlp.dfm.analyses.timeline import timeline_json, timeline_table
 from dfmlp.dfm.formats.event import Literals, with_event
 from dfmlp.dfm.model.conditions import given_at
@@ -113,7 +113,7 @@ def replay(
     {-2: ('normal',), -1: ('low',), 0: ('low',)}
     """
     options = DfmOptions(backend=backend, time_limit=time_limit, memory_limit=memory_limit)
-    chosen = prepared(model, start, top, given, ccf, options, mission)
+    chosen = load_for_analysis(model, start, top, given, ccf, options, mission)
     found = (
         implicant
         if isinstance(implicant, Implicant)

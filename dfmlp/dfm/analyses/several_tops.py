@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from dfmlp.dfm.analyses.loading import Source, prepared
+from dfmlp.dfm.analyses.loading import Source, load_for_analysis
 from dfmlp.dfm.formats.event import Literals, with_tops
 from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.options import DfmOptions
@@ -28,7 +28,7 @@ def for_each_top(
     keys = others.keys() & {"strategy", "backend", "time_limit", "memory_limit"}
     options = DfmOptions(**{key: others[key] for key in keys})
     texts = list(map(str, [top] if isinstance(top, str | Literal) else top or ()))
-    model = prepared(source, start, texts[:1] or None, given, ccf, options, mission)
+    model = load_for_analysis(source, start, texts[:1] or None, given, ccf, options, mission)
     if not (texts := texts or list(model.tops)):
         raise InputError("--each-top needs a [tops] section in the model, or --top for each")
     models = with_tops(model, texts)

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from dfmlp.dfm.analyses.base_result import DfmResult, qualified
-from dfmlp.dfm.analyses.loading import Source, prepared
+from dfmlp.dfm.analyses.loading import Source, load_for_analysis
 from dfmlp.dfm.analyses.timeline import timeline_json, timeline_table
 from dfmlp.dfm.formats.event import Literals
 from dfmlp.dfm.model.conditions import instances
 from dfmlp.dfm.model.model import Model, describe_event, shown_nodes
 from dfmlp.dfm.options import Backend, DfmOptions
 from dfmlp.dfm.prolog.prover import Prover
-from dfmlp.dfm.solvers.choice import SolvedModel
+from dfmlp.dfm.solvers.choice import ModelSolver
 from dfmlp.dfm.solvers.monte_carlo.intervals import CONFIDENCE, weighted_estimate, wilson_interval
 from dfmlp.dfm.solvers.unrolled_model import every_literal, unroll
 from dfmlp.support.errors import LimitError
@@ -144,7 +144,7 @@ def simulate(
     require_count("the number of runs", runs, 1, MAX_RUNS)
     require_count("the seed", seed, 0, MAX_SEED)
     options = DfmOptions(backend=backend, time_limit=time_limit, memory_limit=memory_limit)
-    chosen = prepared(model, start, top, given, ccf, options, mission)
+    chosen = load_for_analysis(model, start, top, given, ccf, options, mission)
     runnable, notes, watch = _runnable(chosen, states, options, progress)
     from dfmlp.dfm.solvers.monte_carlo.batches import Tally, batch_jobs  # numpy is slow to import
 
@@ -207,7 +207,7 @@ def _refuse_contradiction(model: Model, watch: Watch) -> None:
     """Raise InputError if no run can meet the conditions, and that can be shown in a short time."""
     seconds = min(max(watch.seconds_left(), 0.1), _CHECKING_SECONDS)
     with suppress(LimitError):
-        SolvedModel(model, DfmOptions(backend="none", time_limit=seconds)).probability()
+        ModelSolver(model, DfmOptions(backend="none", time_limit=seconds)).probability()
 
 
 def _doubt(tally: "Tally", biased: bool, discards: bool) -> str | None:

@@ -13,14 +13,14 @@ from functools import partial
 
 from dfmlp.core.probability.conditional import LEAST_CONDITION
 from dfmlp.dfm.analyses.analyse import analyse
-from dfmlp.dfm.analyses.loading import Source, load, prepared
+from dfmlp.dfm.analyses.loading import Source, load, load_for_analysis
 from dfmlp.dfm.analyses.sweep_result import Point, Sweep
 from dfmlp.dfm.formats.event import Literals, start_of
 from dfmlp.dfm.formats.settings import read_settings
 from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.model.parameters import with_values
 from dfmlp.dfm.options import Backend, DfmOptions
-from dfmlp.dfm.solvers.choice import SolvedModel
+from dfmlp.dfm.solvers.choice import ModelSolver
 from dfmlp.support.errors import InputError, LimitError
 from dfmlp.support.jobs import Stop, run_jobs
 from dfmlp.support.watch import Watch
@@ -63,7 +63,7 @@ def sweep(
     [0.2, 1.0]
     """
     options = DfmOptions(backend=backend, time_limit=time_limit, memory_limit=memory_limit)
-    chosen = prepared(model, start, top, given, ccf, options, mission)
+    chosen = load_for_analysis(model, start, top, given, ccf, options, mission)
     lengths = [missions] if isinstance(missions, str) else missions or ()
     times = [*(starts or ()), *(start_of(chosen, each) for each in lengths)] or [chosen.start]
     settings = read_settings(chosen, parameters or {})
@@ -140,7 +140,7 @@ def _over_starts(
 ) -> dict[Cell, Point]:
     """Return the points of one combination of values, from the curve of the longest horizon."""
     try:
-        solved = SolvedModel(with_values(model, values), options, lambda _: stop())
+        solved = ModelSolver(with_values(model, values), options, lambda _: stop())
         curve = solved.ask("computing the probability at every step", lambda s: s.curve())
     except LimitError:
         curve = [None] * (1 - model.start)  # a shorter horizon may yet be within the limits
@@ -163,7 +163,7 @@ def _over_values(
 
         columns = PointColumns(model, values)
         try:
-            solved = SolvedModel(columns.model, options, lambda _: stop())
+            solved = ModelSolver(columns.model, options, lambda _: stop())
             if solved.probability() is not None:
                 joint, met = solved.ask("sweeping", lambda solver: solver.sampled(columns))
                 for number in (n for n in range(len(values)) if met[n] >= LEAST_CONDITION):

@@ -29,11 +29,11 @@ def timeline_table(
     """
     times = list(next(iter(cells.values())))
     heading = clock.instant if clock else str
+    sample = spread(times, _MOST_TIMES)
+    texts = [*map(heading, sample), *(row[time] for row in cells.values() for time in sample)]
+    most = min(max(_ROOM // (max(map(len, texts)) + 2), _LEAST_TIMES), _MOST_TIMES)
     shown = times
-    if len(times) > _MOST_TIMES:
-        sample = spread(times, _MOST_TIMES)
-        texts = [*map(heading, sample), *(row[time] for row in cells.values() for time in sample)]
-        most = min(max(_ROOM // (max(map(len, texts)) + 2), _LEAST_TIMES), _MOST_TIMES)
+    if len(times) > (most if numeric else _MOST_TIMES):
         named = spread(sorted(set(notable) & set(times)), most)
         shown = sorted({*named, *spread(times, _round_count(len(times), most - len(named)))})
         caption = f"{caption} Some time steps are left out: --json has all.".strip()

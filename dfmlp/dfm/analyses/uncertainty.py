@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 from dfmlp.core.probability.conditional import LEAST_CONDITION
 from dfmlp.dfm.analyses.base_result import DfmResult
-from dfmlp.dfm.analyses.loading import Source, prepared
+from dfmlp.dfm.analyses.loading import Source, load_for_analysis
 from dfmlp.dfm.formats.event import Literals
 from dfmlp.dfm.model.model import describe_event
 from dfmlp.dfm.options import Backend, DfmOptions
 from dfmlp.dfm.prolog.prover import Prover
-from dfmlp.dfm.solvers.choice import SolvedModel
+from dfmlp.dfm.solvers.choice import ModelSolver
 from dfmlp.support.options import DEFAULT_SAMPLES
 from dfmlp.support.results.summary import Summary
 from dfmlp.support.results.uncertainty import UncertaintyResult, check_sampling, sample_statistics
@@ -47,12 +47,12 @@ def uncertainty(
     """Sample a DFM model's uncertain inputs. See `dfmlp.uncertainty`."""
     check_sampling(samples, seed)
     options = DfmOptions(backend=backend, time_limit=time_limit, memory_limit=memory_limit)
-    chosen = prepared(model, start, top, given, ccf, options, mission)
-    solved = SolvedModel(chosen, options, progress, prover=prover)
+    chosen = load_for_analysis(model, start, top, given, ccf, options, mission)
+    solved = ModelSolver(chosen, options, progress, prover=prover)
     return uncertainty_of(solved, int(samples), int(seed))
 
 
-def uncertainty_of(solved: SolvedModel, samples: int, seed: int) -> Uncertainty:
+def uncertainty_of(solved: ModelSolver, samples: int, seed: int) -> Uncertainty:
     """Return the statistics of a model that is solved already."""
     import numpy as np  # slow to import, so only the analyses that need it do
 

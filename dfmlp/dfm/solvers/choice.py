@@ -54,7 +54,7 @@ DIAGNOSIS_NODES = 100_000  # of the diagram that says why there is no probabilit
 _WAY_OUT = "Try a shorter mission, or estimate it with `dfmlp simulate --biased`."
 
 
-class SolvedModel:
+class ModelSolver:
     """A model with its clauses run and a solver chosen. Every analysis of DFM starts from one.
 
     `goals` are literals that later questions may name besides the top event and the conditions.
@@ -221,9 +221,9 @@ class SolvedModel:
         claimed = literals_in(list(instances(model.conditions, model.start)))
         return Leaves(model, traced(model, [*model.top, *claimed], self.watch))
 
-    def changed(self, model: Model) -> "SolvedModel":
+    def changed(self, model: Model) -> "ModelSolver":
         """Return the same tables with other probabilities, groups or start, under this watch."""
-        return SolvedModel(model, self._options, self._progress, prover=self.prover)
+        return ModelSolver(model, self._options, self._progress, prover=self.prover)
 
     def unrolled(self, goals: Iterable[Literal] = ()) -> UnrolledModel:
         """Return the equations of every step, on which prime implicants are found."""

@@ -11,7 +11,7 @@ from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import source_of
 from dfmlp.dfm.model.nodes import Distribution, MarkovNode, Node, RandomNode, TableNode
 from dfmlp.dfm.prolog.row_rules import Need
-from dfmlp.dfm.solvers.choice import SolvedModel
+from dfmlp.dfm.solvers.choice import ModelSolver
 
 
 def marginals(leaves: Leaves, node: Node, times: Sequence[int]) -> list[Distribution | None]:
@@ -46,7 +46,7 @@ def _moved(before: Distribution | None, node: MarkovNode) -> Distribution | None
     return tuple(after)
 
 
-def states_while_failed(solved: SolvedModel, component: Node, failure: Node) -> list[str]:
+def states_while_failed(solved: ModelSolver, component: Node, failure: Node) -> list[str]:
     """Return the states that a component's rows allow while its failure node is failed."""
     model, failed = solved.model, failed_states(failure)
     if solved.prover is None:

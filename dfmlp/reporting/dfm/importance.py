@@ -10,7 +10,7 @@ from dfmlp.dfm.model.conditions import Claim, Condition
 from dfmlp.dfm.model.failures import failed_states
 from dfmlp.dfm.model.model import Model, shown_nodes
 from dfmlp.dfm.model.nodes import is_repaired, process_of
-from dfmlp.dfm.solvers.choice import SolvedModel
+from dfmlp.dfm.solvers.choice import ModelSolver
 from dfmlp.reporting import shared
 from dfmlp.reporting.charts import MOST_CURVES, bars, curves
 from dfmlp.reporting.dfm.names import state_in_words, time_axis, together
@@ -32,7 +32,7 @@ _LEGEND = (
 _DFV_LEGEND = "DFV: the share of the risk whose prime implicants hold this state by the end."
 
 
-def improvements(solved: SolvedModel) -> list[Entry]:
+def improvements(solved: ModelSolver) -> list[Entry]:
     """Return the share of the risk that goes if a node never fails, in any mode. Like ones merge.
 
     A group counts as a whole. To suppose that one member never fails would rule out the common

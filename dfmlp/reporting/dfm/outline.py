@@ -12,7 +12,7 @@ from dfmlp.dfm.analyses.cut_sets import (
 )
 from dfmlp.dfm.analyses.fmea import fmea_of
 from dfmlp.dfm.analyses.importance import importance_of
-from dfmlp.dfm.analyses.loading import Source, prepared, tabled
+from dfmlp.dfm.analyses.loading import Source, load_for_analysis, with_decision_tables
 from dfmlp.dfm.analyses.result import Result
 from dfmlp.dfm.analyses.uncertainty import Uncertainty, uncertainty_of
 from dfmlp.dfm.formats.flowgraph import family_of
@@ -21,7 +21,7 @@ from dfmlp.dfm.model.failures import failures_of
 from dfmlp.dfm.model.model import Model, describe_event
 from dfmlp.dfm.model.parameters import laws_of
 from dfmlp.dfm.options import DfmOptions
-from dfmlp.dfm.solvers.choice import SolvedModel
+from dfmlp.dfm.solvers.choice import ModelSolver
 from dfmlp.reporting import shared, wording
 from dfmlp.reporting.charts import curves
 from dfmlp.reporting.dfm import importance, inputs
@@ -50,7 +50,7 @@ def findings(source: Source, request: Request) -> Findings:
     """Return the findings on a DFM model. Without probabilities, the parts that need none."""
     limits = DfmOptions(time_limit=request.time_limit)
     asked = request.start, request.top, request.given, request.ccf
-    model = prepared(source, *asked, limits, request.mission)
+    model = load_for_analysis(source, *asked, limits, request.mission)
     found = Findings(model.name, _headline(model), model.description, describe_event(model))
     found.notes += model.notes
     found.assumptions += inputs.assumptions(model)
@@ -77,7 +77,7 @@ def _headline(model: Model) -> Headline:
     return Headline(top_in_words(model), measure, about, qualifiers=qualifiers)
 
 
-def _solve(solved: SolvedModel, parts: Parts) -> bool:
+def _solve(solved: ModelSolver, parts: Parts) -> bool:
     found = parts.found
     if parts.request.cutoff:
         solved.require_probability("a cutoff")
@@ -138,14 +138,14 @@ def _failure_data(parts: Parts) -> list[Block] | None:
 
     def read() -> list[Block]:
         try:
-            return inputs.failure_data(tabled(parts.model, parts.request.time_limit))
+            return inputs.failure_data(with_decision_tables(parts.model, parts.request.time_limit))
         except InputError:
             return ["The probabilities are those in the clause file, at the end of this page."]
 
     return parts.found.attempt("the failure data", read)
 
 
-def _over_time(solved: SolvedModel) -> list[Block]:
+def _over_time(solved: ModelSolver) -> list[Block]:
     values = solved.ask("computing the probability at every step", lambda solver: solver.curve())
     axis, times = time_axis(solved.model)
     points = [(at, value) for at, value in zip(times, values, strict=True) if value is not None]
@@ -153,7 +153,7 @@ def _over_time(solved: SolvedModel) -> list[Block]:
     return [curves("horizon", caption, {"": points}, axis, "Probability", True)] if points else []
 
 
-def _cut_sets(solved: SolvedModel, parts: Parts) -> CutSets:
+def _cut_sets(solved: ModelSolver, parts: Parts) -> CutSets:
     request, found = parts.request, parts.found
     sets = find_cut_sets(
         solved, max(request.limit or MAX_LISTED, LEADING), request.cutoff, request.max_order
@@ -194,7 +194,7 @@ def _causes(model: Model, sets: CutSets | None, primes: Result | None, kept: str
     return shared.causes("prime implicant", entries, primes.count or 0, kept)
 
 
-def _runs(solved: SolvedModel, sets: CutSets) -> list[Block]:
+def _runs(solved: ModelSolver, sets: CutSets) -> list[Block]:
     leading = sets.likeliest[:LEADING]
     runs = solved.ask(
         "finding the likeliest runs", lambda s: [s.likeliest_run(x.failures) for x in leading]
@@ -228,7 +228,7 @@ def _uncertainty(parts: Parts) -> list[Block] | None:
     return shared.uncertainty_blocks(result, parts.found) if result else None
 
 
-def _sampled(solved: SolvedModel, is_patient: bool) -> Uncertainty:
+def _sampled(solved: ModelSolver, is_patient: bool) -> Uncertainty:
     """Return the result of 100, 1,000 or 10,000 samples: the most that take a few seconds."""
     samples = _TRIAL_SAMPLES
     while True:

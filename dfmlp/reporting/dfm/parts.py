@@ -6,7 +6,7 @@ from typing import TypeVar
 from dfmlp.dfm.analyses.importance_subjects import component_literals
 from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.options import DfmOptions
-from dfmlp.dfm.solvers.choice import SolvedModel
+from dfmlp.dfm.solvers.choice import ModelSolver
 from dfmlp.reporting.findings import Findings, overdue
 from dfmlp.reporting.request import DEFAULT_SECONDS, Request
 
@@ -25,14 +25,14 @@ class Parts:
             memory_limit=request.memory_limit,
             backend=request.backend,
         )
-        self._solved: SolvedModel | None = None
+        self._solved: ModelSolver | None = None
 
     @property
     def is_patient(self) -> bool:
         """Whether the user has raised the time limit, and so will wait for any part."""
         return self.request.time_limit > DEFAULT_SECONDS
 
-    def attempt(self, part: str, work: Callable[[SolvedModel], T]) -> T | None:
+    def attempt(self, part: str, work: Callable[[ModelSolver], T]) -> T | None:
         """Return the result of one part; or None, with a note, if it reaches a limit."""
         seconds = self.request.time_limit
 
@@ -47,6 +47,6 @@ class Parts:
 
         return self.found.attempt(part, limited)
 
-    def _made(self) -> SolvedModel:
+    def _made(self) -> ModelSolver:
         goals = component_literals(self.model)
-        return SolvedModel(self.model, self.options, self.request.progress, goals)
+        return ModelSolver(self.model, self.options, self.request.progress, goals)

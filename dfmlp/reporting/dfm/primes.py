@@ -7,7 +7,7 @@ from dfmlp.dfm.analyses.prime_implicants import with_primes
 from dfmlp.dfm.analyses.replay import replays
 from dfmlp.dfm.analyses.result import Result
 from dfmlp.dfm.model.model import shown_nodes
-from dfmlp.dfm.solvers.choice import SolvedModel
+from dfmlp.dfm.solvers.choice import ModelSolver
 from dfmlp.dfm.solvers.primes.forecast import predicted_work
 from dfmlp.reporting import shared
 from dfmlp.reporting.dfm.parts import Parts
@@ -28,7 +28,7 @@ def find_primes(parts: Parts) -> Result | None:
     """Return the result with the primes and their sums; or None, with a note."""
     options = replace(parts.options, method="rare-event")
 
-    def find(solved: SolvedModel) -> Result:
+    def find(solved: ModelSolver) -> Result:
         is_asked = parts.is_patient or options.truncates
         if not is_asked and predicted_work(solved.model, solved.prover) > MOST_WORK:
             raise LimitError(_TOO_LONG)

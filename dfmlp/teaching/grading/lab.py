@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from dfmlp.dfm.analyses.loading import Source, load, tabled
+from dfmlp.dfm.analyses.loading import Source, load, with_decision_tables
 from dfmlp.dfm.formats.sources import is_file_or_example
 from dfmlp.dfm.model.model import Model, shown_nodes
 from dfmlp.support.errors import InputError, Problem
@@ -104,7 +104,7 @@ def reference_model(source: Source) -> Model:
     model = load(source)
     if model.program and model.program.mistakes:
         raise InputError(*model.program.mistakes)
-    return tabled(model)
+    return with_decision_tables(model)
 
 
 def read_lab(folder: Path) -> Lab:
