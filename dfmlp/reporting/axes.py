@@ -10,7 +10,7 @@ from dfmlp.support.drawing import svg
 from dfmlp.support.drawing.palette import GREY, RULE
 
 SMALL = 12  # the size of a tick's label
-_TINY = 1e-300  # below which a power of ten would not be a float
+_TINY = 1e-300  # keeps logarithms and powers of ten within the range of a float
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,10 @@ Points = Sequence[svg.Point]
 def curves(
     name: str, caption: str, series: Mapping[str, Points], x: str, y: str, linear: bool = False
 ) -> Figure:
-    """Return curves, with a legend if their labels are not empty. Wide values get a log scale."""
+    """Return a line chart, with a legend if the series have labels.
+
+    Values that span a wide range get a logarithmic scale, unless `linear` is set.
+    """
     xs, ys = zip(*itertools.chain(*series.values()), strict=True)
     if _is_wide(ys) and not linear:
         y_scale = log_scale(min(ys), max(ys), 6)
@@ -69,7 +72,7 @@ def thinned(places: Points) -> Points:
 
 
 def bars(name: str, caption: str, values: Mapping[str, float]) -> Figure:
-    """Return the largest values, each written beside its bar. An infinite one fills the width."""
+    """Return a bar chart of the largest values. An infinite one fills the width."""
     labels = sorted(values, key=lambda label: -float(f"{values[label]:.9g}"))[:MOST_BARS]
     finite = [values[label] for label in labels if math.isfinite(values[label])]
     scale = linear_scale(0, max(finite, default=1), 5)

@@ -52,7 +52,7 @@ class Headline:
 
     @property
     def rankings(self) -> list[Ranking]:
-        """Those that have something to show."""
+        """The causes and the remedies, without a ranking that has no entries."""
         return [each for each in (self.causes, self.remedies) if each and each.entries]
 
 
@@ -70,7 +70,10 @@ class Section(NamedTuple):
 
 @dataclass
 class Findings:
-    """A report in the making. `listing` is the model as text, where a file may not be all of it."""
+    """All that a report says, gathered as its analyses run.
+
+    `listing` is the model as text, for a kind of model whose file may not hold all of it.
+    """
 
     title: str
     headline: Headline
@@ -91,6 +94,7 @@ class Findings:
         try:
             return work()
         except LimitError as error:
-            reason = str(error).partition(". ")[0].rstrip(".")  # its way out is another command's
+            # Only the first sentence is kept, since the advice after it is for another command.
+            reason = str(error).partition(". ")[0].rstrip(".")
             self.notes.append(f"Left out: {part}. {reason}.")
             return None

@@ -72,7 +72,7 @@ def lanes_figure(
 
 
 def _news(lanes: Sequence[Lane]) -> list[int]:
-    """Return the steps at which the lanes are together as they have not been before."""
+    """Return the steps at which a combination of the lanes' states first appears."""
     first: dict[object, int] = {}
     cells = (zip(lane.states, lane.fills, strict=True) for lane in lanes)
     for step, column in enumerate(zip(*cells, strict=True)):

@@ -1,4 +1,4 @@
-"""The parts of a report on a BDMP or a dynamic fault tree, in their order."""
+"""Gathers the findings on a BDMP or a dynamic fault tree, and orders their sections."""
 
 from collections.abc import Collection
 from functools import partial

@@ -1,4 +1,4 @@
-"""The parts of a report on a network, in their order."""
+"""Gathers the findings on a network, and orders their sections."""
 
 from functools import partial
 from typing import Any

@@ -44,7 +44,7 @@ class _Column:
 
 
 def poster(found: Findings) -> Figure:
-    """Return the figure "findings"."""
+    """Return the first screen as one figure, which is named "findings"."""
     headline, lefts = found.headline, (_MARGIN, WIDE / 2 + _MARGIN)
     title = _Column(_MARGIN, 10, WIDE - 2 * _MARGIN)
     title.write(found.title, 20, bold=True)

@@ -1,4 +1,4 @@
-"""What a report was asked for."""
+"""The options of a report, with their defaults."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass

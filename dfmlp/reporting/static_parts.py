@@ -23,7 +23,7 @@ _LEGEND = (
 
 
 def entry_of(implicant: static.Implicant, whole: float | None, labels: Mapping[str, str]) -> Entry:
-    """Return a set that is sure to cause the top event, with its share of that probability."""
+    """Return an implicant as a row of a ranking, with its share of the probability `whole`."""
     share = ratio(implicant.probability, whole or None)
     described = [labels.get(name, name).rstrip(".") for name in implicant.literals]
     about = "; ".join(described) if any(name in labels for name in implicant.literals) else ""

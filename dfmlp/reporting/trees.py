@@ -1,4 +1,4 @@
-"""The parts of a report on a fault tree or on equations, in their order."""
+"""Gathers the findings on a fault tree or on equations, and orders their sections."""
 
 import time
 from collections.abc import Iterator
@@ -143,7 +143,10 @@ def _sets(
 
 
 def _with_top(model: static.Model, request: Request, whole: float, cut: static.Implicant) -> Entry:
-    """Return a cut set that need not cause the top event, with the share of the two together."""
+    """Return the entry of a cut set that need not cause the top event, as with negations.
+
+    Its share is that of the cut set and the top event together.
+    """
     both = [*listed(request.given), *cut.literals]
     after = static.analyse(model, implicants=False, given=both, **request.pick("top")).exact
     joint = static.Implicant(cut.literals, (cut.probability or 0) * (after or 0))

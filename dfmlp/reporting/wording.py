@@ -20,7 +20,10 @@ def number(value: float | None, digits: int = 3) -> str:
 
 
 def probability(value: float) -> str:
-    """Return a probability for a headline, with a raised power of ten. It is 1 only if it is so."""
+    """Return a probability for a headline, with a raised power of ten.
+
+    Near 1 it takes up to 12 digits, so as not to be rounded to 1.
+    """
     digits = next((n for n in range(3, 13) if float(f"{value:.{n}g}") != 1), 3)
     mantissa, _, power = number(value, digits).partition("e")
     return f"{mantissa}\u00a0\u00d7\u00a010{power.translate(_RAISED)}" if power else mantissa
@@ -36,7 +39,7 @@ def odds(value: float) -> str:
 
 
 def share(value: float | None) -> str:
-    """Return a share for a headline: "45%" or "0.31%". It is 0% or 100% only if it is so."""
+    """Return a share for a headline: "45%" or "0.31%". Near the ends it is "<0.01%" or ">99%"."""
     if value is None or math.isnan(value):
         return ""
     if 0 < value < 1e-4:

@@ -11,7 +11,7 @@
 
 %!  declare(+Directive, +Module) is semidet.
 %
-%   Carry out a declaration. Fails if Directive is none, but a goal.
+%   Carry out a declaration. Fails if Directive is not one, and so is a goal to run.
 
 declare(Directive, Module) :-
     callable(Directive),
@@ -87,7 +87,8 @@ own(Module, Name, Arity) :-
 
 %!  reserved(+Name) is semidet.
 %
-%   Prolog itself would call a predicate of this name, or put its clause into another module.
+%   A file may not define Name, since Prolog itself would call such a predicate, or put its
+%   clause into another module.
 
 reserved(Name) :-
     memberchk(Name, [(:), (=>), (?=>), (:-), term_expansion, goal_expansion, attr_unify_hook]),

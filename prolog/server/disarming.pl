@@ -20,7 +20,8 @@ Into is into(Module, Mark), with the arguments of load_program/5.
 
 %!  tamed(+Own, +Needed, +Clause0, -Clause)// is det.
 %
-%   Clause has stand-ins for harmless goals. If it names another module, it only throws.
+%   Clause is Clause0 with stand-ins for its harmless goals. If Clause0 names another module,
+%   Clause only throws. Own is as in harmless/3, and Needed as in affects/4.
 
 tamed(Own, Needed, clause((Head0 :- Body0), Line, Last, Names), clause((Head :- Body), Line, Last, Names)) -->
     (   { qualifier_in(Head0-Body0, Qualifier) }

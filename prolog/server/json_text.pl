@@ -11,6 +11,8 @@
 
 %!  json_text(+Dict, -Text:string) is det.
 %!  json_text(-Dict, +Text) is det.
+%
+%   Text is Dict as JSON, on one line.
 
 json_text(Dict, Text) :-
     (   var(Text)

@@ -31,7 +31,7 @@ sandbox:safe_primitive(dfm_lines:enter(_)).
 %!  at(+Line) is det.
 %!  last_line(-Line) is det.
 %
-%   The line of the clause that was entered last; `null` before any.
+%   Set, and get, the line of the clause that was entered last. It is `null` before any.
 
 at(Line) :- nb_setval(dfm_line, Line).
 

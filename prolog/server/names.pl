@@ -11,8 +11,8 @@
 
 %!  name_text(+Term, -Text) is det.
 %
-%   Text is `null` for a term with variables. Prolog tells 1 from '1' and low from
-%   "low", so the later of two such gets a text of its own.
+%   Text is what Python knows Term by, or `null` if Term has variables. Prolog tells 1
+%   from '1' and low from "low", so the later of two such gets a text of its own.
 
 name_text(Term, null) :-
     \+ ground(Term),
@@ -31,7 +31,7 @@ name_text(Term, Text) :-
 
 %!  text_name(+Text, -Term) is det.
 %
-%   The file's own term, or else a whole number or an atom.
+%   Term is the file's own term for Text, or else Text as a whole number or an atom.
 
 text_name(Text, Term) :-
     (   spelling(Known, Text)
@@ -46,7 +46,7 @@ text_name(Text, Term) :-
 %!  note_state(+Node, +State) is det.
 %!  named_state(?Node, ?State) is nondet.
 %
-%   The states that the file is known to name for each node.
+%   Record, and look up, the states that the file is known to name for each node.
 
 note_state(Node, State) :-
     (   ground(Node-State), \+ named_state(Node, State)

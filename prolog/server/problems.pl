@@ -22,8 +22,8 @@ problem(Kind, Text, Line, Last, Affects) -->
 
 %!  affects(+Name, +Source, +Needed, -Affects) is det.
 %
-%   What is lost without the clause of Name whose text is Source. Needed has the names
-%   that the model can call.
+%   Affects is "model", "answer" or "nothing": what is lost without the clause of Name
+%   whose text is Source. Needed has the names that the model can call.
 
 affects(Name, Source, Needed, Affects) :-
     downcase_atom(Name, Small),
@@ -41,7 +41,7 @@ affects(Name, Source, Needed, Affects) :-
 
 %!  error_text(+Error, -Text) is det.
 %
-%   The term, shortened; or succ/2 if that raised it, as it does on a negative time.
+%   Text is Error, shortened; or "succ/2" if that raised it, as it does on a negative time.
 %   print_message/2 is not used: a thrown term could steer it.
 
 error_text(Error, Text) :-

@@ -235,7 +235,8 @@ failure_names(CutSet, Names) :-
 %!  exact_probability(-P) is semidet.
 %!  exact_probability(+Literals, -P) is semidet.
 %
-%   Fails, with a note, if the model lacks a probability.
+%   P is the exact probability of the top event, or of Literals. Fails, with a note, if
+%   the model lacks a probability.
 
 exact_probability(P) :- ask_probability([], P).
 exact_probability(Literals, P) :- top_options(Literals, Top), ask_probability(Top, P).

@@ -39,9 +39,10 @@ run_dfmlp(Arguments, Text, Status) :-
         ( close(Out), ( How == exit -> true ; process_kill(Id) ), process_wait(Id, Status0) )),
     Status = Status0.
 
-%!  setting(+Key, -Value) is det.
+%!  setting(+Key, -Value) is semidet.
 %
-%   Key is `command`, `file` or `options`.
+%   Value is that of Key in DFMLP_PROMPT. Key is `command`, `file`, `options` or `top`.
+%   Fails if it is not set, as `top` need not be.
 
 setting(Key, Value) :-
     getenv('DFMLP_PROMPT', Text),

@@ -41,13 +41,15 @@ Any reply or answer can instead be a `fault` with its `line`, or a `limit`. The 
 
 :- dynamic spent/3, null_stream/1.
 
-% Printing a message can call goals in it, and a file can throw any term.
+% Messages are dropped once a file runs: printing one can call goals in it, and a file can
+% throw any term.
 :- multifile user:message_hook/3.
 user:message_hook(_, _, _) :- nb_current(dfm_line, _).
 
 %!  serve_sandboxed is det.
 %
-%   Halt when the input closes, so that no search outlives its caller.
+%   Answer each request on standard input. Halt when the input closes, so that no search
+%   outlives its caller.
 
 serve_sandboxed :-
     prompt(_, ''),

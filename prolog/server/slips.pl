@@ -20,7 +20,7 @@ line for the reply. So each query is checked before the top level sees it.
 %!  set_loaded(+Boolean) is det.
 %!  is_loaded is semidet.
 %
-%   Whether the last reload succeeded.
+%   Record, and test, whether the last reload succeeded.
 
 set_loaded(Boolean) :-
     retractall(is_loaded),
@@ -62,7 +62,8 @@ likely_names(Module, Name, Likely) :-
     !.
 likely_names(_, _, []).
 
-% A file can throw any term, and printing a message can call goals in it.
+% Such a message is written plainly: a file can throw any term, and printing a message can
+% call goals in it.
 user:message_hook(Message, _, _) :-
     acyclic_term(Message),
     sub_term(Part, Message),

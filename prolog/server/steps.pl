@@ -62,7 +62,7 @@ record(Module, Use, Tmax, L0, L) :-
     % The choice point is there to be cut: real proofs would then be lost.
     setup_call_catcher_cleanup(true, ( true ; fail ), How, ( How == ! -> flag_cut(Node) ; true )).
 
-% They call nothing but '$row'/6, which is vetted as an entry point.
+% These two are safe, since of the file they call only '$row'/6, which is vetted as an entry point.
 sandbox:safe_primitive(dfm_steps:record(_, _, _, _, _)).
 sandbox:safe_primitive(dfm_whole:remembered(_, _, _, _, _, _, _)).
 

@@ -45,7 +45,8 @@ sandbox:safe_meta(Module:Goal, []) :-
     predicate_property(dfm:Goal, exported),
     predicate_property(dfm:Goal, implementation_module(Module)).
 
-% It also allows a few goals that load code, or can be made to call what it has not seen.
+% library(sandbox) allows a few goals that load code, or can be made to call what it has not
+% seen. These wrappers refuse them.
 :- initialization(wrap_predicate(sandbox:safe_primitive(G), dfm, Safe, (dfm_vetting:tame(G), Safe))).
 :- initialization(wrap_predicate(sandbox:safe_meta(G, _), dfm, Safe, (dfm_vetting:tame(G), Safe))).
 

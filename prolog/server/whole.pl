@@ -48,7 +48,7 @@ begin_proof(Literals) :-
 
 %!  remembered(+Module, ?Node, ?State, ?T, ?Tmax, ?L0, ?L) is nondet.
 %
-%   As literal/6.
+%   Prove a literal as literal/6 does, from the kept answers if the call was made before.
 %
 %   @throws flaw(loop, Line) or flaw(runaway, Line)
 

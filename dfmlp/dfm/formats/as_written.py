@@ -20,7 +20,10 @@ def written_sections(
     tables: Mapping[str, Table],
     parameters: Any,
 ) -> Written | None:
-    """Return those sections, from the `members` of each kind, and the parameters; or None."""
+    """Return the parameters, and the sections that use rules or sets; or None if there are none.
+
+    `members` has the nodes under "nodes" and the groups under "ccf".
+    """
     found: dict[tuple[str, str], tuple[Section, list[str]]] = {}
     for kind, listed in members.items():
         for member in listed:

@@ -17,7 +17,7 @@ _OPERATOR = re.compile(r"""[=<>!&()'"`+*]|(?<!\S)(and|or|not|if|in|-)(?!\S)""", 
 
 
 class ClaimReader:
-    """Reads literals in the light of a model's start and nodes."""
+    """Reads literals, and checks them against a model's start, nodes and states."""
 
     def __init__(self, start: int | None, domains: Mapping[str, Domain | None]) -> None:
         self._start = start

@@ -37,7 +37,7 @@ class Context:
 
     @cached_property
     def compiler(self) -> "Compiler":
-        """The reader of rules and formulas, which only a model that has one pays for loading."""
+        """The reader of rules and formulas. It is imported on first use, to keep start-up fast."""
         from dfmlp.dfm.formats.rules.compiler import Compiler
 
         return Compiler(self.domains, self.nodes, self.sets, self.tops, self.initial_signals)

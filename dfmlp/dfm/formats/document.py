@@ -39,7 +39,7 @@ _MODEL_KEYS = (
     "ccf",
 )
 _STATIC_KEYS = {"events", "equations", "components", "knowledge"}
-_ANY_STEP = Duration(HOURS["s"], "h")  # stands for a step with a mistake, to spare further ones
+_ANY_STEP = Duration(HOURS["s"], "h")  # replaces an unreadable `step`, to avoid follow-on errors
 
 
 def read_document(

@@ -1,4 +1,4 @@
-"""A model as the sections and keys of a model file, whatever format then holds them."""
+"""Turns a model into the sections and keys of a model file, for the TOML and workbook writers."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -23,7 +23,7 @@ from dfmlp.support.inputs.uncertain import Computed, Rest, Uncertain, name_of
 from dfmlp.support.inputs.values import FORMAT
 
 Heading = tuple[str, ...]
-"""Such as ("nodes", "pump"), or () for the top of the file."""
+"""The heading of a section, such as ("nodes", "pump"), or () for the top of the file."""
 
 
 def model_document(model: Model, lowered: bool = False) -> dict[Heading, dict[str, Any]]:

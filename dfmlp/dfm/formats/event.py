@@ -44,7 +44,10 @@ def with_event(
     given: Literals | None = None,
     mission: str | None = None,
 ) -> Model:
-    """Return the model with another start or top event, unless None, and with more conditions."""
+    """Return the model with another start or top event, and with `given` added to its conditions.
+
+    An argument that is None keeps what the model has.
+    """
     if start is None and top is None and mission is None and not given:
         return model
     place, stays = Place(), start is None and mission is None

@@ -27,7 +27,7 @@ AT_START = (
 
 
 class EventReader:
-    """Reads events in the light of a model's start and nodes. It returns what it could read.
+    """Reads top events and conditions. It records each mistake, and returns what it could read.
 
     Without a `context`, which keeps their helper nodes, it takes no formulas. `formula` is how the
     last top event was written, unless it was just literals.
@@ -47,7 +47,7 @@ class EventReader:
         self._named: dict[str, Formula | None] = {}
 
     def named(self, name: str, place: Place) -> "Formula | None":
-        """Return what one of the context's `tops` becomes. Its mistakes are recorded once."""
+        """Return the compiled formula of a named top event. Its mistakes are recorded only once."""
         assert self._context is not None
         if name not in self._named:
             text, what = self._context.tops[name], f"the top event {name}"

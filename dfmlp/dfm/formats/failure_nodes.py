@@ -52,7 +52,7 @@ def _one_of(section: NodeSection, keys: Sequence[str]) -> str | None:
 def _per_step(
     section: NodeSection, key: str, numbers: ProbabilityReader, step: Duration | None
 ) -> float | None:
-    """Return the probability in one step, from itself, from a rate, or from a mean time."""
+    """Return a key's probability per step. The key may give it, or a rate, or a mean time."""
     value, place, what = section.entries[key], section.at(key), f"`{key}` of {section.name}"
     if key not in _EXAMPLES:
         return numbers.probability(value, what, place)

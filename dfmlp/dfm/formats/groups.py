@@ -1,4 +1,4 @@
-"""Reads the `[ccf.NAME]` sections."""
+"""Reads the common cause groups of a model, from its `[ccf.NAME]` sections."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -48,7 +48,10 @@ def group_sections(value: object, place: Place, sets: Sets | None) -> dict[str, 
 
 
 class GroupReader:
-    """Reads groups. In `nodes`, it gives all members the numbers of the first, to sample as one."""
+    """Reads common cause groups, and checks their members against the model's `nodes`.
+
+    It changes `nodes`: all members get the numbers of the first, so that they are sampled as one.
+    """
 
     def __init__(self, nodes: dict[str, Node], numbers: ProbabilityReader, sets: Sets) -> None:
         self._nodes, self._numbers, self._sets = nodes, numbers, sets
@@ -112,7 +115,7 @@ class GroupReader:
                 )
             return ()
         members: dict[str, FailureNode | MarkovNode] = {}
-        reported = set()  # the items, since a slip in a loop comes for each of its turns
+        reported = set()  # by item, so that a slip in a loop is not reported for each turn
         for typed, at in listed:
             if at.key not in reported and (problem := self._add(typed, members, group)):
                 at.error(problem)

@@ -21,12 +21,12 @@ __all__ = ["NodeReader", "is_helper", "read_sections"]
 
 
 def is_helper(section: NodeSection) -> bool:
-    """Whether a node is marked as one that dfmlp made, as `dfmlp tables` writes those."""
+    """Whether a section has `helper = true`, which `dfmlp tables` puts on nodes that dfmlp made."""
     return fold(str(section.entries.get("helper"))) == "true"
 
 
 class NodeReader:
-    """Reads each node in the light of the others. `tables` keeps those read, by their heading."""
+    """Makes a node of each section. `tables` keeps the decision tables read, by their heading."""
 
     def __init__(
         self,

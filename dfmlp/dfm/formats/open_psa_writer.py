@@ -12,7 +12,7 @@ from dfmlp.core.circuits.circuit import TRUE, Circuit
 
 
 class Coin(NamedTuple):
-    """A basic event: what it means, and its probability if that is known.
+    """A basic event of the fault tree: its label, and its probability if that is known.
 
     A `later` one decides only if none of the earlier coins of its variable has come up.
     """

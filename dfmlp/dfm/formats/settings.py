@@ -54,6 +54,7 @@ def read_settings(
 
 
 def _unit_in(value: object) -> str | None:
+    """Return the first unit of time that a value names. FIT counts as hours."""
     words = re.findall(r"[A-Za-z]+", str(value))
     units = ("h" if word.upper() == FIT else unit_of(word) for word in words)
     return next(filter(None, units), None)

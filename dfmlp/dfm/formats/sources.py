@@ -37,7 +37,7 @@ def _is_model(path: Path) -> bool:
 
 
 def is_file_or_example(path: Path) -> bool:
-    """Whether there is anything to read under a name."""
+    """Whether a path names a file, a pipe or a bundled example."""
     return _is_file(path) or str(path) in example_paths()
 
 
@@ -64,7 +64,7 @@ def _locate(path: Path, place: Place) -> Path | None:
             )
         return examples[str(path)]
     try:
-        # Notepad adds .txt unasked.
+        # These include `pump.toml.txt`, since Notepad adds .txt to a name.
         near = [str(p) for p in sorted(path.parent.iterdir()) if _is_model(p)]
     except (OSError, ValueError):
         near = []

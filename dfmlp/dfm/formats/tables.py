@@ -82,7 +82,7 @@ def read_table(
     )
     if all(columns):
         _report_clashes(table, node, [(number, place) for number, place, _ in good])
-        if len(read) == len(lines) and not may_have_gaps:  # else a bad row may be the gap
+        if len(read) == len(lines) and not may_have_gaps:  # an unread row would look like a gap
             _report_gaps(table, node, [c.states for c in columns[:-1] if c], header.place)
     return table
 

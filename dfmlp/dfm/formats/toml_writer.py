@@ -1,4 +1,4 @@
-"""Writes a model as a model file."""
+"""Writes a model as the text of a TOML model file."""
 
 import json
 import re

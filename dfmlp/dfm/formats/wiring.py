@@ -38,7 +38,7 @@ def report_strays(
 ) -> None:
     """Record each section that looks meant for one member of a repeated node, but names none.
 
-    It would silently make a new node. One that is read, or named in the text of `events`, is meant.
+    It would silently make a new node. It is no mistake if a node reads it, or `events` names it.
     """
     families: dict[str, list[str]] = {}
     for name, section in sections.items():

@@ -64,7 +64,7 @@ class _Book:
         self.document: dict[str, Any] = {"nodes": {}, "ccf": {}, "parameters": {}}
         self.lines: dict[Key, int] = {}
         self.sheets: dict[Key, str] = {}
-        self.is_spoilt = False  # by a cell that would only cause more messages
+        self.is_spoilt = False  # whether a bad cell would cause follow-on errors if reading went on
         self._place = place
 
     def add(self, title: str, cells: Rows) -> None:

@@ -34,7 +34,10 @@ def key_of(cells: list[Any]) -> str:
 
 
 def merged_once(rows: list[SheetRow]) -> list[SheetRow]:
-    """Return rows of keys with each merged cell once, but where it gives several probabilities."""
+    """Return rows of keys in which each merged cell counts once.
+
+    The exception is a probability merged across several states, which counts for each of them.
+    """
     states = next((cells[1:] for _, cells in rows if key_of(cells) == "states"), [])
     names = Names(map(str, states), "states")
     kept = []

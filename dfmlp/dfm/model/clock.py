@@ -7,7 +7,7 @@ from dfmlp.support.results.summary import counted
 
 
 class Clock(NamedTuple):
-    """A model's time. With a `step`, it is counted forward from the start of the mission."""
+    """Words for a model's times. With a `step`, they count forward from the mission's start."""
 
     start: int
     step: Duration | None

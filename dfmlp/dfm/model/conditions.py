@@ -8,7 +8,10 @@ from dfmlp.dfm.model.literal import Literal
 
 @dataclass(frozen=True)
 class Claim:
-    """A node is in one of some states. A relative time is counted from `t`, which is any step."""
+    """The claim that a node is in one of some states at a time.
+
+    A `relative` time is counted from `t`, which is any step.
+    """
 
     node: str
     time: int
@@ -31,7 +34,7 @@ class Claim:
 
 @dataclass(frozen=True)
 class Condition:
-    """The claims all hold; or, if they are forbidden, they do not all hold.
+    """A `given`, whose claims all hold; or if `forbidden` a `never`, whose claims do not all hold.
 
     A `given` that was written as a `formula` has one claim, on a helper node. The formula reads
     `reach` steps back from 0.

@@ -22,7 +22,7 @@ class TooIntricateError(Exception):
 
 def clashes(rows: Sequence[Row]) -> Iterator[tuple[int, int, Cells]]:
     """Yield each clash: an earlier row, one that contradicts it, and inputs for both."""
-    # Sets of earlier rows, as bits.
+    # Sets of earlier rows are bit masks, so that a row is compared with all of them at once.
     with_cell: defaultdict[tuple[int, str | None], int] = defaultdict(int)
     with_state: defaultdict[str, int] = defaultdict(int)
     for index, row in enumerate(rows):

@@ -1,4 +1,4 @@
-"""Keeps just the helper nodes that a model needs, and unrolls them over time."""
+"""Helper nodes, which dfmlp makes for rules and formulas: pruning them, and their equations."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
@@ -11,7 +11,7 @@ from dfmlp.dfm.model.nodes import TableNode, inputs_of
 
 
 def helpers_under(model: Model, names: Iterable[str]) -> set[str]:
-    """Return the helpers that some nodes are, or read without another node between."""
+    """Return the helpers among some nodes, and those that they read, directly or via helpers."""
     pending = list(names)
     found = set(pending) & model.helpers
     while pending:

@@ -1,4 +1,7 @@
-"""The variables of a top event, and the translation between their spans and DFM literals."""
+"""The leaves of a top event, which are the variables that it depends on and no table decides.
+
+`Leaves` translates between DFM literals and spans, which are ranges of a variable's values.
+"""
 
 from collections.abc import Iterable, Iterator
 

@@ -27,7 +27,7 @@ from dfmlp.support.results.summary import Column, Summary, TableRow, counted
 
 @dataclass(frozen=True)
 class ClauseFile:
-    """A clause file. `mistakes` are likely ones that do not keep it from running.
+    """The clause file that a model was read from. Its likely `mistakes` do not stop it running.
 
     `top` has the literals of its top_event/2. It is empty if that is no plain conjunction, and None
     if there is none.

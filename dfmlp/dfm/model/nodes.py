@@ -24,7 +24,7 @@ class Input(NamedTuple):
 
 
 class Row(NamedTuple):
-    """When the inputs match the cells, the node is in this state."""
+    """A row of a decision table: when the inputs match the cells, the node is in this state."""
 
     cells: Cells
     state: str
@@ -102,7 +102,10 @@ class MarkovNode:
 
 @dataclass(frozen=True)
 class OpenNode:
-    """A node of a clause file. Only Prolog knows what decides it. `inputs` are the usual ones."""
+    """A node of a clause file, whose state only Prolog can work out.
+
+    `inputs` are what its rows read at an ordinary step after the start.
+    """
 
     name: str
     states: tuple[str, ...]

@@ -116,7 +116,7 @@ def with_values(model: Model, values: Mapping[str, float]) -> Model:
 
 
 class _Change:
-    """Makes numbers anew. Each value that was set stays a parameter, which can be set again."""
+    """Rebuilds nodes with new values. Each value stays a parameter, which can be set again."""
 
     def __init__(self, model: Model, values: Mapping[str, float]) -> None:
         self._model = model
@@ -148,7 +148,7 @@ class _Change:
         return replace(node, **keys)
 
     def probability(self, old: float) -> float:
-        self._values.probability(old)  # which raises if it would be none
+        self._values.probability(old)  # raises if the new value is no probability
         return self._number(old)
 
     def _fails(self, node: str, old: float | None) -> float | None:

@@ -26,7 +26,7 @@ _FLOATS = Arithmetic()
 
 
 class Revaluation:
-    """New values for numbers. `given` returns that of a distribution or a parameter, or None.
+    """Recomputes numbers. `given` returns the new value of a distribution or parameter, or None.
 
     Values that make no probability or no distribution raise ValueError if it is `strict`.
     Otherwise they are cut or scaled to fit.

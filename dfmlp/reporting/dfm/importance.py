@@ -33,7 +33,9 @@ _DFV_LEGEND = "DFV: the share of the risk whose prime implicants hold this state
 
 
 def improvements(solved: ModelSolver) -> list[Entry]:
-    """Return the share of the risk that goes if a node never fails, in any mode. Like ones merge.
+    """Return, for each node, the share of the risk that goes if it never fails in any mode.
+
+    Members of a repeated node that have the same share are one entry.
 
     A group counts as a whole. To suppose that one member never fails would rule out the common
     causes of the others too, and so promise more than mending that member gives.
@@ -145,7 +147,10 @@ def _and_more(labels: list[str]) -> str:
 def _leading_curves(
     dfv: dict[str, list[tuple[float, float]]], failures: set[str]
 ) -> dict[str, list[tuple[float, float]]]:
-    """Return the highest curves, of failures if any has one. Like ones would hide each other."""
+    """Return the highest DFV curves, and only those of failures if any has one.
+
+    Curves that look the same are merged, since they would hide each other.
+    """
     peaks = {label: max(value for _, value in points) for label, points in dfv.items()}
     labels = [label for label in dfv if peaks[label]]
     labels = [label for label in labels if label in failures] or labels

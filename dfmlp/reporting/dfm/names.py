@@ -32,7 +32,7 @@ def state_in_words(model: Model, name: str, state: str) -> str:
 
 
 def short_name(model: Model, failures: Sequence[Failure]) -> str:
-    """Return a cut set, with a common cause of part of a group as "GROUP (2 of 4)"."""
+    """Return a cut set as text. A common cause of part of a group is "GROUP (2 of 4)"."""
     sizes = {group.name: len(group.members) for group in model.groups}
     names = (
         f"{each.group} ({len(each.nodes)} of {sizes[each.group]})"

@@ -1,4 +1,4 @@
-"""The parts of a report on a DFM model, in their order."""
+"""Gathers the findings on a DFM model: runs each analysis, and orders the sections."""
 
 import time
 from dataclasses import replace

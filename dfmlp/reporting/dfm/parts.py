@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 
 class Parts:
-    """A model with what was asked about it, and the findings so far."""
+    """Runs the analyses of one report. It holds the model, the request and the findings so far."""
 
     def __init__(self, model: Model, request: Request, found: Findings) -> None:
         self.model, self.request, self.found = model, request, found

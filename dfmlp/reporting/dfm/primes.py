@@ -19,7 +19,7 @@ from dfmlp.support.results.printable import figure
 from dfmlp.support.results.summary import TableRow, counted
 
 MOST_WORK = 1_000_000  # steps of the search, which take about 7 s
-MOST_STATES = 8  # of a node in a timeline that nobody waits for
+MOST_STATES = 8  # of a node; with more, timelines are slow, and may need a higher --time-limit
 
 _TOO_LONG = "They would take long, and --cutoff, --max-order or a higher --time-limit seeks them."
 
@@ -48,7 +48,7 @@ def find_primes(parts: Parts) -> Result | None:
 
 
 def prime_blocks(primes: Result, parts: Parts) -> list[Block]:
-    """Return the ranked table, under what a prime implicant is."""
+    """Return a paragraph that says what a prime implicant is, and the ranked table of them."""
     text = (
         "A prime implicant is a least set of states, each at its time, that is sure to cause the "
         f"top event. There are {counted(primes.count or 0, 'prime implicant')}"

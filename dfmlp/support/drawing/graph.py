@@ -36,7 +36,7 @@ class Box(NamedTuple):
 
 
 class Link(NamedTuple):
-    """An edge of a graph. A loop is drawn with a dashed one pointing backwards."""
+    """An edge of a graph. In a loop, a `dashed` edge is the one that points backwards."""
 
     source: str
     target: str

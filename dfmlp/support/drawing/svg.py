@@ -68,7 +68,7 @@ def line(points: Sequence[Point], stroke: str, fill: str = "none", **style: obje
 
 
 def path(commands: str, stroke: str, fill: str = "none", **style: object) -> str:
-    """Return a path."""
+    """Return a path element, from the `commands` of its `d` attribute."""
     return f'<path d="{commands}" stroke="{stroke}" fill="{fill}"{_attributes(style)}/>'
 
 

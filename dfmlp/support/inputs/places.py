@@ -11,7 +11,10 @@ Key = tuple[str | int, ...]
 
 @dataclass(frozen=True)
 class Place:
-    """A value's place. All places made from one share its lists of problems and notes."""
+    """Where a value was read from: its file, line and key. Mistakes are recorded through it.
+
+    All places made from one share its lists of problems and notes.
+    """
 
     file: str | None = None
     line: int | None = None
@@ -47,7 +50,7 @@ class Place:
         )
 
     def raise_problems(self) -> None:
-        """Raise all that was recorded, if anything."""
+        """Raise InputError with all the mistakes recorded, if there are any."""
         if self.problems:
             raise InputError(*self.sorted())
 

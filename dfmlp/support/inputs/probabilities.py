@@ -35,7 +35,7 @@ _FORMULA = re.compile(r"[-+*/(\u00d7]|\S\s+\S|^\s*[\d.,]+(?:[eE]\d+)?[^\W\d]")
 
 
 class ProbabilityReader:
-    """Reads probabilities in the light of a model's `[parameters]`.
+    """Reads probabilities, which may name a model's `[parameters]`.
 
     With `formulas`, numbers can be combined and can have units, and a parameter can be any such
     quantity. It is then checked where it is used.
@@ -71,7 +71,7 @@ class ProbabilityReader:
             shown = value if type(number) is float else f"{value} ({number:g})"
             place.error(f"{what} is {shown}, but a probability lies between 0 and 1")
         else:
-            return abs(number) if type(number) is float else number  # -0.0
+            return abs(number) if type(number) is float else number  # so that -0.0 becomes 0.0
         return None
 
     def quantity(self, value: object, what: str, place: Place) -> float | None:

@@ -60,7 +60,7 @@ class ParameterDistribution:
 
 
 class Uncertain(float):
-    """The mean of the distribution `law`."""
+    """A number that has the distribution `law`. As a float it is the mean."""
 
     law: ParameterDistribution
 

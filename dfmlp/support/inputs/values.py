@@ -60,7 +60,7 @@ def read_name(value: object, what: str, place: Place) -> str | None:
 
 @dataclass(frozen=True)
 class Domain:
-    """A node's states."""
+    """A node's name and its states, in which to look up what a user typed."""
 
     node: str
     states: tuple[str, ...]

@@ -26,7 +26,7 @@ def compiled_archives(program: Mapping[str, bytes], packages: Path) -> tuple[byt
 
 
 def _bytecode(program: Mapping[str, bytes], packages: Path) -> dict[str, bytes]:
-    """Return the bytecode of each source. That of the last version of dfmlp is kept."""
+    """Return the bytecode of each source. The latest result is cached in npm's folder."""
     script = npm.SOURCES / "compile.js"
     sources = _zipped({name: data for name, data in program.items() if name.endswith(".py")})
     key = hashlib.sha256(sources + script.read_bytes()).hexdigest()[:16]
@@ -48,7 +48,7 @@ def _unzipped(path: Path) -> dict[str, bytes]:
 
 
 def _zipped(files: Mapping[str, bytes]) -> bytes:
-    """Store the files without dates, and leave it to the site to compress them as a whole."""
+    """Return a zip without dates, and uncompressed, since the site compresses it as a whole."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name in sorted(files):

@@ -1,4 +1,4 @@
-"""Shows a built site to this computer alone."""
+"""A web server for previewing a built site, which only this computer can reach."""
 
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -29,7 +29,10 @@ class _Handler(SimpleHTTPRequestHandler):
 
 
 def open_server(folder: Path, port: int | None) -> ThreadingHTTPServer:
-    """Listen on a port; by default the usual one, or any if that is taken. Then `serve_forever`."""
+    """Return a server of a folder, on which to call `serve_forever`.
+
+    Without a `port` it takes the usual one, or any free one if that is taken.
+    """
     handler = partial(_Handler, directory=str(folder.resolve()))
     try:
         return ThreadingHTTPServer((HOST, USUAL_PORT if port is None else port), handler)

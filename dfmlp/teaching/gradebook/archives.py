@@ -39,7 +39,7 @@ _Open = Callable[[], IO[bytes]]
 
 @dataclass(frozen=True)
 class File:
-    """A file's path, in which a zip counts as a folder. An empty last part marks a folder.
+    """A file that was found. In its path, a zip counts as a folder; a last part "" marks a folder.
 
     `data` is kept for a clause file only. `fault` says why a file that may hold work was not read.
     """

@@ -130,7 +130,7 @@ def mark_all(
     executor: Executor | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> list[Submission]:
-    """Mark each hand-in against the lab chosen for it. With none, it scores 0 in the default."""
+    """Mark each hand-in against the lab chosen for it. One without a lab scores 0 in `default`."""
     require_swipl()
     labs = [choice.lab or default for choice in choices]
     uses = Counter(map(id, labs))

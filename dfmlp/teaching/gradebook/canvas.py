@@ -35,7 +35,7 @@ _NOT_TO_GRADE = ("EX", "N/A")  # excused, and not assigned
 
 @dataclass(frozen=True)
 class CanvasExport(Roster):
-    """An export, with the position of the assignment that is to get the marks."""
+    """Canvas's gradebook export as a roster. `column` is the assignment that gets the marks."""
 
     column: int = 0
 

@@ -39,7 +39,10 @@ class Collection:
 
 
 def collect(given: Iterable[Given], expected: str | None, clues: Clues) -> Collection:
-    """Collect in the order given, and within a folder or zip in the order of the paths."""
+    """Return the hand-ins in the order given, and within a folder or zip in that of their paths.
+
+    `expected` is the name of the file that the lab asks for.
+    """
     collection = Collection()
     given = list(given)
     for each in given:
@@ -104,7 +107,10 @@ def _add_class(root: Path, expected: str | None, clues: Clues, collection: Colle
 
 
 def _received(root: Path, bundle: Bundle, expected: str | None, collection: Collection) -> Received:
-    """Choose the file to grade: by the lab's name, then by its ending, then the largest."""
+    """Return the hand-in in one student's files, and add the rest to `collection.not_graded`.
+
+    The file to grade is chosen by the lab's name, then by its ending, then as the largest.
+    """
     outer = [stem(root.resolve().name), *map(stem, bundle.path)]
     student = str(bundle.account or outer[-1])
     folder = outer[-2] if len(outer) > 1 else ""

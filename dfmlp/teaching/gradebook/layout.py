@@ -27,7 +27,7 @@ class Clues:
 
     `expected` is the file that the lab asks for, in small letters. `subjects` are words of the lab
     that students may name files after. `enrolled` returns the students on the roster whom a name
-    mentions. `depth` is the teacher's word on where the students are.
+    mentions. `depth` is how many levels down the students are, if the teacher has said so.
     """
 
     expected: str | None = None
@@ -63,6 +63,8 @@ class _Neighbours:
 
 @dataclass
 class _Folder:
+    """A folder in the tree of hand-ins, with the clues by which it is judged."""
+
     path: tuple[str, ...]
     clues: Clues
     files: list[File] = field(default_factory=list)

@@ -33,7 +33,7 @@ class GradedClass:
     notes: Sequence[str]
 
     def uploads(self, marked: Sequence[Submission]) -> dict[str, bytes]:
-        """Return the files for the platform, by name. They leave out who is not graded in full."""
+        """Return the files to upload, by name. A student not graded in full gets no mark there."""
         files = self.register.roster.filled(self._by_student(marked)) if self.register else {}
         uses = Counter(self.accounts)
         from_moodle = [

@@ -38,7 +38,7 @@ _FEWEST_COLUMNS = 6
 
 @dataclass(frozen=True)
 class Worksheet(Roster):
-    """A worksheet, with the positions of its columns for the grade and the comments.
+    """Moodle's grading worksheet as a roster, with its columns for the grade and the comments.
 
     `maximum` is the assignment's, or None if it is graded on a scale of words.
     """

@@ -13,7 +13,10 @@ VARIANT_LINE = "% variant: "
 
 
 class Choice(NamedTuple):
-    """The lab to grade against, if one can be told, and what the student and the teacher learn."""
+    """The lab to grade a hand-in against, or None if that cannot be told.
+
+    `remark` is for the student, and `note` for the teacher.
+    """
 
     lab: Lab | None
     remark: str = ""
@@ -35,7 +38,7 @@ class Variants:
         self._directory = Directory([owner_of(lab) for lab in labs])
 
     def choose(self, hand_in: Received, people: Sequence[Person] = ()) -> Choice:
-        """Choose for a hand-in. `people` are its senders, if a roster or a platform tells them."""
+        """Return a hand-in's variant. `people` sent it, if a roster or a platform says who did."""
         text = (hand_in.data or b"").replace(b"\0", b"").decode("ascii", "ignore")
         line = re.search(rf"{VARIANT_LINE}(\S{{1,40}})", text)
         said = line[1] if line else None

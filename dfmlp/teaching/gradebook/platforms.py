@@ -58,9 +58,10 @@ def platform_names(
 def _canvas_names(
     names: Collection[str], work: Collection[str], expected: str | None
 ) -> dict[str, PlatformName]:
-    """People number files in the same way, as in `cs_101_1001_ann.pl`.
+    """Read those of some names that Canvas made.
 
-    To take those for Canvas's would make one student of many, so an account must be credible.
+    People number their own files in the same way, as in `cs_101_1001_ann.pl`. To take those for
+    Canvas's would make one student of many, so an account must be credible.
     """
     files: dict[Account, dict[str, str]] = defaultdict(dict)
     for name in names:

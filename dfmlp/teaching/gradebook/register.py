@@ -11,7 +11,7 @@ from dfmlp.teaching.gradebook.vocabulary import words
 
 
 class Register:
-    """The match of hand-ins with students, both by their positions.
+    """Matches hand-ins with the students of a roster. Both are known by their positions.
 
     `hand_in_of` has the students whose hand-in is beyond doubt. Only they get a mark in the
     roster. Every doubt is in `notes`.

@@ -99,7 +99,10 @@ def _plain_lines(path: Path, lines: Sequence[Line], place: Place) -> list[Line]:
 
 
 def _plain_list(file: str, lines: Sequence[Line]) -> Roster:
-    """On each line, a word with a digit or an @ is an ID, and the rest is the name."""
+    """Return the roster of a list with one student on each line.
+
+    A word with a digit or an @ is an ID, and the rest is the name.
+    """
     entries = []
     for index, ([line], _) in enumerate(lines[1:], 1):
         pieces = re.findall(r'[^\s,;"<>()|]+|,', line)

@@ -34,7 +34,7 @@ STYLES = ("cut", "looks", "deep", "start", "misleads")
 
 @dataclass
 class Verdict:
-    """`wrong` has a finding for each node, or TOP, that is to blame.
+    """Which nodes of a submission are wrong. `wrong` has a finding for each, and for TOP if it is.
 
     `wrong_at_start` has the nodes that are wrong where no table decides them. `undecided` has
     those that are among the wrong only because they gave no answer within their budget. `rows`
@@ -50,7 +50,7 @@ class Verdict:
 
 
 def verdict_on(probe: ClauseFileProbe, reference: Reference) -> Verdict:
-    """Which nodes are wrong. The shortest horizon comes first, for the smallest counterexamples."""
+    """The verdict on a file. The shortest horizon comes first, for the smallest counterexamples."""
     judge = _Judge(reference.lab.words)
     if not probe.has_top:
         judge.verdict.wrong[TOP] = Finding(TOP, "there is no top_event(Tmax, I)")
@@ -83,6 +83,8 @@ def upstream(model: Model, node: str) -> set[str]:
 
 
 class _Judge:
+    """Gathers the evidence on each node over all the horizons, and builds the `verdict`."""
+
     def __init__(self, words: Mapping[str, str]) -> None:
         self.verdict = Verdict()
         self._words = words
@@ -197,7 +199,10 @@ class _Judge:
             self._blame(comparison, goal, finding)
 
     def _culprits(self, comparison: Comparison, node: str) -> list[str]:
-        """Who is to blame for what first shows at a node. A lost list shows only in the caller."""
+        """The nodes to blame for a difference that first shows at `node`.
+
+        They may be upstream, since a clause that loses its list shows that only in its caller.
+        """
         sources = upstream(comparison.model, node)
         faulty = [name for name in self._faults if name in sources]
         if broken := self._broken_inputs(comparison, node):
@@ -211,7 +216,7 @@ class _Judge:
         return [n for n, fault in self._faults.items() if n in sources and fault.kind not in STYLES]
 
     def _explained(self, node: str, finding: Finding) -> Finding:
-        """A finding, after the fault that is its likely cause."""
+        """The finding for a node, led by the fault that is its likely cause if it has one."""
         fault = self._faults.get(node)
         if fault is None or fault.kind in ("looks", "deep", "misleads"):
             plain = Finding(node, finding.hint, finding.secret, finding.line)

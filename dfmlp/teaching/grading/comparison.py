@@ -77,12 +77,12 @@ class Comparison:
         return self._cells[step_of(goal)]
 
     def expected(self, goal: Goal) -> Function:
-        """Where the reference has a goal."""
+        """The Boolean function of the leaves that says where the reference has a goal."""
         logic = self.unrolled.logic
         return (logic[goal] if goal else logic.top) & self.possible
 
     def local(self, goal: Goal, without_lines: Collection[int | None] = ()) -> Function:
-        """Where the student's own rows for a goal prove it."""
+        """The function that says where the student's own rows for a goal prove it."""
         rows = (row for row in self.cell(goal).rows if not goal or row.state == goal.state)
         applies = (self.row(row, goal) for row in rows if row.line not in without_lines)
         return self.unrolled.functions.any_of(applies) & self.possible
@@ -112,7 +112,7 @@ class Comparison:
         return self._alike[step]
 
     def row(self, row: ProbedRow, goal: Goal) -> Function:
-        """Where one row applies."""
+        """The function that says where one of the student's rows applies."""
         time = goal.time if goal else 0
         needs = [Literal(need.node, time - need.lag, need.state) for need in row.needs]
         if row.is_leaf and goal and self.is_leaf(leaf := replace(goal, state=row.state or "")):
@@ -120,7 +120,7 @@ class Comparison:
         return self.unrolled.functions.all_of(map(self.holds, needs))
 
     def fault(self, goal: Goal) -> Fault | None:
-        """What keeps a goal's rows from saying what its whole proofs do."""
+        """The fault that keeps a goal's rows from saying what its whole proofs do, if any."""
         cell, (node, _) = self.cell(goal), step_of(goal)
         if cell.faults:
             return min(cell.faults, key=lambda fault: fault.kind == "cut")  # it may be harmless
@@ -155,12 +155,12 @@ class Comparison:
         return None
 
     def is_telling(self, goal: Goal) -> bool:
-        """Whether a goal puts its node to work, as a table node's initial value does not."""
+        """Whether proving a goal shows that its node works. A table's initial value does not."""
         is_table = goal and isinstance(self.model.nodes[goal.node], TableNode)
         return bool(self.table(goal)) or not is_table
 
     def inputs(self, goal: Goal) -> set[Step]:
-        """What the reference decides a goal from."""
+        """The nodes and times from which the reference decides a goal, seen through helpers."""
         if goal is None:
             steps = [step_of(literal) for literal in self.model.top]
         else:
@@ -175,7 +175,7 @@ class Comparison:
         return {step for step in seen if self._is_shared(step[0])}
 
     def calls(self, goal: Goal) -> set[Step]:
-        """What the student's rows decide a goal from, seen through their own helper nodes."""
+        """The nodes and times that the student's rows for a goal call, also via their helpers."""
         seen, pending = {step_of(goal)}, [step_of(goal)]
         while pending:
             for step in self._called(pending.pop()):
@@ -189,4 +189,5 @@ class Comparison:
             yield from ((need.node, step[1] - need.lag) for need in row.needs)
 
     def _is_shared(self, node: str) -> bool:
+        """Whether a node is one of the lab's, and not a helper of either side."""
         return node in self.model.nodes and node not in self.model.helpers

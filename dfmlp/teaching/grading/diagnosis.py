@@ -27,7 +27,7 @@ def wording_mistakes(
 def all_mistakes(
     probe: ClauseFileProbe, states: Mapping[str, Sequence[str]], start: int, file: str | None
 ) -> tuple[Problem, ...]:
-    """Those, and the mistakes that show when the rows, probabilities and answers are run."""
+    """The mistakes in the text, and those that show when rows, probabilities and answers run."""
     found = Place(file, problems=list(wording_mistakes(probe, states, file)))
     found.problems.extend(cautions_in(probe, file))
     if probe.defines("literal", 6) or probe.has_top:  # a file may hold just answers

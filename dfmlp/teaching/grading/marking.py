@@ -156,7 +156,7 @@ def _mark_nodes(probe: ClauseFileProbe, reference: Reference, sheet: MarkSheet) 
 def _primes_mark(
     probe: ClauseFileProbe, reference: Reference, verdict: Verdict, sheet: MarkSheet
 ) -> tuple[float, Finding | None]:
-    """The share for the prime implicants.
+    """The share of the points for the prime implicants, and the finding that explains it.
 
     A slip that has cost its marks is not counted again. Missing work is not a slip.
     """

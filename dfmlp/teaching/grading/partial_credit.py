@@ -17,7 +17,7 @@ from dfmlp.teaching.grading.reference import Reference
 from dfmlp.teaching.grading.scenarios import combinations, where
 
 Judged = dict[tuple[str, ...], bool]
-"""Whether each combination of inputs is right, but for wrong ones that cannot happen."""
+"""Whether each combination of inputs is right. Wrong ones that cannot happen are left out."""
 
 
 def right_shares(

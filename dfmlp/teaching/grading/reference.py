@@ -18,7 +18,11 @@ from dfmlp.teaching.grading.truth_table import TruthTable
 
 @dataclass(frozen=True)
 class Horizon:
-    """The reference from one start. `goals` are the literals that can be reached, in time order."""
+    """The lab's model unrolled from one start.
+
+    `goals` are the literals that can be reached, in time order, and None for the top event if the
+    horizon has one.
+    """
 
     unrolled: UnrolledModel
     times: range
@@ -28,7 +32,7 @@ class Horizon:
 
 @dataclass(frozen=True)
 class Reference:
-    """A lab, with what its submissions are compared with.
+    """A lab, with all that its submissions are compared with: horizons, and the right answers.
 
     `drawn` has the nodes and times whose probabilities the top event needs, if it has one.
     """

@@ -12,7 +12,7 @@ from dfmlp.dfm.model.nodes import TableNode
 from dfmlp.dfm.solvers.unrolled_model import UnrolledModel
 from dfmlp.teaching.grading.comparison import Comparison
 
-MAX_COMBINATIONS = 1024  # of one table's inputs; of more, so many are drawn
+MAX_COMBINATIONS = 1024  # of one table's inputs; if it has more, this many are drawn at random
 _MAX_SCENARIOS = 48  # at one horizon
 
 
@@ -42,7 +42,7 @@ def combinations(model: Model, node: TableNode) -> list[tuple[str, ...]]:
 
 
 def where(comparison: Comparison, node: TableNode, cells: tuple[str, ...], time: int) -> Function:
-    """Where the reference gives a table these inputs at this time."""
+    """The function that says where the reference gives a table these inputs at this time."""
     pairs = zip(node.inputs, cells, strict=True)
     inputs = (
         comparison.in_reference(Literal(name, time - lag, state)) for (name, lag), state in pairs

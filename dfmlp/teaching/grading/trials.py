@@ -49,7 +49,7 @@ def run_trials(comparison: Comparison, trials: Sequence[Trial], budget: int) -> 
 
 
 def leaf_trials(comparison: Comparison) -> Iterator[Trial]:
-    """Each leaf on top of each other leaf of its node that may rule it out."""
+    """Trials that assume one leaf, and ask for the leaves of its node that it may rule out."""
     leaves = [goal for goal in comparison.horizon.goals if goal and comparison.is_leaf(goal)]
     for assumed in leaves:
         remembers = isinstance(comparison.model.nodes[assumed.node], FailureNode | MarkovNode)
@@ -64,7 +64,7 @@ def leaf_trials(comparison: Comparison) -> Iterator[Trial]:
 
 
 def trials_apart(comparison: Comparison, node: str) -> Iterator[Trial]:
-    """One node in each scenario, with the reference standing in for all the others."""
+    """A trial of one node in each scenario, with the reference standing in for all other nodes."""
     unrolled, goals = comparison.unrolled, comparison.horizon.goals
     own = [goal for goal in goals if step_of(goal)[0] == node]
     others = [goal for goal in goals if goal and goal.node != node]

@@ -44,7 +44,7 @@ class CheckedFile(NamedTuple):
 
 
 def public_checks(reference: Reference) -> bytes:
-    """The content of CHECKS."""
+    """The content of `checks.json`, from which `dfmlp lab check` tests a student's file."""
     lab = reference.lab
     checks = {
         "format": FORMAT,
@@ -110,7 +110,10 @@ def run_public_checks(folder: Path, time_limit: float | None) -> CheckedFile:
 def _unanswered(
     probe: ClauseFileProbe, checks: dict[str, Any], told: Collection[tuple[str, str]]
 ) -> Iterator[Failure]:
-    """The answers of a wrong form, but for those in whose facts a mistake has been `told`."""
+    """The failures of answers that are missing, have the wrong form, or name unknown literals.
+
+    A wrong form is not reported for a fact in which a mistake has been `told` already.
+    """
     forms = checks["questions"]
     stated = stated_answers(probe.box, probe.outline, list(forms), checks["start"])
     for name, form in forms.items():

@@ -27,6 +27,8 @@ They are in `user`, unless use_model/1 has named another module.
 :- dynamic chosen/1, line/2.
 
 %!  use_model(+Module) is det.
+%
+%   Look for the model's clauses in Module from now on.
 
 use_model(Module) :-
     retractall(chosen(_)),
@@ -34,6 +36,8 @@ use_model(Module) :-
     assertz(chosen(Module)).
 
 %!  model_module(-Module) is det.
+%
+%   Module holds the model's clauses.
 
 model_module(Module) :-
     (   chosen(Module)
@@ -66,6 +70,10 @@ defined(Goal, Module) :-
     current_predicate(Module:Name/Arity).
 
 %!  start_time(-Tmax) is det.
+%
+%   Tmax is the model's initial_time/1.
+%
+%   @error if the model has none.
 
 start_time(Tmax) :-
     (   declared(initial_time(Tmax))
@@ -135,6 +143,8 @@ note_line(Ref, Line) :-
     assertz(line(Ref, Line)).
 
 %!  clause_place(+ClauseRef, -Text) is det.
+%
+%   Text is "line N", or "clause N" if the clause's line is not known.
 
 clause_place(Ref, Text) :-
     (   ( line(Ref, Line) ; clause_property(Ref, line_count(Line)) )
@@ -177,6 +187,8 @@ must_be_known(Literals) :-
            )).
 
 %!  must_be_list(@Term) is det.
+%
+%   @error unless Term is a list. The message is worded for a beginner.
 
 must_be_list(Term) :-
     (   is_list(Term)
@@ -185,6 +197,8 @@ must_be_list(Term) :-
     ).
 
 %!  literal_text(+Literal, -Text) is det.
+%
+%   Text is Literal in the form "level(-1)=low". An unbound state is written "any".
 
 literal_text(i(Node, State, T), Text) :-
     (   var(State)

@@ -121,7 +121,8 @@ literal_probability(Literal, _) :-
 number_in(Value, Literal, P) :-
     catch(P is Value, error(_, _), throw(error(dfm(no_probability(Literal)), _))).
 
-% It works until the last time that it is said to, and has failed by the first.
+% The probability that a failure node works until the latest time at which Literals say that it
+% does, and has failed by the earliest at which they say that it has.
 failure_probability(Node, Value, Literals, Tmax, P) :-
     Literals = [First|_],
     number_in(Value, First, Rate),

@@ -70,7 +70,7 @@ explain_from(Event, Assumed, Tmax) :-
         fail
     ).
 
-% Each must be provable, from the others and itself alone.
+% Literals can be assumed together: each is provable from the others and itself alone.
 possible(Literals, Tmax) :-
     forall(member(i(Node, State, T), Literals),
            ( exclude(==(i(Node, State, T)), Literals, Others),

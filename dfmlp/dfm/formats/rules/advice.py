@@ -1,4 +1,4 @@
-"""The functions of rules, and what to tell the author of a name that means nothing."""
+"""The functions that a rule can call, and the messages for an unknown name in a rule."""
 
 import re
 from collections.abc import Sequence
@@ -36,14 +36,14 @@ _IN_PLACE_OF = {
 def unknown_name(
     written: str, indices: Indices, words: Vocabulary, rule: str, others: Sequence[str]
 ) -> str:
-    """Return the message for a name in a `rule`. `others` could stand there, besides nodes."""
+    """Return the message for an unknown name in a `rule`. It may suggest a node or `others`."""
     return _misuse(written, indices, words, rule) or _missing(
         "node", with_indices(written, indices), words, others
     )
 
 
 def unknown_call(written: str, indices: Indices, words: Vocabulary, rule: str) -> str:
-    """Return the message for a name before a bracket, which could be a node or a function."""
+    """Return the message for an unknown name before a bracket: a lagged node or a function."""
     if instead := _IN_PLACE_OF.get(fold(written)):
         return f"there is no function {written!r}. Write {instead}"
     return _misuse(written, indices, words, rule) or _missing(

@@ -272,7 +272,10 @@ class Binder:
         return apply("or", *[self._equal(left, option, indices) for option in options])
 
     def _equal(self, left: Syntax, right: Syntax, indices: Indices) -> Term:
-        """Bind the side that has states first, so that the other is read as one of them."""
+        """Return the term for `left == right`.
+
+        The side that has states is bound first, so that the other is read as one of them.
+        """
         if self._rank(right, indices) < self._rank(left, indices):
             left, right = right, left
         first = self.term(left, indices)

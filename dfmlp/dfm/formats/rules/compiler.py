@@ -19,7 +19,7 @@ from dfmlp.support.inputs.values import Domain
 
 
 class Formula(NamedTuple):
-    """Claims that together mean a formula, which reads `reach` steps back from 0.
+    """A compiled formula: the `claims` that together mean it. It reads `reach` steps back from 0.
 
     `is_nested` says that an `ever` or `always` stands inside another, or inside a `lasting`.
     `unknown_at_start` has the nodes that one of them reads at the start, and that lack `initial`.

@@ -38,6 +38,7 @@ def nested_in(term: Term) -> list[Term]:
 
 
 def _is(term: Term, *operators: str) -> bool:
+    """Whether a term applies one of these operators."""
     return isinstance(term, Apply) and term.operator in operators
 
 
@@ -102,6 +103,7 @@ class FormulaLowering:
         return Claim(node, -lag, tuple(s for s, r in zip(states, results, strict=True) if r))
 
     def _without_time(self, term: Term) -> Term:
+        """Return a term with each `ever`, `always` and `lasting` replaced by its monitor."""
         return rewritten(term, lambda part: self._monitor(part) if _is(part, *TEMPORAL) else None)
 
     def _monitor(self, term: Term) -> Term:

@@ -1,4 +1,4 @@
-"""Cuts a diagram into layers, each of which is small enough to be one decision table.
+"""Cuts a rule's decision diagram into layers, each small enough to be one decision table.
 
 An ordinary rule is a single layer. In a wide one, such as a vote of 20, each layer hands the vertex
 that it ends in to the next, so the rows grow with the diagram and not with its paths.
@@ -15,14 +15,14 @@ MAX_PLAIN_ROWS = 1_000  # of a rule that stays one table
 MAX_PLAIN_INPUTS = 16
 _LAYER_ROWS = 64  # a layer takes further inputs up to this size
 
-HANDED = -1  # as a level: which of its entries a layer begins in
+HANDED = -1  # the level, in a Cube, whose branch says at which of its entries a layer begins
 
 Cube = dict[int, int]
 """The branch taken at some levels. At the others it makes no difference."""
 
 
 class Layer(NamedTuple):
-    """The `levels` that lead from each of some vertices to one of some others."""
+    """A slice of a diagram: the `levels` that lead from the vertices `entries` to the `exits`."""
 
     entries: list[int]
     levels: list[int]
@@ -45,7 +45,7 @@ def layers_of(diagrams: ValueDiagrams, root: int) -> list[Layer]:
 
 
 def _layer(diagrams: ValueDiagrams, entries: list[int], levels: list[int], most: int) -> Layer:
-    """Take as many of the levels as keep the paths to `most`, but at least one."""
+    """Return the layer of as many levels as give at most `most` paths, and of at least one."""
     paths = Counter(entries)
     for taken, level in enumerate(levels):
         longer: Counter[int] = Counter()

@@ -32,7 +32,7 @@ class _Diagram(NamedTuple):
 
 
 class Lowering:
-    """Lowers the terms of one model. `helpers` gathers the nodes that it makes on the way.
+    """Turns the terms of one model into table nodes. `helpers` gathers the extra nodes it makes.
 
     A helper is named after its owner, as `votes~1`. It has a constant initial value, or is derived.
     """
@@ -160,6 +160,7 @@ class Lowering:
         return table(diagram.layers[-1], domain, states)
 
     def _outside(self, diagram: _Diagram, leaf: int, domain: Domain) -> ExpressionError:
+        """Return the error for a value that is no state of the node, with inputs that give it."""
         value = diagram.leaves[leaf]
         if diagram.is_split:
             risk = value.reason if isinstance(value, Fault) else f"gives {value}"

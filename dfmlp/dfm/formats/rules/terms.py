@@ -1,4 +1,4 @@
-"""A rule whose names have been bound, and what each of its operators means."""
+"""Terms, which are rules whose names have been bound, and what each of their operators means."""
 
 import operator
 from collections.abc import Callable, Iterator
@@ -14,7 +14,7 @@ _MOST_BITS = 2_000  # of a number, so that no rule can fill the memory with one
 
 @dataclass(frozen=True)
 class Fault:
-    """The value of a term that has none, as after a division by zero.
+    """An undefined value, such as the result of a division by zero.
 
     It is a mistake only if it becomes the whole rule's value, since a test can guard against it.
     """

@@ -24,7 +24,7 @@ class TooWideError(Exception):
 
 
 class ValueDiagrams:
-    """The vertices of some diagrams, by number. The input of each level is in `inputs`."""
+    """Builds the decision diagrams of terms. Vertices are numbers; `inputs` has each level's."""
 
     def __init__(self, values_of: Callable[[str], Sequence[Value]], most_work: int) -> None:
         self.inputs: list[Input] = []
@@ -78,7 +78,10 @@ class ValueDiagrams:
         return dict(sorted(taken.items()))
 
     def _threshold(self, term: Apply) -> int | None:
-        """Compare a count with a number, counting no further than that: a vote then stays small."""
+        """Return the diagram of a sum compared with a whole number; None for any other term.
+
+        Counting stops just past that number where it can, which keeps a vote small.
+        """
         if term.operator not in ("==", "<", "<=", ">", ">="):
             return None
         total, bound = term.operands

@@ -138,7 +138,7 @@ def _skipped(kind: str, text: str, lines: Sequence[str]) -> str:
 
 
 def line_of(word: str, first: int, last: int, lines: Sequence[str]) -> int:
-    """The first line of a clause that has a word."""
+    """The number of the first line from `first` to `last` that has a word; or else `first`."""
     pattern = re.compile(rf"(?<!\w){re.escape(word)}(?!\w)")
     numbers = range(first, min(last, len(lines)) + 1)
     return next((n for n in numbers if pattern.search(lines[n - 1].partition("%")[0])), first)

@@ -7,7 +7,7 @@ from dfmlp.dfm.prolog.clause_files.probe import Outline
 from dfmlp.dfm.prolog.clause_files.sandbox import Sandbox
 from dfmlp.support.inputs.names import fold
 
-_NO_ANSWER = (None, "todo")  # a variable, and what a starter has
+_NO_ANSWER = (None, "todo")  # an unbound variable, and the placeholder in a lab's starter
 
 
 class StatedAnswer(NamedTuple):

@@ -17,7 +17,7 @@ _DECLARED_BY = {"initial_time": 0, "states": 1, "failure_node": 1, "markov_move"
 def mistakes_in(
     probe: ClauseFileProbe, states: Mapping[str, Sequence[str]], start: int, file: str | None
 ) -> tuple[Problem, ...]:
-    """The mistakes of a file that runs, whose nodes have these states."""
+    """All the mistakes in a loaded file, in the order of its lines. `states` has each node's."""
     place = Place(file)
     spoilt = report_wording(probe, place)
     if not any(problem.affects == "model" for problem in probe.outline.problems):

@@ -19,14 +19,14 @@ _DECIMAL_COMMA = re.compile(r"(?<![\w.])(\d+),\s*(\d+(?:[eE]-?\d+)?)\s*\)")
 
 @dataclass
 class Spoilt:
-    """What slips in names have spoilt, so that it is not reported again as a gap in a table."""
+    """The nodes and states that a slip in a name affects, so that no gap is reported for them."""
 
     nodes: set[str] = field(default_factory=set)
     states: set[tuple[str, str]] = field(default_factory=set)
 
 
 def report_names(probe: ClauseFileProbe, place: Place) -> Spoilt:
-    """Record the slips in the file's names."""
+    """Record the slips in the file's names, and return the nodes and states that they affect."""
     lines, found = probe.outline.lines, Spoilt()
     spoilt = found.nodes
 

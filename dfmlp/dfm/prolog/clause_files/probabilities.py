@@ -11,6 +11,7 @@ from dfmlp.support.inputs.places import Place
 from dfmlp.support.inputs.probabilities import SUM_TOLERANCE
 
 Key = tuple[str, int]
+"""A node at a time."""
 Stated = tuple[list[float | None], int | None]
 """What p/2 gives each state of a node at a time, and the line of one of those facts."""
 

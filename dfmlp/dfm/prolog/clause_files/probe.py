@@ -1,4 +1,4 @@
-"""What a clause file names, and what its rows do when each is run by itself."""
+"""Loads a clause file into the sandbox, lists its names, and runs each of its rows by itself."""
 
 import re
 from collections import defaultdict
@@ -15,7 +15,7 @@ from dfmlp.support.watch import Watch
 
 SECONDS = 30
 
-# Rows are probed far from any time that a boundary value could name.
+# The start and a later step at which rows are run: far from any time that a clause could name.
 FAR = -1_000_005
 INNER = FAR + 5
 
@@ -23,7 +23,11 @@ _SUBJECT = re.compile(r"\W*(\w+)\s*\(\s*(?:i\s*\(\s*)?(?:['\"]([^'\"]*)|(\w+))?"
 
 
 class Mention(NamedTuple):
-    """A literal or i term. Its role is "head", "call" or "item". A variable has no text."""
+    """A literal/6 or i/3 term in the text of a file, in the clause from line `first` to `last`.
+
+    `role` is "head", "call" or "item" (an i term). A `node` or `state` that is a variable is None,
+    and `variables` then has its name.
+    """
 
     role: str
     arity: int
@@ -35,7 +39,7 @@ class Mention(NamedTuple):
 
 
 class ProbedRow(NamedTuple):
-    """One way to prove a state. A leaf assumes the literal itself, besides what it needs.
+    """One way to prove a state, and the inputs it `needs`. A leaf also assumes the literal itself.
 
     A row `inlines` if it assumes literals of other nodes or times, without calling literal/6.
     """
@@ -77,7 +81,7 @@ class Outline:
     problems: Sequence[LoadProblem]
 
     def fault(self, reply: Mapping[str, Any]) -> Fault:
-        """The fault in a reply. A call of a clause that was left out is told why it was."""
+        """The fault in a sandbox's reply. For a clause that was left out, it gives the reason."""
         kind, line = reply.get("fault", "unfinished"), reply.get("line")
         for problem in self.problems if kind == "broken" else ():
             if problem.first == line:
@@ -101,7 +105,7 @@ class Outline:
 def loaded(
     text: str, place: Place, watch: Watch, *, in_part: bool = False
 ) -> Iterator[tuple[Sandbox, Outline]]:
-    """A sandbox with the file in it.
+    """Load a clause file into a fresh sandbox, and yield that with the file's outline.
 
     Raises InputError if a clause that the model needs cannot be read or run, unless `in_part`
     asks for what is left.

@@ -17,7 +17,7 @@ from dfmlp.support.errors import InputError, Problem
 from dfmlp.support.inputs.places import Place
 from dfmlp.support.watch import Watch
 
-# What makes one row at a time differ from whole proofs.
+# The faults with which proving one row at a time could give other results than whole proofs.
 _UNSOUND = {
     "lost": "does not pass its lists along",
     "cut": "cuts a call short",
@@ -42,7 +42,7 @@ def prove_program(
 ) -> ProvedEquations:
     """The equations of a clause file's top event and of other goals.
 
-    The file means what whole proofs return, so they stand in where stepwise is not sound.
+    A file means what its whole proofs return, so `findall` is used where `stepwise` is not sound.
     """
     place, notes = Place(program.file), []
     if not model.top and program.top is None:

@@ -44,7 +44,7 @@ def read_program(
 def model_of(
     probe: ClauseFileProbe, place: Place, start: int | None, top: Literals | None
 ) -> Model:
-    """The model of a file that is loaded."""
+    """The model of a clause file that is already in a sandbox. Raises InputError."""
     place = replace(place, line=1)
     if not probe.defines("literal", 6) and not probe.has_top:
         for unread in (each for each in probe.outline.problems if each.is_mistake):

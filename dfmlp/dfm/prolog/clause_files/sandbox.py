@@ -29,7 +29,7 @@ _STACK_LIMIT = "--stack-limit=200m"
 
 
 class Sandbox(ABC):
-    """Takes the requests that `sandboxed.pl` lists."""
+    """A Prolog that holds one clause file, and answers the requests that `sandboxed.pl` lists."""
 
     def __init__(self, watch: Watch) -> None:
         self.watch = watch
@@ -78,7 +78,7 @@ class _PageSandbox(Sandbox):
         return str(self._host.ask(request, self.watch.seconds_left(), str(self.watch.time_error())))
 
     def _usage(self) -> tuple[int, int]:
-        return self._host.printed(), 0  # it is refused more memory, so none need be measured
+        return self._host.printed(), 0  # the page caps its memory, so that need not be measured
 
     def close(self) -> None:
         self._host.close()
@@ -100,7 +100,7 @@ class _ProcessSandbox(Sandbox):
         self._gone = psutil.Error
         try:
             self._process = psutil.Process(child.pid)
-            # Where the system can, it also stops one huge allocation between two looks from here.
+            # Polling could miss one huge allocation, so the operating system caps it where it can.
             with suppress(AttributeError, psutil.Error):
                 self._process.rlimit(psutil.RLIMIT_DATA, (MAX_MEMORY_BYTES * 5 // 4,) * 2)
             for read, stream in (self._read_replies, child.stdout), (self._count, child.stderr):

@@ -32,8 +32,8 @@ def report_structure(probe: ClauseFileProbe, spoilt: Spoilt, place: Place) -> No
         for fault in cell.faults:
             if probe.cuts_single_proofs(fault) and _has_every_row(probe, node, spoilt):
                 continue
-            # To look into the list is a way to state a constraint, and to go deep is a style.
-            # A leaf that contradicts its list earns a caution.
+            # These three are no mistakes: "looks" is a way to state a constraint, "deep" is a
+            # style, and "contradicts" earns only a caution.
             if fault.kind not in ("looks", "deep", "contradicts") and node not in spoilt.nodes:
                 at(fault.line).error(fault.message)
             if fault.kind != "looks":
@@ -108,7 +108,7 @@ def _states(probe: ClauseFileProbe, node: str, spoilt: Spoilt) -> list[str]:
 
 
 def _is_derived(first: Sequence[ProbedRow]) -> bool:
-    """Rows without lags may hold at the start too, if no initial value competes with them."""
+    """Whether the rows at the start are those of a derived node: no lags, and no initial value."""
     return not any(row.is_leaf or any(need.lag for need in row.needs) for row in first)
 
 

@@ -52,6 +52,8 @@ def tables_of(model: Model, program: ClauseFile, watch: Watch) -> Model:
 
 
 class _Reader:
+    """Makes a table node or a random node of the probed rows of each node."""
+
     def __init__(self, model: Model, probe: ClauseFileProbe, place: Place) -> None:
         self._model, self._probe, self._place = model, probe, place
         every = range(model.start, 1)

@@ -5,7 +5,7 @@ import { byId } from "./dom.js";
 const LEAST = 15; // per cent
 const KEY_STEPS = { ArrowLeft: -4, ArrowUp: -4, ArrowRight: 4, ArrowDown: 4 };
 
-/** `focus` has a function for each pane, by its id, in their order. */
+/** Set up the dividers and F6. `focus` has a function for each pane, by its id, in their order. */
 export function arrangePanes(focus) {
   makeDivider("columns", (event) => event.clientX / innerWidth);
   makeDivider("rows", (event) => event.clientY / innerHeight);

@@ -18,7 +18,7 @@ export class Storage {
     }
   }
 
-  /** Returns false if the browser refuses, as when its storage is off or full. */
+  /** Save a text. Returns false if the browser refuses, as when its storage is off or full. */
   set(name, text) {
     try {
       localStorage.setItem(this.#prefix + name, text);

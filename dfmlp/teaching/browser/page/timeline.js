@@ -4,7 +4,7 @@ import { byId, element } from "./dom.js";
 
 let latest = null;
 
-/** `files` are as they were when the implicant was printed, since its rank depends on them. */
+/** Open the dialog. `files` are those that the implicant came from, since its rank needs them. */
 export async function showTimeline(engine, implicant, files) {
   const body = byId("timeline-body");
   body.replaceChildren(element("p", {}, "Working it out…"));

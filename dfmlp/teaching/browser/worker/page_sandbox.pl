@@ -11,7 +11,7 @@ There are no threads or pipes, so each request is one call. sandbox.js keeps the
 
 %!  reply(+Request:text, -Reply:string) is det.
 %
-%   Both are JSON.
+%   Answer one request of sandboxed.pl. Request and Reply are JSON.
 
 reply(Text, Reply) :-
     json_text(Request, Text),

@@ -14,7 +14,7 @@ const writingTo = (listener) => ({
 });
 
 export class Prolog {
-  /** `files` maps paths to bytes. `print(stream, bytes)` gets the output, and may throw. */
+  /** Start Prolog. `files` maps paths to bytes. `print(stream, bytes)` gets output, or throws. */
   static async start(compiled, library, files, print) {
     let memory;
     const module = await startSwipl({

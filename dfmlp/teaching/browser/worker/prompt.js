@@ -16,7 +16,7 @@ export class Prompt {
     this.#output = output;
   }
 
-  /** `runCommand(words)` serves the queries that ask Python. */
+  /** Load the prompt into a Prolog. `runCommand(words)` serves the queries that ask Python. */
   prepare(prolog, runCommand) {
     this.#prolog = prolog;
     globalThis.window = globalThis; // where Prolog looks for a function, but a worker has none
@@ -35,7 +35,7 @@ export class Prompt {
     this.#fresh = prolog.snapshot();
   }
 
-  /** Have a model loaded as the editor has it, and return whether that took a load. */
+  /** Load a model, unless it is loaded and unchanged. Returns whether it had to be loaded. */
   open({ file, options, top }, files) {
     this.close();
     const settings = JSON.stringify({ file, options, top });

@@ -11,7 +11,7 @@ export class Python {
   #pyodide;
   #inPage;
 
-  /** `downloads` has the site's .bin files, unpacked, by name. */
+  /** Start Pyodide. `downloads` has the site's .bin files, unpacked, by name. */
   static async start(downloads) {
     // Pyodide would wait for ever, and say nothing.
     if (!WebAssembly.validate(downloads["python.bin"])) throw new Error("this browser is too old");
