@@ -20,7 +20,7 @@ class Point:
 
 @dataclass(frozen=True)
 class FailureSequence:
-    """Events, and the probability that they and no others take the system from its start down."""
+    """Events in order, and the probability that just these lead from the start to the top event."""
 
     events: tuple[str, ...]
     probability: float

@@ -33,7 +33,7 @@ class SequenceSearch:
         self.found: list[FailureSequence] = []
 
     def run(self, watch: Watch) -> None:
-        """Search until the list is proved right."""
+        """Search until no sequence that is left can be likelier than those found."""
         watch.begin("searching for failure sequences", "Lower --limit. " + self._options.way_out())
         paths = Paths(self._rules, self._time, self._options.memory_limit, watch)
         if paths.starts_down:

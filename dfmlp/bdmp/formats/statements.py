@@ -86,7 +86,7 @@ def _unended(words: list[Word]) -> list[Word]:
 
 
 def _respelt(pieces: list[list[Word]]) -> list[list[Word]]:
-    """Spell each name as the definition that it looks like does."""
+    """Return the statements with each name spelt like the defined name that looks the same."""
     defined = {words[0].text: words[0].place for words in pieces if words}
     for name, note in look_alikes(defined).items():
         defined[name].note(note)

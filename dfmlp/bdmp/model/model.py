@@ -54,7 +54,7 @@ class Phase:
 
 @dataclass(frozen=True)
 class Multi:
-    """A MULTI leaf: like items, of which `required` must work."""
+    """A MULTI leaf: identical `items`, of which `required` must work. `working` do at the start."""
 
     rate: float
     mu: float
@@ -87,7 +87,7 @@ class Trigger:
 
 @dataclass(frozen=True)
 class BdmpGraph:
-    """All that decides how a model behaves. The last three fields serve dynamic fault trees.
+    """A BDMP's nodes, triggers and flags. The last three fields serve dynamic fault trees.
 
     `opening` is a leaf that fails before all others and in no time, to draw the initial state.
     `forced_failures` are the INST leaves by which a trigger fails another leaf for certain.

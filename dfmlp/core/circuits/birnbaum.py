@@ -21,7 +21,10 @@ class Sensitivity(NamedTuple):
 
 
 class CircuitProbability:
-    """Probabilities over independent inputs. One that rests on an input without odds is NaN."""
+    """The probability of a circuit's top, and its sensitivity to each of the independent inputs.
+
+    A result is NaN if it depends on an input whose probability is unknown.
+    """
 
     def __init__(self, solved: CircuitDiagrams, inputs: Mapping[int, Odds]) -> None:
         self._solved = solved
@@ -62,7 +65,7 @@ class CircuitProbability:
     def _handed_down(
         self, part: ModuleDiagram, outer: Sensitivity
     ) -> Iterator[tuple[int, Sensitivity]]:
-        """Yield the sensitivity to each variable of a module, from that to the module."""
+        """Yield the top's sensitivity to each variable of a module, from that to the module."""
         flat, odds, root = part.layers, self._odds.__getitem__, part.layers.roots[0]
         reach = flat.reach(odds, root)
         worth = flat.weigh(odds, outer.if_false, outer.if_true)

@@ -58,7 +58,7 @@ class Circuit:
         return self.any_of([self.all_of([first, -second]), self.all_of([-first, second])])
 
     def at_least(self, least: int, literals: Sequence[int]) -> int:
-        """Return the gate that so many literals hold. It takes about least * (n - least) gates."""
+        """Return a voting gate: `least` of n literals. It takes about least * (n - least) gates."""
         if not 0 < least <= len(literals):
             return TRUE if least <= 0 else FALSE
         enough = [TRUE] + [FALSE] * least  # by count, among the literals from `index` on
@@ -73,7 +73,7 @@ class Circuit:
         return (self.loops[node],) if node in self.loops else self.gates.get(node, ())
 
     def cone(self, roots: Iterable[int]) -> list[int]:
-        """Return the nodes that some literals rest on, in order of first use, depth first."""
+        """Return the nodes that some literals depend on, in order of first use, depth first."""
         seen: dict[int, None] = {}
         pending = list(roots)[::-1]
         while pending:
@@ -84,7 +84,10 @@ class Circuit:
         return list(seen)
 
     def signed_cone(self, roots: Iterable[int], within: Container[int]) -> list[int]:
-        """Return the literals that the roots rise with, going down through the nodes `within`."""
+        """Return the literals under the roots, each with the sign that helps to make a root true.
+
+        Only the nodes `within` are looked into.
+        """
         seen: dict[int, None] = {}
         pending = list(roots)[::-1]
         while pending:

@@ -15,14 +15,14 @@ from dfmlp.core.diagrams.variables import Choice
 from dfmlp.core.probability.flat_diagram import FlatDiagram
 from dfmlp.support.watch import Watch
 
-# A good order shows itself by fitting in little room, where a bad one fails quickly.
+# Limits on the nodes, tried in turn. A good order fits a low one, and a bad one fails quickly.
 ROOMS = (1 << 14, 1 << 17, 1 << 20, 1 << 25)
 _FULL_TRIES = 2
 
 
 @dataclass(frozen=True, eq=False)
 class ModuleDiagram:
-    """A module or the top, as a function of inputs and lower modules.
+    """The decision diagram of a module or of the top, over inputs and lower modules.
 
     `rising` says that it has no negation, so a true input never makes it false.
     """
@@ -42,7 +42,8 @@ class ModuleDiagram:
 class CircuitDiagrams:
     """The diagrams of a circuit.
 
-    `nodes` has each variable's node, and `modules` those that are parts, the lowest first.
+    `nodes` has each variable's node of the circuit. `modules` has the diagram of each variable that
+    stands for a module, the lowest first.
     """
 
     functions: Functions
@@ -52,7 +53,7 @@ class CircuitDiagrams:
 
     @property
     def rising(self) -> bool:
-        """Whether no part has a negation."""
+        """Whether neither the top nor any module has a negation, so that the top is monotone."""
         return self.top.rising and all(module.rising for module in self.modules.values())
 
 
@@ -80,6 +81,8 @@ def solve(circuit: Circuit, top: int, watch: Watch, together: bool = False) -> C
 
 
 class _Problem:
+    """A circuit whose diagrams are tried in one order of the variables after another."""
+
     def __init__(
         self,
         circuit: Circuit,
@@ -119,7 +122,10 @@ class _Problem:
             yield tuple(n for each in orders for n in heuristic(each) if n not in blocks)
 
     def attempt(self, order: tuple[int, ...], room: int | None) -> CircuitDiagrams | None:
-        """Return the diagrams in an order; None if they do not fit in the room, or the usual."""
+        """Return the diagrams in an order; None if they need more than `room` nodes.
+
+        Without a `room`, the memory limit decides.
+        """
         if room and len(order) > room // 4:
             return None
         levels = {node: level for level, node in enumerate(order)}

@@ -1,4 +1,8 @@
-"""The prime implicants or minimal cut sets of a solved circuit, joined from its modules' own."""
+"""The prime implicants or minimal cut sets of a circuit, joined from those of its modules.
+
+Cut sets are Rauzy's minimal solutions of each diagram. Prime implicants with negations, and any
+search under a cutoff or a maximum order, use `implicants/prime_recursion.py`.
+"""
 
 import math
 import operator
@@ -23,7 +27,7 @@ def circuit_primes(
 ) -> Family:
     """Return the prime implicants over the inputs, or the minimal sets of true inputs.
 
-    With a budget, it returns those within it, and perhaps dearer products that are not minimal.
+    With a budget, it returns those within it, and perhaps costlier products that are not minimal.
     """
     functions, sets = solved.functions, ProductSets(solved.functions.variables, watch)
     cheapest: dict[Span, float] = {}  # of the products that stand for each module's literal

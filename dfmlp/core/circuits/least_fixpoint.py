@@ -1,4 +1,6 @@
-"""The least solution of looped equations (Rauzy, section 3.2), as functions of the inputs.
+"""The least solution of looped equations, as functions of the inputs.
+
+The source is Rauzy, "A new methodology to handle Boolean models with loops", section 3.2.
 
 An unknown is true in the least solution just when it is true in every solution. That can be found
 by quantifying the unknowns away, which suits sparse loops such as networks. A monotone block can
@@ -18,9 +20,10 @@ from dfmlp.support.watch import Watch
 
 @dataclass
 class NoLeastSolution(Exception):
-    """With just `inputs` true, there is no solution, or there are these two minimal ones.
+    """The equations have no least solution when just `inputs` are true.
 
-    Each solution is its true unknowns. `culprit` is an unknown whose equation is involved.
+    `solutions` is empty if they have none at all. Otherwise it has two minimal ones, each as its
+    true unknowns. `culprit` is an unknown whose equation is involved.
     """
 
     inputs: list[int]

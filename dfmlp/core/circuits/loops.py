@@ -10,7 +10,7 @@ from dfmlp.support.watch import Watch
 
 @dataclass(frozen=True)
 class Clause:
-    """A term that makes an unknown true, with all the unknowns that the two speak of."""
+    """A term that makes an unknown true. `unknowns` has that one, and those in the term."""
 
     unknown: int
     term: int
@@ -36,7 +36,7 @@ class Block:
 
     @cached_property
     def gates(self) -> frozenset[int]:
-        """The nodes that are no unknowns."""
+        """The block's nodes that are not unknowns."""
         return self.nodes.difference(self.unknowns)
 
     @cached_property

@@ -1,6 +1,7 @@
 """Simplifies a circuit without loops, and finds its modules: gates that share nothing outside.
 
-A module is solved alone, and is then one variable of the gates above it.
+A module is solved alone, and is then one variable of the gates above it. Modules are found by
+Dutuit and Rauzy's depth-first test.
 """
 
 from collections import Counter, defaultdict

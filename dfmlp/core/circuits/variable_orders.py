@@ -31,7 +31,7 @@ class VariableOrders:
         return self._depth_first(lambda _: 0)
 
     def by_share(self) -> list[int]:
-        """Put first what gets the most, if each gate divides its share among its arguments."""
+        """Put the heaviest argument first, if each gate splits its weight among its arguments."""
         shares = defaultdict(float, {self._root: 1.0})
         for node, below in reversed(self._below.items()):
             for other in below:
@@ -86,7 +86,7 @@ class VariableOrders:
     def _depth_first(
         self, key: Callable[[int], float], place: Callable[[int], None] | None = None
     ) -> list[int]:
-        """Return the inputs depth first, by a key. Keys may change as `place` hears of each."""
+        """Return the inputs depth first, by a key. `place` gets each, and may change the keys."""
         seen: dict[int, None] = {}
         pending = [[self._root]] if self._below else []
         while pending:

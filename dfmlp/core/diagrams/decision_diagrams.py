@@ -70,7 +70,7 @@ class Functions:
 
     @property
     def has_filled(self) -> bool:
-        """Whether dead nodes have had to be swept up to make room."""
+        """Whether the diagram has been full, so that dead nodes had to be collected."""
         return self._manager.gc_count() > 0
 
     @property
@@ -127,7 +127,7 @@ class Functions:
         return variables
 
     def split(self, function: Function) -> tuple[int, list[Run]] | None:
-        """The top variable and its longest runs, in order; None for a constant."""
+        """The top variable, and its runs of values that share a cofactor; None for a constant."""
         top = function.node_var()
         if top is None:
             return None
@@ -202,7 +202,7 @@ class ProductSets:
         return products
 
     def unabsorbed(self, products: Products, others: Products) -> Products:
-        """The products that have none of the others as a part. Each set must be minimal."""
+        """The products that contain none of the `others`. Each of the two sets must be minimal."""
         if len(self._remainders) > MAX_SUBPROBLEMS * 3 // 4:
             self._remainders.clear()
         left = self._trimmed(products - others, others)
@@ -211,7 +211,7 @@ class ProductSets:
         return left
 
     def _trimmed(self, products: Products, others: Products) -> Products | _Pair:
-        """The answer if it is plain; or else the pair, less the others that cannot be a part."""
+        """The result of `unabsorbed` if it is trivial; or else the pair, less needless `others`."""
         level = products.node_var()
         if level is None:
             return self.empty if others == self.unit else products

@@ -1,4 +1,4 @@
-"""Chooses who holds a diagram's nodes: oxidd, or the stand-in in plain Python.
+"""Chooses the engine of a decision diagram: the oxidd library, or the stand-in in plain Python.
 
 Loading oxidd takes longer than a small model's whole analysis, so a process's first few small
 diagrams go to the stand-in. Both give the same diagrams, node for node.

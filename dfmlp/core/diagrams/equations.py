@@ -1,4 +1,4 @@
-"""A top event as Boolean equations, and what their names come to."""
+"""A top event as Boolean equations, and their evaluation as diagrams, gates or simulated runs."""
 
 from collections.abc import Generator, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ SumOfProducts = Sequence[Sequence[Hashable]]
 
 @dataclass(frozen=True)
 class Equations:
-    """Each name stands for a span or for a sum of products of other names, without loops.
+    """Boolean equations without loops. A name stands for a span, or a sum of products of names.
 
     The diagrams take the variables in the order given.
     """
@@ -56,7 +56,7 @@ class Solution(Generic[T]):
         return recurse(self._event_of, name, self._watch, self._known)
 
     def suppose(self, name: Hashable, event: T) -> None:
-        """Use this for a name in all that is yet to be worked out."""
+        """Replace a name by an event, in all that is yet to be worked out."""
         self._known[name] = event
 
     def _event_of(self, name: Hashable) -> Generator[Hashable, T, T]:

@@ -1,4 +1,7 @@
-"""A finished set of products, as a zero-suppressed diagram that is counted without a list."""
+"""A family: a set of products, such as cut sets, that can be counted without being listed.
+
+It is a zero-suppressed decision diagram in plain Python values, which needs no engine.
+"""
 
 import operator
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -20,7 +23,7 @@ Node = tuple[Span, int, int]
 
 @dataclass(frozen=True, eq=False)
 class Family:
-    """Products of spans, at most one span per variable. Children come before their parents."""
+    """A set of products, each with at most one span per variable. `nodes` has children first."""
 
     variables: Sequence[Variable]
     nodes: Mapping[int, Node]

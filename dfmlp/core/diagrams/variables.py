@@ -1,4 +1,7 @@
-"""Independent variables with values 0, 1, 2, ..., and the spans that a product confines them to."""
+"""Independent variables with values 0, 1, 2, ..., and spans, which are ranges of those values.
+
+A product, also called a box, is a conjunction of spans of different variables. An implicant is one.
+"""
 
 import math
 from collections.abc import Hashable
@@ -65,9 +68,9 @@ class FailureTime:
 
 @dataclass(frozen=True)
 class Compound:
-    """Dependent variables as one. A value is a box of parts, with its order and probability.
+    """Several dependent variables as one. A value is a box of them, with its order and probability.
 
-    Unlike other values they can overlap, so this occurs in families only.
+    Unlike the values of other variables, these can overlap. So it occurs in families only.
     """
 
     boxes: tuple[tuple[Hashable, ...], ...]

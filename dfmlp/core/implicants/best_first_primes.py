@@ -1,4 +1,4 @@
-"""Finds the likeliest or shortest primes of a narrow diagram of coins, without the others.
+"""Finds only the likeliest or shortest prime implicants of a `CoinDiagram` with few nodes a level.
 
 It is a depth-first search, guided by the tables of `suffix_tables.py`. It is used for a cutoff or a
 maximum order over a long horizon, where the recursion would meet too many sets of states.
@@ -46,7 +46,7 @@ class _Interval(NamedTuple):
 
 
 class _Prefix(NamedTuple):
-    """What the literals above a level leave to those below it."""
+    """A partial product, down to a level. It holds only what matters to the literals below."""
 
     level: int
     nodes: int

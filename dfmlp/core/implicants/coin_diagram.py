@@ -1,9 +1,10 @@
 """A decision diagram in which a failure time can be split into a coin for each step.
 
-Of a failure's coins, the first that comes up counts. The coins can stand among the other variables
-in the order of time. A subproblem of the search for primes is then no longer a choice of failure
-times but the set of states that they leave possible, and far more subproblems are shared. The
-price is a diagram that takes quadratic time in the horizon to build.
+A coin is a Boolean variable: "the part fails in this step, unless it has failed before". The first
+coin that comes up gives the failure time. The coins can stand among the other variables in the
+order of time. A subproblem of the search for primes is then no longer a choice of failure times
+but the set of states that they leave possible, and far more subproblems are shared. The price is a
+diagram that takes quadratic time in the horizon to build.
 """
 
 import math
@@ -26,9 +27,10 @@ _Pending = tuple[int, tuple[tuple[int, int], ...]]
 
 
 class CoinDiagram:
-    """Functions of some variables, with a level for each place of an order.
+    """A decision diagram with a level for each place of `order`: a whole variable, or one coin.
 
-    Its methods speak of the variables, and `functions` of the levels. `room` limits the nodes.
+    Its methods take numbers of variables, and those of `functions` take numbers of levels. `room`
+    limits the nodes.
     """
 
     def __init__(
@@ -97,7 +99,7 @@ class CoinDiagram:
         return self.with_intervals(sets.export(found))
 
     def by_level(self, bound: CostBound) -> CostBound:
-        """Return a bound on the levels' spans that admits all that one on the variables does."""
+        """Translate a bound on the variables into one on the levels, which admits no less."""
 
         @cache
         def cost(span: Span) -> float:
@@ -114,7 +116,7 @@ class CoinDiagram:
         return bound._replace(cost=cost)
 
     def with_intervals(self, family: Family) -> Family:
-        """Return a family of the levels as one of the variables.
+        """Translate products of the levels into products of the variables: coins become intervals.
 
         The two bounds of a failure time become one span, since they are not independent. So the
         spans of different products need not come in one order.

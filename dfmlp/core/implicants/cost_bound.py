@@ -12,7 +12,7 @@ from dfmlp.support.watch import Watch
 
 
 class CostBound(NamedTuple):
-    """Asks only for the primes whose spans cost at most `total` together.
+    """A limit on a search: only primes whose spans cost at most `total` together are wanted.
 
     A span costs its number of literals, or minus the logarithm of its probability, or anything
     less; a wider span must cost no more than a narrower one. With a `grade`, what is left to spend
@@ -25,7 +25,10 @@ class CostBound(NamedTuple):
 
 
 class Spending:
-    """Keeps the account of a bound. Of the variables `only_true`, just the value 1 is charged."""
+    """Tells a search how much of a bound is left, and the least that an implicant can cost.
+
+    Of the variables `only_true`, just the value 1 is charged.
+    """
 
     def __init__(
         self, functions: Functions, bound: CostBound, only_true: Container[int], watch: Watch
@@ -35,7 +38,7 @@ class Spending:
         self._floors = {functions.false: math.inf, functions.true: 0.0}
 
     def after(self, left: float, span: Span) -> float:
-        """Return what is left to spend after a span; a negative amount if it is too dear."""
+        """Return what is left to spend after a span; a negative amount if it costs too much."""
         cost = self._cost(span)
         if cost > left or cost == math.inf:
             return -1.0
@@ -44,7 +47,7 @@ class Spending:
         return left - cost
 
     def floor(self, function: Function) -> float:
-        """Return a cost under which a function has no implicant."""
+        """Return a lower bound on the cost of every implicant of a function."""
         known = self._floors.get(function)
         return recurse(self._floor, function, self._watch, self._floors) if known is None else known
 

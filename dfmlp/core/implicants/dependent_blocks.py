@@ -1,4 +1,7 @@
-"""Prime implicants where some variables depend on one another (paper I, definition 4).
+"""Prime implicants where some variables depend on one another (Tyrväinen, paper I, definition 4).
+
+It is used for DFM models with conditions, Markov nodes or common cause groups. A box is a product
+of spans, and an implicant is L-minimal if no literal can be dropped from it.
 
 The maximal boxes of "the function holds, or a constraint is broken" are the L-minimal implicants,
 and some impossible ones. Within a block of dependent variables, one box can imply another without

@@ -1,4 +1,7 @@
-"""Reshapes a family without listing it: splits it by some variables, and drops what is covered."""
+"""Set operations on a family of products, without listing it, for `dependent_blocks.py`.
+
+They split a family by some variables, and drop each product that is covered: that implies another.
+"""
 
 import math
 from collections.abc import Collection, Generator, Mapping, Sequence
@@ -38,7 +41,7 @@ class FamilyAlgebra:
         return len(self.variables) - 1
 
     def node(self, variable: int, branches: Mapping[Span, int], rest: int) -> int:
-        """Return the number of a set."""
+        """Return the number of the set with these branches and this rest. A new one is made."""
         live = {span: child for span, child in branches.items() if child != EMPTY}
         if not live:
             return rest
@@ -165,7 +168,7 @@ class FamilyAlgebra:
         return self.node(variable, branches, (yield rest, other_rest))
 
     def _trimmed(self, products: int, covers: int) -> int | _Pair:
-        """Return what is uncovered if that is plain; or else the pair, less the useless covers."""
+        """Return the result of `uncovered` if it is trivial; or the pair, less needless covers."""
         depths, depth = self._depths, self._depths[products]
         while depths[covers] < depth:
             covers = self._nodes[covers][2]

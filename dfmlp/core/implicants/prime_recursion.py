@@ -67,7 +67,7 @@ def prime_set(
 ) -> Products:
     """Return the prime implicants of a function, as one of several sets in a diagram.
 
-    With a bound, it returns those within it, and perhaps dearer implicants that are not prime.
+    With a bound, it returns those within it, and perhaps costlier implicants that are not prime.
     With `minus`, it returns the minimal sets of true variables instead (Rauzy's minimal
     solutions), and `minus` removes from one such set what the other makes needless. Raises
     TooMuchWorkError after `most` subproblems.
@@ -156,8 +156,8 @@ def _failures_that_can_wait(
 ) -> list[int]:
     """Return, for each variable, the failures that can get a lower bound there or further down.
 
-    A failure cannot below its last coin whose coming up can prevent the top event. Subproblems that
-    differ only in such failures are the same.
+    A failure gets no lower bound below its last coin whose coming up can prevent the top event.
+    Subproblems that differ only in such failures are the same.
     """
     bits = [0] * (len(functions.variables) + 1)
     seen, pending = {top}, [top] if coins else []

@@ -16,9 +16,9 @@ _UNKNOWN, _ZERO, _LOGARITHM = 1 << 160, 1 << 128, 1 << 32
 _LOG_RESOLUTION = 1 << 52
 
 _Prefix: TypeAlias = "tuple[Span, _Prefix] | None"
-"""The spans so far, last first, as a linked list: side turnings share what came before them."""
+"""The spans so far, last first, as a linked list, so that paths share their beginnings."""
 _Turning: TypeAlias = tuple[float, int, int, _Prefix]
-"""The cost of its cheapest product, its order of arrival, its node, and the way there."""
+"""A branch left for later: its least cost, its order of arrival, its node, and the way there."""
 
 
 def ranked(family: Family) -> Iterator[tuple[Product, float | None]]:

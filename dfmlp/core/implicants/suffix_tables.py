@@ -1,4 +1,7 @@
-"""What the literals below each level of a narrow diagram of coins can make true, and at what cost.
+"""The tables by which `best_first_primes.py` knows whether a partial product can be completed.
+
+For each level of a narrow `CoinDiagram`, they say what the literals below it can make true, and at
+what cost. They are filled from the bottom up, by dynamic programming.
 
 Between two levels, only a few nodes of such a diagram are alive: they are the cut. A suffix of a
 product makes a set of them true. A row of a cut's table has a bit for each node of such a set, and
@@ -27,7 +30,7 @@ _Array = NDArray[Any]
 
 
 class _Rows(NamedTuple):
-    """A table. An interval costs by its length, so an open one has its last step kept apart."""
+    """The rows of one table. An open interval's last step is kept, as its length sets its cost."""
 
     bits: _Array
     costs: _Array
@@ -62,7 +65,10 @@ class SuffixTables:
         return self._width + 2 * failure
 
     def tabulate(self, total: float, most: float) -> int:
-        """Keep the suffixes within a cost, and count the rows, of which `most` are allowed."""
+        """Fill the tables with the suffixes that cost at most `total`. Return the number of rows.
+
+        Raises TooMuchWorkError past `most` rows, or past the memory limit.
+        """
         lasts = np.full((1, len(self.failures)), -1, dtype=np.int16)
         rows = _Rows(np.arange(64 * self._words)[None] == TRUE, np.zeros(1), lasts)
         count = 0

@@ -18,7 +18,7 @@ _TINY = 1e-280  # keeps every weight positive
 
 
 class Level:
-    """One level of the hierarchy: a chain whose matrix has a row for each target, sorted by depth.
+    """One level of the aggregation: a chain whose matrix has a row per target, sorted by depth.
 
     The rates of a coarse level change from cycle to cycle.
     """

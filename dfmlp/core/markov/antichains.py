@@ -1,4 +1,7 @@
-"""Families of sets of which none contains another, for whole arrays of states at a time."""
+"""Families of sets of which none contains another, for whole arrays of states at a time.
+
+The chain solver of DFM models holds each state's minimal cut sets in this way.
+"""
 
 from collections.abc import Callable, Iterable
 from functools import cache

@@ -13,7 +13,7 @@ States: TypeAlias = NDArray[np.uint64]
 
 
 def enlarged(array: NDArray[Any], used: int, needed: int) -> NDArray[Any]:
-    """Return the rows in use with room to spare, which takes no memory until it is written."""
+    """Return a longer copy of the rows in use. Its spare rows take no memory until written."""
     larger = np.empty((needed * 3 // 2, *array.shape[1:]), array.dtype)
     larger[:used] = array[:used]
     return larger

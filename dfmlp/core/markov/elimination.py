@@ -1,4 +1,4 @@
-"""Solves the system of `sojourns` directly, if its chain is small or long and narrow.
+"""Block Gaussian elimination for the linear system of `sojourns`, for small or narrow chains.
 
 As in the method of Grassmann, Taksar and Heyman, each pivot is a sum of rates, never a difference.
 """
@@ -15,7 +15,10 @@ _WIDTHS = (64, 1200)
 
 
 class Elimination:
-    """Orders the states into blocks, such that transitions join only neighbouring blocks."""
+    """A direct solver. It orders the states into blocks, so that transitions join only neighbours.
+
+    `is_feasible` says whether the blocks are small enough to be solved.
+    """
 
     def __init__(self, rates: csr_array, watch: Watch) -> None:
         self._watch = watch

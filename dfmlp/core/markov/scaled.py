@@ -1,4 +1,4 @@
-"""Columns of weights that keep their digits however small they become."""
+"""Columns of weights with a separate exponent, so that a long horizon cannot underflow them."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,7 @@
-"""The expected time in each state of a chain that leaks, with small relative errors.
+"""The expected time in each state of a chain until the chain is left, with small relative errors.
+
+A state's leak is its rate out of the chain. The MTTF, the steady state and implicit time steps all
+come down to these times. `elimination.py` solves small chains, and `aggregation.py` large ones.
 
 This is the linear system x (D - R) = b: R holds the rates, D each state's total rate out with its
 leak, and b the entries from outside. A library's LU factors would fill in, and its subtractions
@@ -27,7 +30,7 @@ class NoConvergence(ArithmeticError):
 
 
 class Sojourns:
-    """Solves the system of one chain for any entries and leaks. Each state must reach a leak."""
+    """Solves one chain's linear system for any entries and leaks. Each state must reach a leak."""
 
     def __init__(self, rates: csr_array, depth: Indices, watch: Watch) -> None:
         self._rates, self._watch = rates, watch

@@ -20,7 +20,9 @@ _DENSE_SPEED = 60  # multiplications of a dense product, in the time of one of a
 
 
 class Strides(NamedTuple):
-    """After `warm_up` steps only the `lasting` states have weight. On them, `step` is the matrix
+    """The dense matrices that take a chain forward by one step, and by many.
+
+    After `warm_up` steps only the `lasting` states have weight. On them, `step` is the matrix
     that takes a column one step forward, and `stride` takes it `length` steps.
     """
 
@@ -54,7 +56,7 @@ class Strides(NamedTuple):
         return cls(matrix, warm_up, lasting, step, stride, 1 << squarings)
 
     def forward(self, vectors: Floats, steps: int) -> Floats:
-        """Return some columns of weights so many steps later, which are at least `warm_up`."""
+        """Return some columns of weights `steps` later. That must be at least `warm_up` steps."""
         for _ in range(self.warm_up):
             vectors = self.matrix.forward(vectors)
         strides, rest = divmod(steps - self.warm_up, self.length)
@@ -66,7 +68,7 @@ class Strides(NamedTuple):
         return vectors
 
     def readings(self, vector: Floats, tests: Floats, count: int) -> Floats:
-        """Return the product of some rows of tests with a column at each of `count` times."""
+        """Return `tests @ vector` at each of `count` times, as the vector moves forward."""
         readings = []
         for _ in range(self.warm_up):
             readings.append((tests @ vector).T)

@@ -1,7 +1,8 @@
-"""The probability of sets of states at given times, with small relative errors.
+"""The probability that a continuous-time chain is in some sets of states at given times.
 
 Three methods, chosen by their cost: uniformisation; squaring, for a small stiff chain; and
-implicit steps, for a large one. The first two never subtract probabilities.
+implicit steps, for a large one. The relative errors are small, and the first two methods never
+subtract probabilities.
 """
 
 import math
@@ -26,9 +27,10 @@ _MOST_ORDER = 8
 def transient(
     chain: Chain, times: Floats, sets: Floats, accuracy: float, watch: Watch
 ) -> tuple[Floats, float]:
-    """A row for each of the ascending times, with a column for each row of 0s and 1s in `sets`.
+    """Return the probability of each set of states (across) at each ascending time (down).
 
-    Also the error, as a share of a row's sum: ACCURACY, or `accuracy` if that saves time.
+    A set is a row of 0s and 1s in `sets`. The second result is the error, as a share of the sum at
+    one time: ACCURACY, or `accuracy` if that saves time.
     """
     if not (times[-1] and chain.rates.nnz):
         return np.tile(sets @ chain.initial(), (len(times), 1)), 0.0
@@ -59,13 +61,13 @@ def _seconds(chain: Chain, times: Floats, accuracy: float) -> tuple[float, float
 
 
 def _jump_matrix(chain: Chain) -> tuple[float, csr_array]:
-    """A rate, and where a jump at that rate leads: a row for each target."""
+    """The uniformisation rate, and the transition matrix of one jump, with a row per target."""
     rate = float(chain.exit_rates.max())
     return rate, csr_array(chain.rates.T / rate + diags_array((rate - chain.exit_rates) / rate))
 
 
 def _poisson(mean: float) -> tuple[int, Floats]:
-    """The first count of any weight, and the probabilities from there on."""
+    """A Poisson distribution: its first count that matters, and the probabilities from there on."""
     mode, reach = int(mean), int(40 * math.sqrt(mean)) + 200
     first = max(0, mode - reach)
     fewer = np.cumprod(np.arange(mode, first, -1) / (mean or 1))[::-1]
@@ -75,7 +77,7 @@ def _poisson(mean: float) -> tuple[int, Floats]:
 
 
 def uniformisation(chain: Chain, times: Floats, sets: Floats, watch: Watch) -> Floats:
-    """Jensen's method. It goes on until the jumps left out are small beside the result."""
+    """The probabilities by Jensen's method. It stops once the rest is small beside the result."""
     rate, jump = _jump_matrix(chain)
     first, weights = _poisson(rate * times[-1])
     tails = np.cumsum(weights[::-1])[::-1]
@@ -94,7 +96,7 @@ def uniformisation(chain: Chain, times: Floats, sets: Floats, watch: Watch) -> F
 
 
 def squaring(chain: Chain, times: Floats, sets: Floats, watch: Watch) -> Floats:
-    """The dense matrix of one short step, squared until it spans the last time."""
+    """The probabilities, by squaring the dense matrix of a short step up to the last time."""
     rate, jump = _jump_matrix(chain)
     # The step is so short that no path of any weight has over ten jumps within it.
     doublings = 3 + math.ceil(math.log2(max(rate * times[-1], chain.size)))
@@ -128,7 +130,7 @@ def _series(jump: csr_array, columns: Floats, mean: Floats | float, terms: int) 
 def implicit_steps(
     chain: Chain, times: Floats, sets: Floats, accuracy: float, watch: Watch
 ) -> Floats:
-    """Backward Euler with ever more steps, extrapolated to a step of 0 (Richardson).
+    """The probabilities by backward Euler steps, extrapolated to a step of 0 (Richardson).
 
     Its cost hardly depends on the fastest rate. The error is estimated, from the last two orders.
     """

@@ -1,4 +1,4 @@
-"""The two approximations of probability from prime implicants."""
+"""The rare-event approximation and the minimal cut upper bound (MCUB), from prime implicants."""
 
 import math
 

@@ -11,7 +11,7 @@ FACTOR_MODELS = ("beta", "alpha", "mgl")
 
 @dataclass(frozen=True)
 class Group:
-    """Failure nodes of one `fails` that can fail together. `kind` is one of FACTOR_MODELS."""
+    """A common cause group, whose members have the same `fails`. `kind` is one of FACTOR_MODELS."""
 
     name: str
     members: tuple[str, ...]

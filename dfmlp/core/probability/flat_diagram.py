@@ -210,7 +210,7 @@ class FlatDiagram:
     def conditionals(
         self, weights: Weights, worth: Sequence[float], reach: Sequence[float], root: int
     ) -> dict[int, list[float]]:
-        """Return a root's worth given each value of each of `variables`.
+        """Return a root's probability given each value of each of `variables`.
 
         `worth` is from `weigh`, and `reach` is the root's own.
         """

@@ -35,7 +35,10 @@ class _Gate(NamedTuple):
 
 
 class Frontier:
-    """Events as numbered gates. Every variable that they use must have probabilities."""
+    """Builds events as numbered gates, and finds their probabilities.
+
+    Every variable that they use must have probabilities.
+    """
 
     def __init__(self, variables: Sequence[Variable], watch: Watch) -> None:
         self._variables = variables

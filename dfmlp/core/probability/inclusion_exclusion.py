@@ -55,7 +55,7 @@ def terms(primes: Iterable[Product], joint: Joint, watch: Watch, most: int) -> I
 def _later_partners(products: Sequence[Product], watch: Watch) -> list[int]:
     """Return, for each product, the later ones that are consistent with it, as bits.
 
-    Pairs are enough: intervals that overlap two by two all share a point.
+    Pairs are enough: intervals that overlap in pairs all share a point.
     """
     holders: dict[int, dict[Span, int]] = {}
     for index, product in enumerate(products):

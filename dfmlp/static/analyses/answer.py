@@ -1,4 +1,4 @@
-"""What a knowledge base says to a question."""
+"""The result of asking a knowledge base: consistency, consequences, a proof and supporters."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -106,7 +106,7 @@ def importance(
 ) -> Importance:
     """Rank the basic events by how much each matters. The arguments are those of `analyse`.
 
-    Fussell-Vesely is the share of the probability that goes if the event never happens. Only
+    Fussell-Vesely is the share by which the probability falls if the event never happens. Only
     "mcub" and "rare-event" rest on implicants, and so on `cut_sets`, `cutoff` and `max_order`.
 
     >>> from dfmlp.static import build

@@ -25,7 +25,7 @@ _State = tuple[Reasoner, Function]
 
 
 class KnowledgeBase:
-    """Formulas that hold, over a model's events and gates and any other names.
+    """A consistent set of Boolean formulas, over a model's events and gates and any other names.
 
     It starts with the model's `[knowledge]`. The limits and `progress` apply to each call.
 
@@ -79,8 +79,8 @@ class KnowledgeBase:
 
         Args:
             assume: literals such as "a" and "not b", or any formulas.
-            prove: one to prove.
-            supporters: one for which to find the sets of literals that prove it, consistently.
+            prove: a formula to prove.
+            supporters: a formula for which to find the consistent sets of literals that prove it.
             over: the names that supporters are made of. By default, the model's events.
             minimal: False finds all the supporters.
         """

@@ -1,4 +1,7 @@
-"""Two-terminal network reliability, as looped equations (Rauzy, section 3.1)."""
+"""Two-terminal network reliability, as looped equations.
+
+The source is Rauzy, "A new methodology to handle Boolean models with loops", section 3.1.
+"""
 
 import os
 import typing

@@ -1,4 +1,4 @@
-"""What a set of failures brings down, and whether a model has a meaning at all."""
+"""`propagate` finds what a set of failures brings down, and `check` validates a static model."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

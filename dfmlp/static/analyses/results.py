@@ -1,4 +1,4 @@
-"""What static results share: their first keys, and a family of sets in the model's words."""
+"""The base classes of static results, and families of implicants with the model's event names."""
 
 import os
 from collections.abc import Iterator, Mapping, Sequence

@@ -68,7 +68,11 @@ class SampleArithmetic(Arithmetic):
 
 
 class Samples(NamedTuple):
-    """The top event's probability in each sample that has one, and how many were moved or lost."""
+    """The top event's probability in each sample that has one.
+
+    `moved` counts the samples in which a value was clipped to its range, and `undefined` those
+    that are left out.
+    """
 
     values: Floats
     moved: int

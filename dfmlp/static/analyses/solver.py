@@ -74,7 +74,7 @@ class FaultTreeSolver:
 
     @cached_property
     def exact(self) -> float | None:
-        """The top event's probability."""
+        """The top event's exact probability; None if the model lacks one that it needs."""
         probability = self.quantified.probability()
         return None if math.isnan(probability) else probability
 
@@ -137,7 +137,10 @@ class FaultTreeSolver:
 
 
 def estimate(family: Family, method: str, watch: Watch) -> float:
-    """Return the probability by a method that rests on implicants, whose literals all have one."""
+    """Return the probability from implicants: by "mcub", "rare-event" or "inclusion-exclusion".
+
+    Every literal must have a probability.
+    """
     if method == "inclusion-exclusion":
         watch.begin("summing by inclusion-exclusion", "Use --method exact.")
         weights = family.probabilities

@@ -1,4 +1,4 @@
-"""How sure a static model's probability is, when its inputs are random deviates."""
+"""Uncertainty analysis: the distribution of a top event's probability, from random deviates."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Finds slips in a network's names: a dead end whose name is nearly another node's."""
+"""Finds likely typing mistakes in a network: a dead end whose name is nearly another node's."""
 
 import re
 import unicodedata
@@ -14,7 +14,10 @@ _WORD = re.compile(r"-?\d+|[A-Z]?[a-z]+|[^\W\d_a-z]+")
 
 
 def note_dead_ends(network: Network, terminals: Collection[str]) -> None:
-    """Note each such node. A dead end has one neighbour, so no connection leads through it."""
+    """Add a note for each dead end whose name is nearly another node's.
+
+    A dead end has one neighbour, so no connection leads through it.
+    """
     neighbours: dict[str, set[str]] = defaultdict(set)
     places = {}
     for edge in network.edges:

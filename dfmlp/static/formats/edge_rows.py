@@ -82,7 +82,7 @@ def _is_one_text(row: EdgeRow) -> bool:
 
 
 def _is_remark(row: EdgeRow) -> bool:
-    """Whether a row's only cell is no half-typed edge: it spans the table, or has several words."""
+    """Whether a row's only cell is a remark, not a half-typed edge: it is merged, or is prose."""
     text = next(filter(None, row.cells))
     is_prose = len(text.split()) > 1 and not _SPLIT_WRONGLY.search(text)
     is_merged = bool(row.values["to"]) and _number(text) is None
@@ -90,7 +90,7 @@ def _is_remark(row: EdgeRow) -> bool:
 
 
 def _is_units(row: EdgeRow) -> bool:
-    """Whether a first row, which joins no node of another, has no reliability but words on it."""
+    """Whether a row under the header gives units: a word, a range or a placeholder, not a value."""
     unit = fold(row.values.get("reliability", ""))
     if not unit:
         return all(_PLACEHOLDER.fullmatch(fold(row.values[end])) for end in ("from", "to"))

@@ -108,7 +108,7 @@ class _Pending:
 
 
 class _Parser:
-    """Dijkstra's shunting yard. A run of & or of | becomes one gate."""
+    """Parses a formula by Dijkstra's shunting yard. A run of & or of | becomes one gate."""
 
     def __init__(self, meant: Callable[[str], str]) -> None:
         self._meant = meant

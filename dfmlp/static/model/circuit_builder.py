@@ -78,7 +78,7 @@ class CircuitBuilder:
 
     @contextmanager
     def explaining(self) -> Iterator[None]:
-        """If the equations prove to have no meaning, say why in the model's names."""
+        """Turn a NoLeastSolution in this context into an InputError, in the model's names."""
         try:
             yield
         except NoLeastSolution as fault:

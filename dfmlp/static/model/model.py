@@ -22,7 +22,7 @@ class OwnFailure:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Gate:
-    """A connective: "and", "or", "not", "xor", or "atleast" with its `least`."""
+    """A logic gate: "and", "or", "not", "xor", or "atleast" with its `least`."""
 
     kind: str
     arguments: Sequence["Formula"]

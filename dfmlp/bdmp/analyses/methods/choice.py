@@ -44,6 +44,8 @@ def with_figures(result: Result, rules: Rules, options: BdmpOptions, deadline: D
 
 @dataclass
 class _Attempts:
+    """The methods tried so far: each one's `best` estimate, and in `stops` why it gave up."""
+
     rules: Rules
     options: BdmpOptions
     deadline: Deadline

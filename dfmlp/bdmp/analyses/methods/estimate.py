@@ -7,7 +7,7 @@ from dfmlp.core.markov.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """A value for each time, or just one, and the range that holds it.
+    """A measure's value at each time, or its one value, with bounds or a confidence interval.
 
     `effort` counts states, or the runs of a simulation.
     """

@@ -1,4 +1,6 @@
-"""Solves the likely first part of each cycle exactly, so that simulation starts where that ends.
+"""Variance reduction for `regeneration.py`: solves the likely first part of each cycle exactly.
+
+The simulation then starts where that part ends.
 
 Plain cycles of a reliable system almost never fail. Cycles that begin at the edge of its likeliest
 states often do, and the mean of the whole is the known part plus the mean of the rest.
@@ -40,7 +42,7 @@ class HeadStart:
         return wholes
 
     def weight_of_failures(self, rests: Floats, absorbing: bool, share: float) -> float:
-        """Return what would be added to the known failures, relatively, if this share failed."""
+        """Return the relative rise over the known failures, if this share of the runs failed."""
         each, known = (1.0, self.known[2]) if absorbing else (rests[0].max(), self.known[1])
         return float(self.cumulative[-1] * share * each) / float(known) if known else math.inf
 

@@ -1,4 +1,4 @@
-"""Chooses the likeliest states of a chain, in rounds, for bounds and for a head start."""
+"""Chooses the likeliest states of a chain, in rounds, for `bounds.py` and `head_start.py`."""
 
 import numpy as np
 

@@ -38,7 +38,7 @@ def regeneration(rules: Rules, options: BdmpOptions, watch: Watch) -> Iterator[E
         yield from simulation(rules, replace(options, times=(sys.float_info.max,)), watch)
         return
     watch.begin(f"simulating, until {_FEWEST_FAILURES} runs have failed", way_out)
-    # Whoever asks for simulation gets nothing else, so that it can serve as a check.
+    # If simulation is asked for, no part is solved exactly, so that it is an independent check.
     plain = options.method == "simulation" or options.runs or rules.graph.opening
     ahead = None if plain else head_start(rules, options, watch)
     ratio, failures = Ratio(math.inf if options.absorbing else 1.0), 0

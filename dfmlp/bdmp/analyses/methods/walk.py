@@ -1,4 +1,4 @@
-"""Random histories of a model, many of them side by side."""
+"""Simulates many random histories of a model side by side, for both kinds of simulation."""
 
 from collections.abc import Iterator
 

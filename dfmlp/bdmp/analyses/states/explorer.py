@@ -17,7 +17,7 @@ from dfmlp.support.errors import LimitError
 from dfmlp.support.watch import Watch
 
 DOWN, LOST = -2, -1
-"""Two ends that are not in the table. As indices they mean the last two states of a chain."""
+"""The absorbing states "has failed" and "not explored". As indices, the last two of a chain."""
 
 # Peak bytes, measured with room to spare. The fixed part is for the libraries and one batch.
 _FIXED_BYTES = 250_000_000
@@ -44,7 +44,7 @@ class _OpenedChain(Chain):
 
 
 class Explorer:
-    """The states found so far, and the transitions out of those that have been expanded."""
+    """Explores a model's states. It holds those found, and the transitions of those expanded."""
 
     def __init__(self, rules: Rules, absorbing: bool, gigabytes: float, watch: Watch) -> None:
         self._rules, self._gigabytes, self._watch = rules, gigabytes, watch
@@ -81,10 +81,10 @@ class Explorer:
                 self._check_memory(self.found, self._transition_count)
 
     def expand(self, numbers: Indices, forgetting: float = 0.0) -> Iterator[Transitions]:
-        """Find the transitions out of up to `batch` states. Read the reply to its end.
+        """Yield the transitions out of up to `batch` states. The caller must take all of them.
 
-        In the reply a source is a place in `numbers`, and a rate is a share of the source's total
-        rate plus `forgetting`.
+        In them a source is a place in `numbers`, and a rate is a share of the source's total rate
+        plus `forgetting`.
         """
         states, first = self.table.states.take(numbers, axis=0), self._expanded_count
         state, move, move_rate = self._moves.enabled(states)

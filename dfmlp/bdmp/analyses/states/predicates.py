@@ -61,7 +61,7 @@ class Predicates:
 
     @cached_property
     def active(self) -> dict[str, int]:
-        """Where each node is active."""
+        """For each node, the plane of the states in which it is active."""
         graph, everywhere = self._rules.graph, self.everywhere
         active: dict[str, int] = {}
         for name, parents in self._rules.parents.items():
@@ -80,7 +80,7 @@ class Predicates:
 
     @cached_property
     def relevant(self) -> dict[str, int]:
-        """Where each node is not trimmed."""
+        """For each node, the plane of the states in which it is relevant, and so not trimmed."""
         rules, everywhere = self._rules, self.everywhere
         forced = {n: everywhere if on else 0 for n, on in rules.graph.forced_relevance.items()}
         if rules.trimming == "none":

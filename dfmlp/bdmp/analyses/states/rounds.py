@@ -36,7 +36,7 @@ class Outcomes(NamedTuple):
 
 
 class Rounds:
-    """Takes states through their zero-time rounds. If `absorbing`, they stop once down."""
+    """Settles states after a move, in zero-time rounds. If `absorbing`, they stop once down."""
 
     def __init__(self, rules: Rules, absorbing: bool, watch: Watch) -> None:
         self._rules, self._layout, self._watch = rules, rules.layout, watch

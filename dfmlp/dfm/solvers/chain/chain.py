@@ -15,7 +15,7 @@ _KEPT_MASKS = 64
 
 
 class Chain:
-    """The distribution of the `first` state, and the `matrix` of a step.
+    """A discrete-time Markov chain: the distribution of the `first` state, and a step's `matrix`.
 
     `weights` has rows of other probabilities for the moves of each draw. The chain then has a copy
     of all the states for each row, one after another, so that one pass serves them all.

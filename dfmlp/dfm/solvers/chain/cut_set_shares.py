@@ -34,7 +34,7 @@ class RankedCutSets:
 def ranked(
     base: Inference, sets: Sequence[Failures], cutoff: float | None, max_states: int | None
 ) -> RankedCutSets:
-    """Return the sets that are not known to be below a cutoff. Those alike keep their order."""
+    """Rank cut sets by probability, less those known to be under a cutoff. Ties stay in order."""
     if (whole := base.probability) is None:
         return RankedCutSets([(failures, None) for failures in sets])
     sets = list(_likely_enough(base, sets, cutoff, max_states)) if cutoff else sets
@@ -44,7 +44,7 @@ def ranked(
         factor = 1 if inference.question is base.question else whole
         return [p and p * factor for p in (inference.ending_with(flags[n]) for n in numbers)]
 
-    # One pass serves any number of sets, so a larger shared chain pays.
+    # One pass serves any number of sets, so a larger shared chain is worth its cost.
     chances = observing(base, flags, answer, max_states, growth=2 * len(sets))
     pairs = [(failures, chances[number]) for number, failures in enumerate(sets)]
     kept = [(failures, p) for failures, p in pairs if p is None or p >= (cutoff or 0)]

@@ -31,7 +31,7 @@ _COMPARISONS_PER_MOVE = 4  # in the time that they take
 def minimal_sets(
     base: Inference, max_order: int | None, max_states: int | None
 ) -> list[tuple[Failure, ...]]:
-    """Return the minimal sets of the runs with the event: the smallest first, in model order."""
+    """Return the minimal cut sets of the event: the smallest first, then in the model's order."""
     question, definitions = base.question, base.question.definitions
     failures = list(failures_of(definitions.model))
     members = {failure: number for number, failure in enumerate(failures)}
@@ -133,7 +133,7 @@ class _Layer:
 def _repeated(
     step: Callable[[Indices], Indices], allowed: Mask, families: Indices, count: int
 ) -> Indices:
-    """Apply a mask and a step so many times. Whole cycles are skipped, found as Brent does."""
+    """Apply a mask and a step `count` times. Brent's cycle detection skips whole cycles."""
     saved, since, patience = families, 0, 1
     while count:
         later, families = families, step(families * allowed)

@@ -20,7 +20,7 @@ from dfmlp.dfm.solvers.chain.signals import Coin, EverSeen, Happened, Repair, Se
 from dfmlp.dfm.solvers.interface import ProbabilityColumns
 
 _ROW_STATES = ("matched", "missed")
-_POSSIBLE = 0.5  # stands in for a `fails` that the model lacks
+_POSSIBLE = 0.5  # stands in for a `fails` that the model lacks, so that both outcomes can happen
 
 
 class Definitions:
@@ -137,7 +137,7 @@ class Definitions:
         return node.process
 
     def _failing(self, members: tuple[str, ...], before: Variable | None = None) -> Draw:
-        """Return a coin of a group, or with `before` the move of a failure node that is in none."""
+        """Return the draw of a group's cause; with `before`, that of an ungrouped failure node."""
         process, group = self._process(members[0]), self._groups.get(members[0])
         modes = range(1, len(process.shares) + 1)
 

@@ -1,4 +1,4 @@
-"""Finds the values that no longer matter once some slot is stuck.
+"""Finds the parts of a state that no longer matter once another is stuck, so that states merge.
 
 A *trap* is a value that a slot never leaves: a failure without repair, a level that ends the
 mission, a latch. Under a trap some rows of the tables can never match, and what only those rows
@@ -27,7 +27,7 @@ Reads: TypeAlias = dict[Variable, dict[Variable, int]]
 
 
 class DontCare(NamedTuple):
-    """Where a variable has this value, each of the `blanks` can be given its fixed one."""
+    """A rule: where `variable` has `value`, each variable in `blanks` gets the value beside it."""
 
     variable: Variable
     value: int
@@ -82,7 +82,10 @@ class DontCares:
         return traps, possible
 
     def _early_rules(self, live_slots: Mapping[Variable, int]) -> dict[Variable, list[DontCare]]:
-        """Nothing is assumed of what is computed before a trap's variable: it may be blank."""
+        """Return the rules that apply within a step, by the variable after which they do.
+
+        Nothing is assumed of what is computed before a trap's variable, since it may be blank.
+        """
         traps = defaultdict(list)
         for variable, value, bit in self._traps:
             traps[self._after[variable]].append((value, bit))

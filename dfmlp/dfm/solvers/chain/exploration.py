@@ -165,7 +165,7 @@ class _Explorer:
             raise TooCostlyError("the chain has too many moves")
 
     def _blank(self, values: Mapping[Variable, Column], computed: Variable | None) -> None:
-        """Fix what no longer matters: once a variable is computed, or else after a whole step."""
+        """Give fixed values to what no longer matters, after `computed` or else after a step."""
         for analysis in filter(None, [self._dont_cares, self._if_lumped]):
             rules = analysis.within_step.get(computed, ()) if computed else analysis.between_steps
             applies = True

@@ -42,7 +42,7 @@ class Question:
 
 
 class Inference:
-    """Explores the chain of a question at once, and makes each pass when it is first needed.
+    """The probabilities for one question. It explores at once, and makes each pass on demand.
 
     Where the model lacks probabilities, stand-ins are used: `is_known` tells if a result has none.
     """
@@ -81,13 +81,13 @@ class Inference:
         return self.knows(self.question.event) and self.knows(self.question.conditions)
 
     def knows(self, bans: Bans, shift: int = 0) -> bool:
-        """Whether it has all those that some bans depend on, if they are moved by some steps."""
+        """Whether the model has every probability that some bans need, `shift` steps later."""
         program = self.program
         return program.is_complete or all(program.is_known(s, t + shift) for s, t in bans.reads())
 
     @cached_property
     def probability(self) -> float | None:
-        """The event's, given the conditions."""
+        """The probability of the event, given the conditions."""
         if not self.is_known or not self.space.size:
             return None
         # Without conditions the curve comes from the same pass.

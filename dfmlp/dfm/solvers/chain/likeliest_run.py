@@ -25,7 +25,10 @@ from dfmlp.dfm.solvers.interface import Run
 def likeliest_run(
     base: Inference, happened: Sequence[Failure], max_states: int | None
 ) -> Run | None:
-    """Return the states of the nodes that the event, the conditions or the failures depend on."""
+    """Return a likeliest run with the event and just the failures `happened`, if there is one.
+
+    It has the states of the nodes that the event, the conditions or the failures depend on.
+    """
     question, definitions = base.question, base.question.definitions
     sources = {*base.program.names, *map(definitions.source, happened)}
     sources.update(map(definitions.source, unavoidable_failures(definitions)))
@@ -68,7 +71,7 @@ def likeliest_run(
 
 
 class _BestMoves:
-    """A stage in the algebra of maxima and sums of logarithms."""
+    """One stage of Viterbi's pass: it adds log probabilities, and keeps each source's maximum."""
 
     def __init__(self, moves: Moves) -> None:
         self._moves = moves

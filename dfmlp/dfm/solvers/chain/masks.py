@@ -17,9 +17,10 @@ ONE = frozenset({1})
 
 
 class Bans:
-    """What a run must avoid. `at` has the bans of each time. The signals in `barred` are never 1.
+    """The states that a run must avoid, to meet some conditions or to have some literals.
 
-    A claim about a time before the start is read from the first state, at a lag.
+    `at` has the bans of each time, and the signals in `barred` must never be 1. A claim about a
+    time before the start is read from the first state, at a lag.
     """
 
     def __init__(

@@ -82,7 +82,7 @@ class Draw:
 
 
 class Table:
-    """Gives the result of the row that matches. The rows have no gap and no clash."""
+    """A decision table, which gives the result of the matching row. It has no gap and no clash."""
 
     def __init__(self, size: int, rows: Iterable[Row], size_of: Callable[[Hashable], int]) -> None:
         self.size = size

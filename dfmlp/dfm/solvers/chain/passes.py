@@ -30,7 +30,10 @@ _TIDY_STEPS = 16
 
 
 class Window(NamedTuple):
-    """Suppositions, a column each, with bans at `first` plus each offset. The last is `length`."""
+    """Further conditions, one set in each column, over the `length` steps after the time `first`.
+
+    `bans` has their bans by offset from `first`.
+    """
 
     first: int
     length: int
@@ -38,8 +41,10 @@ class Window(NamedTuple):
 
 
 class Passes:
-    """Passes with two columns: the runs that meet the conditions and have the event, and all that
-    meet them. One column stands for both until the event's first ban, and if there is no event.
+    """The forward and backward passes for an event under conditions.
+
+    They have two columns: the runs that meet the conditions and have the event, and all that meet
+    them. One column stands for both until the event's first ban, and if there is no event.
     """
 
     def __init__(self, chain: Chain, conditions: Bans, event: Bans | None, watch: Watch) -> None:
@@ -77,7 +82,7 @@ class Passes:
         return vectors
 
     def readings(self, tests: Floats, count: int) -> Floats:
-        """Return some rows of tests times the first forward vectors, if there are no bans."""
+        """Return `tests @ forward vector` at the first `count` times. There must be no bans."""
         chain = self.chain
         if strides := Strides.planned(chain.matrix, count):
             return strides.readings(chain.first[:, None], tests, count)

@@ -34,7 +34,7 @@ class Stage(NamedTuple):
 
 
 class Program:
-    """The stages that lead to the first state (`start`), and from a state to the next (`step`).
+    """A model as stages of operations: to the first state (`start`), and on to the next (`step`).
 
     The last stage of each keeps the values of the `slots`, in their order. A step reads them as
     the variables `before`. With `whole_start`, the start gives every node of the step a value.

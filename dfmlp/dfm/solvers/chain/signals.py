@@ -12,7 +12,7 @@ Test: TypeAlias = tuple[Hashable, frozenset[int]]
 
 @dataclass(frozen=True)
 class Coin:
-    """A cause that can fail some members of a group: 0, or the mode with which it comes up."""
+    """A cause that can fail some members of a group: 0 if it does not act, or else the mode."""
 
     members: tuple[str, ...]
 
@@ -55,7 +55,7 @@ class EverSeen:
 
 @dataclass(frozen=True)
 class Witness:
-    """Of the times of a `never`, the first at which its claims are false.
+    """For a `never` over several times: the first of them at which its claims are false.
 
     It takes each of its values with weight 1 at the start, and keeps it. Masks then remove the
     runs in which it is wrong, so a run that meets the condition counts once.

@@ -38,7 +38,10 @@ LATER_GROWTH = 30  # its budget otherwise, as a multiple of the first chain's
 
 
 class ChainSolver:
-    """A `Solver`. It explores the chain at once, and raises TooCostlyError past `max_states`."""
+    """Answers all of `Solver` from the model's Markov chain, which is explored at once.
+
+    Raises TooCostlyError if that has more than `max_states` states.
+    """
 
     def __init__(
         self, model: Model, step: StepEquations, watch: Watch, max_states: int | None = None
@@ -133,6 +136,6 @@ class ChainSolver:
         return [results[number] for number in range(len(bans))]
 
     def _with_conditions(self, more: Iterable[Condition]) -> Inference:
-        """Return a chain of its own for conditions that need a memory of their own."""
+        """Return a new chain with further conditions, for those that need more state to check."""
         conditions = Bans(self._definitions, [*self._model.conditions, *more])
         return Inference(replace(self._question, conditions=conditions), (), self._max_states)

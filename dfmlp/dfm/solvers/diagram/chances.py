@@ -1,4 +1,4 @@
-"""What is left to chance in a model, and what its conditions say of that."""
+"""A model's random processes and draws, with the masks and outcomes that its conditions fix."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
@@ -19,7 +19,7 @@ from dfmlp.dfm.solvers.processes import (
 
 
 class Chances:
-    """All that the diagrams of one model share.
+    """The random parts of a model under its conditions, which all of its diagrams share.
 
     `bits` gives each failure a bit of its own. `modules` gets the variable for each place that is
     solved alone, whose nodes have no process here.

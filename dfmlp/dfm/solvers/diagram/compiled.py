@@ -21,7 +21,7 @@ from dfmlp.dfm.solvers.diagram.weighings import Counts, Some
 Case = Mapping[int, Sequence[float]]
 """Other weights for some variables."""
 
-# A good order shows itself by fitting in little room, where a bad one fails quickly.
+# The limit on nodes starts low and grows. A good order fits a low one, and a bad one fails quickly.
 _FIRST_ROOM = 1 << 17
 _ROOM_PER_GATE = 16
 _GROWTH = 8
@@ -33,7 +33,9 @@ _ROOM_PER_NODE = 16  # the diagram library makes so many nodes in the time that 
 
 
 class Compiled:
-    """A flat diagram, with a root for each event with the conditions, and a last for those alone.
+    """The decision diagram of some events under the conditions, ready to be weighed.
+
+    It has a root for each event together with the conditions, and a last for the conditions alone.
 
     The events are literals of the logic's circuit, and `supposed` adds to the model's conditions.
     `variables` are in the diagram's order. Raises MemoryError past `most` nodes.
@@ -137,7 +139,7 @@ class Compiled:
     def met(self) -> float:
         """The probability of the conditions, given the masks.
 
-        It is NaN if that or theirs is unknown, and 0 if it is too small to divide by.
+        It is NaN if it or a mask's probability is unknown, and 0 if it is too small to divide by.
         """
         masses = [variable.mass for variable in self.variables if variable.is_masked]
         met = self.values[self.flat.roots[-1]]
@@ -175,7 +177,10 @@ class Compiled:
         return [values[root] for root in self.flat.roots]
 
     def by_failures(self) -> list[float]:
-        """Return the first event's probability with 0, 1, 2, and more failures, if it tracks."""
+        """Return the first event's probability with 0, 1, 2, and more failures.
+
+        The encoding must track every failure.
+        """
         none, sure = Counts((0.0, 0.0, 0.0, 0.0)), Counts((1.0, 0.0, 0.0, 0.0))
         counts = self.total(lambda variable: variable.counts(), none, sure, _can_fail)[0]
         return [each / self.met for each in counts]
@@ -196,7 +201,7 @@ def _can_fail(variable: Variable) -> bool:
 
 
 def as_probability(value: float) -> float | None:
-    """Return None for NaN, and nothing over 1."""
+    """Return a value as a probability: at most 1, and None for NaN."""
     return None if math.isnan(value) else min(value, 1.0)
 
 

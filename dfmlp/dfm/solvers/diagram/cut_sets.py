@@ -172,7 +172,7 @@ class CutSetFamily:
 class KeptCutSets:
     """The minimal cut sets that a cutoff and a maximum order leave.
 
-    Under a cutoff they are listed in order to be counted.
+    Under a cutoff they can be counted only by listing them, which is done at once.
     """
 
     def __init__(self, whole: CutSetFamily, cutoff: float | None, max_order: int | None) -> None:

@@ -19,7 +19,7 @@ Row = Sequence[float | None]
 
 
 class Effects:
-    """What each value of each variable of the top event's diagram means for it."""
+    """The top event's probability given each value of each variable of its diagram."""
 
     def __init__(self, compiled: Compiled) -> None:
         self._compiled = compiled
@@ -31,7 +31,7 @@ class Effects:
         return [flat.conditionals(weights, values, flat.reach(weights, r), r) for r in flat.roots]
 
     def given(self, variable: Variable) -> tuple[Sequence[float], Sequence[float]]:
-        """Return for each value the probability of top event and conditions, and of the latter."""
+        """Return P(top event and conditions | value) and P(conditions | value), for each value."""
         compiled = self._compiled
         joint, met = (
             given.get(compiled.numbers.get(variable, -1), [compiled.values[root]] * variable.size)
@@ -65,7 +65,10 @@ class Effects:
         return ratio(*sums)
 
     def _by_causes(self, entry: Entry) -> Row | None:
-        """Return the row for members of a group that was taken apart, if its causes are plain."""
+        """Return the row for members of a group that was split into its causes.
+
+        It is None unless each cause is one variable without masks.
+        """
         compiled, nodes = self._compiled, self._compiled.chances.model.nodes
         members = {name for name, state in entry if (state,) == nodes[name].states[1:]}
         causes = {
@@ -111,7 +114,10 @@ class Effects:
 
 
 def after_entry(chances: Chances, entry: Entry) -> Row:
-    """Return the row of an entry that no one variable decides, from diagrams of its own."""
+    """Return the top event's probability given an entry at each step, from further diagrams.
+
+    This is for an entry that no single variable decides.
+    """
     logic, circuit, nodes = chances.logic, chances.logic.circuit, chances.model.nodes
     top, times = logic.top(), range(chances.model.start + 1, 1)
     moving = [(name, state) for name, state in entry if not isinstance(nodes[name], RandomNode)]

@@ -31,7 +31,7 @@ _TIMES_BY_TIME = 2  # in the order of time, a process that is read more often is
 
 
 class Style(NamedTuple):
-    """What an encoding is for.
+    """The options of an encoding.
 
     `by_time` suits an order of time. `tracking` makes a variable decide each failure. Without
     `lump`, every step of a stepwise process has draws of its own.
@@ -43,7 +43,7 @@ class Style(NamedTuple):
 
 
 class Encoding:
-    """The variables for some places.
+    """The independent variables that decide the nodes' states at some places.
 
     `released` has the circuit's literal for each mask that the diagram must apply itself.
     `places` has every variable, with a node and the last time that it speaks of.
@@ -82,7 +82,10 @@ class Encoding:
         self._read([place for placed in masks for place in placed.places])
 
     def _sorted_out(self, masks: Sequence[PlacedMask]) -> list[PlacedMask]:
-        """File the masks of one read, release the unsuitable, and return the rest."""
+        """Return the masks that tie processes into one chain.
+
+        Those that read one place go to `singles`, and the rest are left to the diagram.
+        """
         repeats, ties = Counter(mask for _, mask in masks), []
         for placed in masks:
             processes = [self._chances.process_at(place) for place in placed.places]

@@ -29,7 +29,10 @@ class TooManyHistoriesError(Exception):
 
 
 class HistoryVariable(WeighedVariable):
-    """The histories of a chain at some places. Raises TooManyHistoriesError past `most`."""
+    """A variable with a value for each history of a small chain, as it is seen at some places.
+
+    Raises TooManyHistoriesError if there are more than `most`.
+    """
 
     def __init__(self, chain: LocalChain, places: Collection[Place], most: int) -> None:
         self.chain, self.places = chain, places
@@ -139,7 +142,7 @@ class HistoryVariable(WeighedVariable):
 
     @cached_property
     def likeness(self) -> Hashable:
-        """The same for variables that have the same weights, to whatever times they are moved."""
+        """A key shared by variables that have the same weights, to whatever times they move."""
         if self.is_masked:
             return self
         draws = (

@@ -24,7 +24,7 @@ _MOST_GATES_TO_STUDY = 20_000
 class Layout:
     """An encoding and an order of its variables, with the room and the progress of its last try.
 
-    `number` is its place among the candidates, which come in the same order for a like event.
+    `number` is its place among the candidates, which come in the same order for a similar event.
     """
 
     encoding: Encoding

@@ -1,4 +1,4 @@
-"""Takes many steps of a larger local chain at once, with arrays."""
+"""Advances a local chain of `walks.py` by many steps with numpy, if it has many states."""
 
 from collections.abc import Callable, Hashable, Mapping
 from typing import TypeVar

@@ -35,7 +35,7 @@ class Proved(Protocol):
 
     @property
     def equations(self) -> Equations:
-        """Those of the top event and of other goals."""
+        """The equations of the top event and of other goals."""
 
     @property
     def watch(self) -> Watch:
@@ -50,7 +50,8 @@ class Logic:
     """A circuit that grows as literals are asked for. `leaves` has the meaning of each input.
 
     A literal comes from `proved` if that has it, and otherwise from one step's equations. The
-    places in `opaque` are inputs whatever decides them, and it has a number for each state.
+    places in `opaque` are inputs whatever decides them, as a module's is. Each maps the node's
+    states to the values of its variable.
     """
 
     def __init__(

@@ -24,7 +24,7 @@ _FEW = 8  # conditions, which are each worked out as if the earlier ones held
 
 
 class Mask(NamedTuple):
-    """Allows those states of some nodes that lie in one of its boxes.
+    """A condition on a few nodes, which allows the states that lie in one of its boxes.
 
     `reads` has each node with its lag, and a box has the allowed states of each.
     """

@@ -29,7 +29,7 @@ Weights = Sequence[float] | None
 
 
 class ModuleVariable(Variable):
-    """Has a value, and a solver, for each class of the module's states.
+    """A variable that stands for a module. It has a value, and a solver, for each class of states.
 
     Each probability is solved for, since taking one from 1 would lose digits. `whole` has the
     chances of the model that the module is a part of.

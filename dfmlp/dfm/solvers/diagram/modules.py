@@ -28,7 +28,7 @@ from dfmlp.dfm.solvers.diagram.logic import Logic, Place
 
 
 class Module(NamedTuple):
-    """Where a module is read, and its nodes as a model without a top event.
+    """A part that can be solved alone: where it is read, and its nodes as a model with no top.
 
     `classes` has the states that the rest of the model can tell apart.
     """
@@ -66,7 +66,7 @@ class Module(NamedTuple):
 
 
 class ModuleFinder:
-    """Finds the smallest modules that hold what the top event remembers."""
+    """Finds the smallest modules that hold the feedback loops under the top event."""
 
     def __init__(self, logic: Logic) -> None:
         self._logic, self._model = logic, logic.model
@@ -75,7 +75,7 @@ class ModuleFinder:
         self._sources = {name for name in self._under_top if not logic.reads[name]}
 
     def modules(self) -> list[Module]:
-        """Return them, unless one would be the whole problem."""
+        """Return the modules. One that would be the whole problem is left out."""
         logic, times = self._logic, self._times()
         found: dict[str, set[str]] = {}
         covered: set[str] = set()
@@ -106,7 +106,7 @@ class ModuleFinder:
             for name in (name for name in names if name in self._under_top):
                 for other, lag in logic.reads[name]:
                     if name not in logic.looped and name not in beneath:
-                        # Two times are as bad as many.
+                        # A module is read at one time only, so two are enough to rule it out.
                         times[other].update(time - lag for time in sorted(times[name])[:2])
                     elif other not in names:
                         beneath.add(other)

@@ -17,7 +17,7 @@ _SEPARATE = 6  # so few events each get a diagram, and more share one
 
 
 class MovingEvent:
-    """An event and what it is conditional on, as a function of a time.
+    """The conditional probability of an event that can be placed at any time.
 
     `literals` gives the circuit's literal for both together, and for the condition. At time t they
     read from t - `reach` to t, which may be infinite, and besides that only the `fixed` times.

@@ -1,4 +1,8 @@
-"""The diagram solver: the top event as one decision diagram, which every question reweighs."""
+"""Solves a model by one binary decision diagram of its top event.
+
+Each question is a pass over that diagram with other weights. It is the way for wide systems, whose
+Markov chain would have too many states.
+"""
 
 import math
 from collections import defaultdict
@@ -134,7 +138,7 @@ class DiagramSolver:
         return f"{diagram}, with {counted(modules, 'part')} solved alone" if modules else diagram
 
     def probability(self) -> float | None:
-        """Return the top event's; None if a probability is lacking, or the conditions have none."""
+        """Return the top event's probability; None if one is lacking, or the conditions' is 0."""
         return as_probability(self._compiled.probabilities()[0])
 
     def why_unknown(self) -> str:
@@ -210,7 +214,7 @@ class DiagramSolver:
         return None if math.isnan(sum(counts)) else counts
 
     def after_entries(self, entries: Sequence[Entry]) -> Sequence[Sequence[float | None]]:
-        """Return for each entry and each step after the start the probability given it."""
+        """Return the top event's probability given each entry at each step after the start."""
         if not self._compiled.met > 0:
             return [[None] * -self._model.start for _ in entries]
         effects = Effects(self._compiled)

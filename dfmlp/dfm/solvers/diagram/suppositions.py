@@ -1,4 +1,4 @@
-"""The top event's probability under further conditions, mostly without another diagram.
+"""The top event's probability under further conditions (suppositions), mostly on the same diagram.
 
 Conditions that are masks change only the weights of the variables that they read. Where they tie
 several together, a chain of those gives their joint distribution, and the diagram is weighed for

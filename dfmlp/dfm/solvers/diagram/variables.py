@@ -1,4 +1,4 @@
-"""The diagram's independent variables: what each must answer, and the plain draw."""
+"""The diagram's independent variables: their interface, one draw, and a failure's indicator."""
 
 import math
 import operator
@@ -23,7 +23,7 @@ from dfmlp.dfm.solvers.interface import ProbabilityColumns
 from dfmlp.dfm.solvers.processes import AS_WRITTEN, Draw, Numbers, Process
 
 Move = Callable[[int], int]
-"""Takes each time that the diagram reads to another, and keeps their order."""
+"""A shift in time: it maps each time that the diagram reads to another, and keeps their order."""
 
 
 class Variable(ABC):
@@ -49,7 +49,7 @@ class Variable(ABC):
 
     @property
     def likeness(self) -> Hashable:
-        """The same for variables that have the same weights, to whatever times they are moved."""
+        """A key shared by variables that have the same weights, to whatever times they move."""
         return self
 
     @abstractmethod
@@ -186,10 +186,10 @@ class DrawVariable(WeighedVariable):
 
 
 class Indicator(WeighedVariable):
-    """Says whether a failure has happened, where many variables decide that.
+    """A Boolean variable for whether a failure has happened, where many variables decide that.
 
-    The diagram ties it to them, so both of its values weigh 1. `bound` is on the probability,
-    and `owner` is the failure's process.
+    The diagram ties it to them, so both of its values weigh 1. `bound` is an upper bound on the
+    failure's probability, and `owner` is the failure's process.
     """
 
     size = 2

@@ -35,7 +35,7 @@ _SETTLING_STEPS = 64
 
 
 class LocalChain:
-    """Some processes that move together, from the start to 0. `bits` numbers the failures."""
+    """The joint Markov chain of a few processes, from the start to 0. `bits` numbers failures."""
 
     def __init__(
         self,
@@ -81,7 +81,7 @@ class LocalChain:
 
 
 class Walk:
-    """A chain in one arithmetic. It remembers the rows that it has worked out."""
+    """Pushes weights along a LocalChain, in one `Weighing`. It caches the matrix's rows."""
 
     def __init__(self, chain: LocalChain, weighing: Weighing) -> None:
         self.chain, self.weighing = chain, weighing
@@ -137,7 +137,7 @@ class Walk:
         return vector
 
     def _has_closed_form(self, rule: _Rule) -> bool:
-        # It is in floats, which could underflow.
+        # The closed form is in floats, which would underflow where wide weights are needed.
         return self._lumps and rule == _NO_RULE and not self.weighing.wide
 
     def row(self, key: Key, time: int) -> Vector:

@@ -17,7 +17,7 @@ MANY = 3  # failures, from which on they are no longer told apart
 
 
 class Weighing:
-    """Plain probabilities. The tags hold those failures that are `tracked`.
+    """The arithmetic of plain probabilities, and the base of the others. Tags hold the `tracked`.
 
     `wide` makes the weights Decimals, whose exponent does not underflow.
     """
@@ -59,7 +59,7 @@ class Some(int):
 
 
 class Possibility(Weighing):
-    """Finds all that the model allows, even with probability 0."""
+    """The arithmetic of what is possible: all that the model allows, even with probability 0."""
 
     settles = True
     one = Some(1)
@@ -95,7 +95,7 @@ class Counts(tuple[float, float, float, float]):
 
 @dataclass(slots=True)
 class Cover:
-    """The sets of failures that hold all those of some run, as a monotone Boolean function."""
+    """The sets of failures that are enough for some run, as a monotone Boolean function."""
 
     function: Function
 
@@ -107,7 +107,7 @@ class Cover:
 
 
 class Covering(Weighing):
-    """Covers of the runs that have a positive probability; or, without `positive`, of all runs.
+    """The arithmetic of cut sets: Covers of all runs, or only of those of `positive` probability.
 
     `happened` gives the function of a failure's bit, and true for 0.
     """

@@ -1,4 +1,4 @@
-"""Makes the runs of a simulation in batches, and adds up what they come to."""
+"""Makes the runs of a Monte Carlo simulation in batches, and adds up their results."""
 
 import functools
 from collections import defaultdict
@@ -28,7 +28,7 @@ _MOST_MARKED = 8
 
 
 class Tally(NamedTuple):
-    """What some runs came to: those that met the conditions, and of them those with the top event.
+    """The totals of some runs: those `accepted` by the conditions, and their top event `hits`.
 
     If states were asked for, `shares` has the weight of each state at each place, and last that of
     "unknown". `shown` has the states of one run: a hit, if there was any.

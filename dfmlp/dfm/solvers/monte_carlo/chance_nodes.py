@@ -11,7 +11,10 @@ from dfmlp.dfm.solvers.monte_carlo.tables import state_type
 
 
 class ChanceNodes:
-    """Call `advance` for each time in turn. An array that `state` returns is never changed."""
+    """The present states of the nodes that chance decides, in each run of a batch.
+
+    Call `advance` for each time in turn. An array that `state` returns is never changed.
+    """
 
     def __init__(self, model: Model, draws: Draws, batch: Batch) -> None:
         self._model, self._draws, self._batch = model, draws, batch

@@ -1,4 +1,4 @@
-"""All that a simulation leaves to chance, as independent coins.
+"""All that a simulation leaves to chance, as coins: independent Bernoulli trials.
 
 A draw among several outcomes has a coin for each but its likeliest, and the first that comes up
 decides. So most coins seldom come up, only those need work, and a bias is a change of their
@@ -76,7 +76,7 @@ class Evolution(NamedTuple):
 class Draws:
     """The coins for some places, of which the `relevant` ones bear on the top event or a condition.
 
-    `probabilities[coin]` is a coin's own, and `tossed[time]` has the coins of a time. Those of the
+    `probabilities[coin]` is without bias, and `tossed[time]` has the coins of a time. Those of the
     processes' first states and lifetimes belong to the time `first`, which is before all others.
     A condition on one draw or one independent failure narrows it, and so costs no runs; `unmet`
     has the others. `lacking` has the key that each relevant node without probabilities needs.

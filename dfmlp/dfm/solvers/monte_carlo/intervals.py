@@ -21,7 +21,7 @@ class Weights(NamedTuple):
     largest: float = 0.0
 
     def plus(self, other: "Weights") -> "Weights":
-        """Return the same for these runs and some others."""
+        """Return the totals of these runs and some others together."""
         return Weights(
             self.runs + other.runs,
             self.total + other.total,
@@ -41,7 +41,7 @@ class Weights(NamedTuple):
 
 
 def wilson_interval(hits: int, runs: int) -> tuple[float, float]:
-    """Return Wilson's score interval, which stays honest when there are few hits or none."""
+    """Return Wilson's score interval, which is still usable when there are few hits or none."""
     centre = (hits + _Z**2 / 2) / (runs + _Z**2)
     half = _Z * math.sqrt(hits * (runs - hits) / runs + _Z**2 / 4) / (runs + _Z**2)
     return centre - half if hits else 0.0, centre + half if hits < runs else 1.0
@@ -75,7 +75,7 @@ def weighted_estimate(
 
 def _gamma_interval(mean: float, variance: float, unseen: float) -> tuple[float, float]:
     def quantile(mean: float, variance: float, z: float) -> float:
-        """Return a gamma distribution's, by Wilson and Hilferty's approximation."""
+        """Return a gamma distribution's quantile, by Wilson and Hilferty's approximation."""
         spread = math.sqrt(variance) / mean / 3 if mean else 0.0
         return mean * max(1 - spread**2 + z * spread, 0.0) ** 3
 

@@ -6,7 +6,7 @@ is its own probability over that under the whole mixture (the balance heuristic 
 1995), which bounds every weight.
 
 A coin of probability p comes up in the runs that a Poisson process of rate -log(1 - p) hits. So a
-toss costs by the coins that come up, not by the runs.
+toss takes time in proportion to the coins that come up, not to the runs.
 """
 
 import itertools
@@ -104,7 +104,7 @@ class Mixture(NamedTuple):
         return len(self.proposals) > 1
 
     def ratios(self, heads: Heads) -> Array:
-        """Return, for each proposal and run, its probability there over its own."""
+        """Return each run's likelihood ratio: its probability under each proposal over the true."""
         own, tosses = self.proposals[0].rates, self.periods.tosses
         cells = heads.coins, self.periods.of(heads.times)
         rows = []
@@ -133,7 +133,7 @@ class Mixture(NamedTuple):
         return means.clip(1e-300)
 
     def weights(self, heads: Heads) -> Array:
-        """Return each run's probability over that with which the mixture draws it."""
+        """Return each run's importance weight: its true probability over that in the mixture."""
         weights: Array = 1 / (self.shares @ self.ratios(heads))
         return weights
 
@@ -144,7 +144,7 @@ def _log_odds(rates: Array) -> Array:
 
 
 class Batch:
-    """The coins of some runs. The same seed gives the same tosses."""
+    """Tosses the coins of `size` runs. The same seed gives the same tosses."""
 
     def __init__(self, mixture: Mixture, size: int, seed: Sequence[int]) -> None:
         self.size, self.random, self._mixture = size, np.random.default_rng(seed), mixture

@@ -76,7 +76,7 @@ class SteppedModel:
 
 
 def _schedule(model: Model, goals: Iterable[Place], watch: Watch) -> Schedule:
-    """Trace some places back. Most times need the same nodes, which are then found once."""
+    """Return the nodes that some goals need at each time. Times with the same needs share work."""
 
     @cache
     def traced(names: frozenset[str], time: int) -> tuple[tuple[str, ...], dict[int, set[str]]]:

@@ -21,7 +21,7 @@ def state_type(node: Node) -> np.dtype[np.signedinteger]:
 
 
 class ArrayTable:
-    """A table node's equations. If its inputs have few combinations, each is worked out once.
+    """Evaluates a table node on arrays. If its inputs have few combinations, it tabulates them.
 
     With `unknown`, an input may be one past its last state, which no product matches. The node
     itself is unknown if none of its products holds.

@@ -1,7 +1,8 @@
 """Turns maximal boxes into prime implicants, one block of dependent leaves at a time.
 
-Within a block, it drops the boxes that are impossible or imply another (paper I, definition 4), and
-adds the common causes (paper III). `core/implicants/dependent_blocks.py` has the set operations.
+Within a block, it drops the boxes that are impossible or imply another (Tyrväinen, paper I,
+definition 4), and adds the common causes (paper III). `core/implicants/dependent_blocks.py` has the
+set operations.
 """
 
 from collections.abc import Callable, Iterable
@@ -30,7 +31,7 @@ from dfmlp.dfm.solvers.unrolled_model import UnrolledModel
 
 
 class BlockResolver:
-    """Knows what is possible in one block, and what implies what there.
+    """Makes implicants prime within one block of dependent leaves, and adds its common causes.
 
     `events` is called only if a box's probability needs a diagram.
     """

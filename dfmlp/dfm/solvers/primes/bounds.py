@@ -1,7 +1,7 @@
-"""A cutoff or a maximum order as a bound on the leaves' spans, which loses no prime that it keeps.
+"""Turns a cutoff or a maximum order into a `CostBound`, which prunes the search for primes.
 
-The search meets an implicant before its common causes are added and its conditions weighed. So a
-span is charged no more than it can come to in the end:
+No wanted prime may be lost, yet the search meets an implicant before its common causes are added
+and its conditions weighed. So a span is charged no more than it can come to in the end:
 
 - A member's failure may become a part of one common cause literal, and pays its share of that.
 - A Markov state pays for the likeliest way to it from an earlier state that does not force it.

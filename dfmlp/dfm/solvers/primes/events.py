@@ -149,7 +149,7 @@ class ImplicantEvents:
 
 
 def _behind(unrolled: UnrolledModel, jumps: MarkovJumps, order: Sequence[Place]) -> list[Place]:
-    """Return an order of the independent variables, each where the first leaf behind it stands."""
+    """Return an order of the independent variables, each in the place of its first leaf."""
     chances, numbers = unrolled.chances, unrolled.leaves.numbers
     starts = sorted((first, leaf) for leaf, first in enumerate(chances.firsts))
     behind = defaultdict(list)

@@ -1,4 +1,4 @@
-"""Tells in a moment whether a model's prime implicants are worth waiting for.
+"""Predicts quickly whether all of a model's prime implicants can be found in a few seconds.
 
 The size of a model says little: some of 5,000 nodes are easy, and some of 7 are not. So it solves
 the same model over short horizons, and extends the growth of that work as a power of the horizon.
@@ -22,9 +22,9 @@ _GROWTH = 1.5
 
 
 def primes_look_feasible(model: Model, prover: Prover | None = None) -> bool:
-    """Whether all the primes are likely to be found in a few seconds. A wrong guess is mostly yes.
+    """Whether all the primes are likely to be found in a few seconds. It errs mostly towards yes.
 
-    The prover of the model lends its equations and its watch, if there is one already.
+    If the model has a `prover` already, its equations and its watch are reused.
     """
     return predicted_work(model, prover) <= QUICK_WORK
 

@@ -77,7 +77,7 @@ class MarkovJumps:
 
 
 class JumpEvents(LeafEvents[Function]):
-    """The spans of the leaves, as events of the variables of some jumps."""
+    """Gives the event of each span of a leaf, as a function of the variables of `MarkovJumps`."""
 
     def __init__(
         self, chances: IndependentVariables, jumps: MarkovJumps, events: Events[Function]

@@ -51,7 +51,7 @@ class Kept(NamedTuple):
 
 
 class PrimeFinder:
-    """The diagrams for one model's primes, built when they are first needed."""
+    """Finds one model's prime implicants. It builds each diagram when that is first needed."""
 
     def __init__(self, unrolled: UnrolledModel, conditions: Sequence[Condition]) -> None:
         self._unrolled, self._conditions, self._watch = unrolled, conditions, unrolled.watch
@@ -81,7 +81,7 @@ class PrimeFinder:
         return self._on_best_diagram(lambda diagram, _: diagram.top.node_count())
 
     def primes(self, common_causes: bool = True) -> Family:
-        """Return all the prime implicants, with probabilities that are conditional."""
+        """Return all the prime implicants, with their probabilities given the conditions."""
         return self._resolved(self.maximal_boxes, common_causes)
 
     def kept(self, cutoff: float | None, max_order: int | None, common_causes: bool) -> Kept:
@@ -96,10 +96,11 @@ class PrimeFinder:
         return Kept(primes if max_order is None else self._without_covered(primes), None)
 
     def _on_best_diagram(self, search: Callable[[TopDiagram, float], T]) -> T:
-        """Run a search, which takes a diagram and the most subproblems, in the cheaper layout.
+        """Return `search(diagram, most subproblems)`, on the diagram in its cheaper layout.
 
-        Coins pay only for failures that are read at many times, and take quadratic time to build.
-        So intervals get about that much time first.
+        A failure time is either one variable, or a Boolean variable (a coin) for each step. Coins
+        speed up the search only if failures are read at many times, and their diagram takes
+        quadratic time to build. So the layout without coins is tried first, for about that long.
         """
         orders = self._orders
         build = partial(smallest_diagram, self._unrolled, self._conditions)
@@ -138,8 +139,8 @@ class PrimeFinder:
             with suppress(TooMuchWorkError):
                 return coins.primes(target, most=min(most, _CHEAP_SUBPROBLEMS)), True, bounds
         if guided := _guided_searches(unrolled, diagram, list(bounds.values())):
-            # This costs by the primes that it keeps, and finding all costs by the horizon. So it
-            # gets half the time that finding all would take.
+            # A guided search's time grows with the primes that it keeps, and that of finding all
+            # with the horizon. Either may win, so it gets half the time that finding all takes.
             with suppress(TooMuchWorkError):
                 return _first_to_end(guided, size * steps**3 * _GUIDED_SHARE), False, bounds
             # In a narrow diagram, a bound splits more subproblems than it saves.
@@ -171,7 +172,8 @@ class PrimeFinder:
 
         root = affordable(boxes)
         for index, resolver in enumerate(sorted(self._resolvers(), key=lambda each: each.is_free)):
-            if bounds and index and resolver.is_free:  # under constraints, a dear box may cover
+            # Under constraints a box past the bound may cover one within it, so prune after those.
+            if bounds and index and resolver.is_free:
                 root = affordable(algebra.export(root))
             root = resolver.resolve(algebra, root, common_causes)
         return algebra.export(root)
@@ -200,7 +202,7 @@ _FINDERS: WeakKeyDictionary[ConditionedModel, PrimeFinder] = WeakKeyDictionary()
 
 
 def finder_of(conditioned: ConditionedModel) -> PrimeFinder:
-    """Return the finder of a conditioned model, which lives as long as that does."""
+    """Return the PrimeFinder of a conditioned model. It is kept for as long as the model is."""
     if conditioned not in _FINDERS:
         _FINDERS[conditioned] = PrimeFinder(conditioned.unrolled, conditioned.conditions)
     return _FINDERS[conditioned]
@@ -214,7 +216,11 @@ def box_of(family: Family, product: Product) -> Box:
 def _guided_searches(
     unrolled: UnrolledModel, diagram: TopDiagram, bounds: Sequence[CostBound]
 ) -> list[Callable[[float], Family]]:
-    """Return a guided search for each bound; none for a wide diagram, intervals, or no numpy."""
+    """Return a search of `best_first_primes.py` for each bound.
+
+    There is none if the diagram is wide, if a failure time is not split into coins, or without
+    numpy.
+    """
     keys = unrolled.leaves.keys
     if any(step is None and keys[variable][1] is None for variable, step in diagram.coins.order):
         return []
@@ -230,7 +236,7 @@ def _guided_searches(
 
 
 def _first_to_end(searches: Sequence[Callable[[float], Family]], most: float) -> Family:
-    """Try some searches in turn under a growing allowance, up to `most`."""
+    """Return the result of the first search to finish, under a limit that grows up to `most`."""
     allowance = _FIRST_ALLOWANCE if len(searches) > 1 else most
     while True:
         for search in searches:

@@ -35,7 +35,7 @@ class Block:
 
 
 class TopDiagram:
-    """A model's top event, and the blocks of dependent leaves that it has to do with.
+    """The decision diagram of a model's top event, and the blocks of dependent leaves under it.
 
     `target` holds where the top event does, or where a constraint of those blocks is broken.
     """
@@ -93,9 +93,9 @@ def smallest_diagram(
     groups: Sequence[Sequence[Order]],
     insist: bool = True,
 ) -> TopDiagram:
-    """Return the diagram in the best order of the first group that has one of modest size.
+    """Return the smallest diagram from the first group of orders that gives one of modest size.
 
-    If none has, it raises MemoryError; or with `insist`, it gives each group all the room there is.
+    If none does, it raises MemoryError; or with `insist`, it gives each group all the memory.
     """
     if len(groups[0][0]) <= _FEW_PLACES or (insist and len(groups) == 1):
         return TopDiagram(unrolled, conditions, groups[0][0])

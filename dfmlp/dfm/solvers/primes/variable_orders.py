@@ -35,7 +35,7 @@ class _Entry(NamedTuple):
 
 
 class VariableOrders:
-    """The orders for some leaves."""
+    """Proposes orders of a model's leaves for its decision diagram."""
 
     def __init__(self, leaves: Leaves) -> None:
         self._leaves, self._model = leaves, leaves.model
@@ -93,7 +93,7 @@ class VariableOrders:
         return entries
 
     def _parts(self, gates: Collection[str]) -> dict[str, int]:
-        """Number the parts that are left without some gates, in the order of first use."""
+        """Number the parts that the model falls into without some gates, in order of first use."""
         model = self._model
         names = [name for name in self._ranks if name not in gates]
         ties = [[name, *(each.node for each in _inputs(model, name))] for name in names]

@@ -22,7 +22,7 @@ _PHI_TOLERANCE = 1e-4
 
 @dataclass(frozen=True)
 class CommonCauses:
-    """A group, each member's whole probability, and the most members that one cause can fail.
+    """A common cause group, each member's `total` probability, and the `largest` set that can fail.
 
     `holders` are the elements with the expressions of the total and of each factor, in `scope`.
     """

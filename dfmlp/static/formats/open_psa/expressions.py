@@ -83,7 +83,7 @@ class Expressions:
         return recurse(self._value, (holder.children[0], scope), self._watch, self._known)
 
     def probability_in(self, holder: Element, scope: tuple[str, ...], what: str) -> float:
-        """Return such a value as a plain number, which must lie between 0 and 1."""
+        """Return the value of the one expression in an element, which must lie between 0 and 1."""
         value: float = self.value_in(holder, scope)
         if value < 0 or value > 1:
             hints = "".join(f". Note that {hint.rstrip('.')}" for hint in self._hints)

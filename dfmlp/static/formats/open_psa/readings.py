@@ -1,4 +1,4 @@
-"""Says which choices a fault tree's figures rest on, where tools or runs differ."""
+"""Describes the settings that change a fault tree's figures, such as the mission time."""
 
 from collections.abc import Sequence
 

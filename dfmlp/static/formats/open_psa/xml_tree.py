@@ -37,7 +37,7 @@ class Element:
         return None
 
     def whole_number(self, key: str) -> int | None:
-        """Return an attribute that must be a whole number from 0 up; or None, likewise."""
+        """Return an attribute as a whole number from 0 up; or None, with the mistake recorded."""
         text = self.attribute(key)
         if isinstance(number := as_whole(text), int) and 0 <= number < 10**9:
             return number
