@@ -12,7 +12,7 @@ from dfmlp.cli.options import (
     model_options,
     run_options,
 )
-from dfmlp.cli.showing import show
+from dfmlp.cli.showing import is_typed, show
 from dfmlp.kinds import kind_of
 
 _primes_option = click.option(
@@ -51,7 +51,11 @@ def analyse(primes: bool, **options: Any) -> None:
     if time is not None and not more and kind_of(file) == "bdmp":
         from dfmlp.cli.bdmp import analyse_at
 
-        analyse_at(file, time, options["as_json"], options["cut_sets"])
+        kept = ("as_json", "cut_sets", "time_limit", "memory_limit")
+        for name in options.keys() - {"model", "mission_time", *kept}:
+            if is_typed(name):
+                raise click.UsageError("for more options on this kind of model, use `dfmlp bdmp`")
+        analyse_at(file, time, **{name: options[name] for name in kept})
     else:
         show(dfmlp.analyse, quick=_is_quick(primes, options), **options)
 

@@ -81,9 +81,10 @@ def bdmp(file: str, time: tuple[float, ...], as_json: bool, **options: Any) -> N
     _show(file, as_json, time=time or None, **options)
 
 
-def analyse_at(file: str, mission_time: float, as_json: bool, cut_sets: bool) -> None:
+def analyse_at(file: str, mission_time: float, as_json: bool, **options: Any) -> None:
     """Print the unreliability at one time, as `dfmlp analyse` does for a BDMP or a .dft file."""
-    _show(file, as_json, time=mission_time, cut_sets=cut_sets)
+    typed = {name: value for name, value in options.items() if value is not None}
+    _show(file, as_json, time=mission_time, **typed)
 
 
 def _show(file: str, as_json: bool, **options: Any) -> None:

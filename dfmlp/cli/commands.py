@@ -56,7 +56,7 @@ def dfmlp() -> None:
     """Find how a dynamic system can fail, and how likely that is.
 
     A MODEL is a TOML file, a workbook, a clause file, or the name of an example. analyse,
-    importance, check and report also take fault trees and equations.
+    importance, uncertainty, check and report also take fault trees and equations.
 
     Example: dfmlp analyse pump
     """

@@ -32,6 +32,8 @@ def show(
 ) -> None:
     """Run an analysis, and print its result. A saved table has all rows by default."""
     if output:
+        if options.get("each_top"):
+            raise click.UsageError("a table holds one top event. Leave out --each-top or -o.")
         require_table_name(output)
         refuse_existing(output, force)
     saved_limit, width = limit * is_typed("limit"), text_width()

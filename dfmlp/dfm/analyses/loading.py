@@ -10,7 +10,7 @@ from pathlib import Path
 from dfmlp.dfm.formats.event import Literals, Overrides, with_event
 from dfmlp.dfm.formats.sources import read_source, read_toml
 from dfmlp.dfm.model.conditions import instances
-from dfmlp.dfm.model.leaves import LATER_START
+from dfmlp.dfm.model.leaves import MAX_UNROLLED
 from dfmlp.dfm.model.model import Model
 from dfmlp.dfm.model.parameters import laws_of
 from dfmlp.dfm.options import DfmOptions
@@ -104,8 +104,12 @@ def check(
         claims = (c.claims[0] for c in instances(model.conditions, model.start))
         cheapest = next((tuple(claim.literals[:1]) for claim in claims), model.top)
         solved.changed(replace(model, top=cheapest)).probability()
-    solved.watch.begin("tracing the top event back", LATER_START)
-    chances = solved.watch.run(lambda: IndependentVariables(solved.leaves))
+    leaves = solved.watch.run(
+        lambda: solved.watch.attempt(lambda: solved.leaves, steps=MAX_UNROLLED)
+    )
+    if leaves is None:  # a very long mission: `analyse` will say if a probability is lacking
+        return notes
+    chances = IndependentVariables(leaves)
     if missing := chances.lacking(range(len(chances.variables))):
         return (*notes, f"The top event may get no probability: the model lacks {missing}.")
     return notes

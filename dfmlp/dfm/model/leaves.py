@@ -26,11 +26,14 @@ Use = tuple[str, int, Distribution | None]
 """A node at a time at which no table decides it, and its distribution if it is drawn then."""
 
 
-def traced(model: Model, goals: Iterable[Literal], watch: Watch) -> Iterator[Use]:
+def traced(
+    model: Model, goals: Iterable[Literal], watch: Watch, most: int | None = None
+) -> Iterator[Use]:
     """Yield the leaves that some literals can depend on, in order of first use, depth first.
 
     That order keeps the diagrams small, and is the same for every strategy and back end.
     """
+    most = most or MAX_UNROLLED
     seen: set[tuple[str, int]] = set()
     pending = [(literal.node, literal.time) for literal in goals][::-1]
     while pending:
@@ -39,8 +42,8 @@ def traced(model: Model, goals: Iterable[Literal], watch: Watch) -> Iterator[Use
             continue
         seen.add((name, time))
         watch.step()
-        if len(seen) > MAX_UNROLLED:
-            raise watch.limit_error(f"it spans over {MAX_UNROLLED:,} pairs of node and time")
+        if len(seen) > most:
+            raise watch.limit_error(f"it spans over {most:,} pairs of node and time")
         node = model.nodes[name]
         if isinstance(node, TableNode) and follows_table(model, node, time):
             pending += [(source, time - lag) for source, lag in reversed(node.inputs)]

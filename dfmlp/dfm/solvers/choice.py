@@ -49,6 +49,7 @@ LONG_ATTEMPTS: Sequence[Attempt] = (
     ("chain", None),
     ("diagram", None),
 )
+MAX_TRACED = 5_000_000  # pairs of a node and a time, which here need no equations
 DIAGNOSIS_NODES = 100_000  # of the diagram that says why there is no probability
 
 _WAY_OUT = "Try a shorter mission, or estimate it with `dfmlp simulate --biased`."
@@ -219,7 +220,8 @@ class ModelSolver:
             return self.proved.leaves
         model = self.model
         claimed = literals_in(list(instances(model.conditions, model.start)))
-        return Leaves(model, traced(model, [*model.top, *claimed], self.watch))
+        self.watch.begin("tracing the top event back", "Try a shorter mission.")
+        return Leaves(model, traced(model, [*model.top, *claimed], self.watch, MAX_TRACED))
 
     def changed(self, model: Model) -> "ModelSolver":
         """Return the same tables with other probabilities, groups or start, under this watch."""

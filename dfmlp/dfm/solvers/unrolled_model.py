@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from dfmlp.core.diagrams.decision_diagrams import Function, Functions
 from dfmlp.core.diagrams.equations import Equations, Events, Solution
@@ -15,10 +15,12 @@ from dfmlp.dfm.model.literal import Literal
 from dfmlp.dfm.model.model import ClauseFile, Model
 from dfmlp.dfm.options import DfmOptions
 from dfmlp.dfm.prolog.prover import Prover
-from dfmlp.dfm.solvers.diagram.solver import DiagramSolver
 from dfmlp.dfm.solvers.independent_variables import IndependentVariables, LeafEvents
 from dfmlp.support.results.summary import counted
 from dfmlp.support.watch import Watch
+
+if TYPE_CHECKING:
+    from dfmlp.dfm.solvers.diagram.solver import DiagramSolver
 
 T = TypeVar("T")
 
@@ -45,8 +47,10 @@ class UnrolledModel:
         return self.leaves.model
 
     @cached_property
-    def solver(self) -> DiagramSolver:
+    def solver(self) -> "DiagramSolver":
         """The solver for the probabilities of these equations."""
+        from dfmlp.dfm.solvers.diagram.solver import DiagramSolver  # a job loads only its own
+
         return DiagramSolver.of_unrolled(self)
 
     @cached_property

@@ -4,6 +4,7 @@ Zips are read in memory, so nothing that a student made is written to disk.
 """
 
 import io
+import lzma
 import os
 import re
 import zipfile
@@ -32,7 +33,15 @@ _NEVER_CLAUSES = re.compile(
 _CLAUSE = re.compile(rb"(?m)^\W{0,3}(literal|answer)\(")
 _LITTER = ("__macosx", "thumbs.db", "desktop.ini")
 _UTF8_NAME = 0x800  # the flag of a zip's entry
-_UNREADABLE = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError)
+_UNREADABLE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+    RuntimeError,
+    EOFError,
+    ValueError,
+    OSError,
+)
 
 _Open = Callable[[], IO[bytes]]
 

@@ -22,6 +22,7 @@ _HEADINGS = {
     "id": r"(student|user|sis|sisuser|sislogin|login)?(id|idnumber|number|no)|sid|identifier"
     r"|e?mail(address)?|username|login",
 }
+_ALSO_NAMES = ("Sid", "No", "First", "Last")  # so one of these alone makes no header
 _ID = re.compile(r"\S*[@\d]\S*")
 
 
@@ -58,7 +59,9 @@ def _role(heading: str) -> str | None:
 
 
 def _is_header(cells: list[str]) -> bool:
-    return any(map(_role, cells)) and not any(map(_ID.fullmatch, cells[:2]))
+    headings = [cell for cell in cells if _role(cell)]
+    is_clear = len(headings) > 1 or any(cell not in _ALSO_NAMES for cell in headings)
+    return is_clear and not any(map(_ID.fullmatch, cells[:2]))
 
 
 def _table(file: str, rows: Sequence[Sequence[str]], lines: Sequence[Line]) -> Roster:

@@ -121,6 +121,10 @@ def _marked_question(name: str, item: Mapping[str, object], at: Place) -> LabQue
         item, ("text", "points", "tolerance", "written", *own_keys), f"question {name}", at
     )
     answer = keys.get("answer")
+    if isinstance(answer, bool):
+        answer = str(answer).lower()
+    elif isinstance(answer, int) and "tolerance" in keys:
+        answer = float(answer)  # a whole number is otherwise a count, which must be exact
     if not isinstance(answer, str | int | float | None) or not (
         "text" in keys and (ask or answer is not None)
     ):

@@ -34,7 +34,8 @@ def built_files(reference: Reference, handout: str) -> dict[str, bytes]:
 def clause_file(reference: Reference, solved: bool) -> str:
     """Return the solution, or the starter: the same with a gap for all that earns points."""
     lab, model = reference.lab, reference.lab.model
-    sections = [[comment(lab.title), *[f"{VARIANT_LINE}{lab.variant}"] * bool(lab.variant)]]
+    variant = " ".join((lab.variant or "").splitlines())  # a line break would end the comment
+    sections = [[comment(lab.title), *[f"{VARIANT_LINE}{variant}"] * bool(variant)]]
     for question in lab.questions:
         answer = _prolog(reference.answers[question.name]) if solved else "todo"
         lines = map(comment, textwrap.wrap(question.text, 95))

@@ -174,3 +174,11 @@ def test_a_doubt_leaves_the_roster_without_a_mark(tmp_path):
     notes = " ".join(grades.notes)
     assert "ann_lee and lee-ann-2 each seem to be from Ann Lee" in notes
     assert "bo xu could be Bo Xu 1001 or Bo Xu 1002" in notes
+
+
+@pytest.mark.parametrize(
+    "text", ["Ann Lee\nBob Ray\nSid\nCy Fox\n", "No, Min\nRay, Bob\nXu, Bo\nLi, Al\n"]
+)
+def test_a_name_that_is_also_a_heading_loses_nobody(tmp_path, text):
+    (tmp_path / "class.txt").write_text(text)
+    assert len(read_roster(tmp_path / "class.txt").entries) == 4
