@@ -24,7 +24,7 @@ def state():
         "locale": locale.setlocale(locale.LC_ALL),
         "exit": repr(sys.exit),
         "signals": handled_signals(),
-        "environment": dict(os.environ),
+        "environment": {k: v for k, v in os.environ.items() if k != "OXIDD_STACK_SIZE"},
         "warnings": repr(warnings.filters),
         "matplotlib": repr(sorted(dict.items(matplotlib.rcParams), key=str)),
         "limits": [sys.getrecursionlimit(), threading.stack_size()],

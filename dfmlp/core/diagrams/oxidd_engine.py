@@ -22,7 +22,8 @@ _NODE_BYTES = 72
 _THREAD_BYTES = 160 << 20
 _FEWEST_NODES = 1 << 16
 
-# The pool thread is idle, and would otherwise reserve a stack of 1 GiB.
+# The pool thread is idle, and would otherwise reserve a stack of 1 GiB. oxidd reads this for each
+# manager, and it is set only once because changing the environment is not safe among threads.
 os.environ.setdefault("OXIDD_STACK_SIZE", str(16 << 20))
 
 Function.register(BDDFunction)

@@ -98,13 +98,16 @@ def _import_pyswip() -> None:
 
 
 def _start_janus() -> _Query:
-    if "janus_swi" not in sys.modules:
+    is_ours = "janus_swi" not in sys.modules
+    if is_ours:
         if importlib.util.find_spec("janus_swi") is None:
             raise ImportError("No module named 'janus_swi'")
         if environment() != dict(os.environ):
             raise RuntimeError("SWI_HOME_DIR or SWIPL names a folder that is not SWI-Prolog's")
     with _host_kept():
         import janus_swi
+    if is_ours and os.name == "posix":
+        janus_swi.query_once("prolog_alert_signal(_, 0)")  # gives SIGUSR2 back
 
     def query(goal: str) -> str | None:
         reply: str | None = janus_swi.query_once(goal).get("Reply")
