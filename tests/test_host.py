@@ -95,8 +95,8 @@ def test_a_forked_child_uses_a_process():
     assert python("-c", FORK).stdout == "process\n"
 
 
-@pytest.mark.parametrize("backend", ["pyswip", "process"])
-def test_the_init_file_and_a_stale_home_do_no_harm(tmp_path, backend):
+def test_the_init_file_and_a_stale_home_do_no_harm(tmp_path, prolog_backend):
+    backend = prolog_backend
     (tmp_path / "swi-prolog").mkdir()
     (tmp_path / "swi-prolog" / "init.pl").write_text(':- writeln("Hello").\n')
     environment = {"XDG_CONFIG_HOME": str(tmp_path), "SWI_HOME_DIR": str(tmp_path)}

@@ -19,9 +19,7 @@ def run(*arguments, **environment):
     return subprocess.run(command, env=os.environ | environment, capture_output=True, timeout=60)
 
 
-def test_without_swi_prolog_a_model_still_runs(embedded):
-    if embedded == "janus":
-        pytest.skip("janus is linked to the library, which cannot be hidden from it")
+def test_without_swi_prolog_a_model_still_runs():
     hidden = {"PATH": "", "LIBSWIPL_PATH": "/absent", "SWI_HOME_DIR": "/absent"}
     reply = json.loads(run("analyse", "pump", "--json", **hidden).stdout)
     assert (reply["backend"], reply["count"]) == ("none", 2)

@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from dfmlp.dfm.prolog.installed import environment, library_and_home
+from dfmlp.dfm.prolog.installed import library_and_home
 from dfmlp.dfm.prolog.proofs import Serve
 from dfmlp.dfm.prolog.syntax import ascii_atom
 from dfmlp.support.installation import SERVER
@@ -65,9 +65,14 @@ def _open_once(module: str, rival: str, start: Callable[[], _Query]) -> Serve:
 
 
 def _start_pyswip() -> _Query:
-    if "pyswip" not in sys.modules:
-        _import_pyswip()
+    is_ours = "pyswip" not in sys.modules
+    if is_ours:
+        _import_as_guest("pyswip")
     from pyswip import Prolog, core
+
+    if is_ours:
+        # Its clean-up waits for every Python thread that ever made a query, and then complains.
+        atexit.unregister(core.cleanupProlog)
 
     def query(goal: str) -> str | None:
         had_engine = core.PL_thread_self() != -1
@@ -81,8 +86,22 @@ def _start_pyswip() -> _Query:
     return query
 
 
-def _import_pyswip() -> None:
-    """Start SWI-Prolog with our own flags, so that pyswip finds it running and leaves it so."""
+def _start_janus() -> _Query:
+    if "janus_swi" not in sys.modules:
+        if importlib.util.find_spec("janus_swi") is None:
+            raise ImportError("No module named 'janus_swi'")
+        _import_as_guest("janus_swi")
+    import janus_swi
+
+    def query(goal: str) -> str | None:
+        reply: str | None = janus_swi.query_once(goal).get("Reply")
+        return reply
+
+    return query
+
+
+def _import_as_guest(binding: str) -> None:
+    """Start SWI-Prolog with our own flags, so that a binding finds it running and leaves it so."""
     import ctypes
 
     library, home = library_and_home()
@@ -92,28 +111,7 @@ def _import_pyswip() -> None:
     with _host_kept(LIBSWIPL_PATH=library, SWI_HOME_DIR=home):
         if not ctypes.CDLL(library, ctypes.RTLD_GLOBAL).PL_initialise(len(flags), arguments):
             raise OSError("SWI-Prolog did not start")
-        from pyswip import core
-    # Its clean-up waits for every Python thread that ever made a query, and then complains.
-    atexit.unregister(core.cleanupProlog)
-
-
-def _start_janus() -> _Query:
-    is_ours = "janus_swi" not in sys.modules
-    if is_ours:
-        if importlib.util.find_spec("janus_swi") is None:
-            raise ImportError("No module named 'janus_swi'")
-        if environment() != dict(os.environ):
-            raise RuntimeError("SWI_HOME_DIR or SWIPL names a folder that is not SWI-Prolog's")
-    with _host_kept():
-        import janus_swi
-    if is_ours and os.name == "posix":
-        janus_swi.query_once("prolog_alert_signal(_, 0)")  # gives SIGUSR2 back
-
-    def query(goal: str) -> str | None:
-        reply: str | None = janus_swi.query_once(goal).get("Reply")
-        return reply
-
-    return query
+        importlib.import_module(binding)
 
 
 @contextmanager
