@@ -13,7 +13,7 @@ from dfmlp.teaching.gradebook import canvas, moodle
 from dfmlp.teaching.gradebook.platforms import MOODLE, Account
 from dfmlp.teaching.gradebook.register import Register
 from dfmlp.teaching.gradebook.roster import FILLED_LIST
-from dfmlp.teaching.gradebook.vocabulary import file_name
+from dfmlp.teaching.gradebook.vocabulary import distinct_file_names
 from dfmlp.teaching.grading.lab import Lab
 from dfmlp.teaching.grading.marks import Submission
 
@@ -104,10 +104,6 @@ def _gradebook(graded: GradedClass, marked: Sequence[Submission]) -> bytes:
 
 
 def _feedback_files(title: str, marked: Sequence[Submission]) -> Iterator[tuple[str, bytes]]:
-    taken: set[str] = set()
-    for each in marked:
-        stem = f"{_FEEDBACK}/{file_name(each.student)}"
-        names = (f"{stem}{f'-{n}' * (n > 1)}.txt" for n in range(1, len(marked) + 1))
-        name = next(name for name in names if name.casefold() not in taken)
-        taken.add(name.casefold())
-        yield name, f"{title}\n{each}\n".encode(errors="replace")
+    names = distinct_file_names(each.student for each in marked)
+    for name, each in zip(names, marked, strict=True):
+        yield f"{_FEEDBACK}/{name}.txt", f"{title}\n{each}\n".encode(errors="replace")

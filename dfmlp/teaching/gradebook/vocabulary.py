@@ -1,8 +1,9 @@
 """Tells names that describe work or a group of students from names that may be a person's."""
 
+import itertools
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 
 _WORK = """
     answer answers assignment attempt backup bak broken checks clauses code copy corrected
@@ -54,3 +55,13 @@ def file_name(text: str) -> str:
     """Return a person's name in a form that any system allows as the name of a file."""
     name = re.sub(r"[^\w ()-]+", "_", text).strip(" _")[:60] or "unnamed"
     return f"{name}_" if re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", name) else name
+
+
+def distinct_file_names(texts: Iterable[str]) -> Iterator[str]:
+    """Yield each `file_name`, with a number if an earlier one is the same but for case."""
+    taken: set[str] = set()
+    for plain in map(file_name, texts):
+        names = (plain + f"-{n}" * (n > 1) for n in itertools.count(1))
+        name = next(name for name in names if name.casefold() not in taken)
+        taken.add(name.casefold())
+        yield name

@@ -1,7 +1,6 @@
 """Makes, rebuilds, varies and hands out labs. Each function returns the files of a folder."""
 
 import hashlib
-import itertools
 import re
 from contextlib import suppress
 from dataclasses import replace
@@ -16,7 +15,7 @@ from dfmlp.support.files.text import decoded, read_bytes
 from dfmlp.support.inputs.places import Place
 from dfmlp.teaching.gradebook.people import Person
 from dfmlp.teaching.gradebook.roster import Roster
-from dfmlp.teaching.gradebook.vocabulary import file_name
+from dfmlp.teaching.gradebook.vocabulary import distinct_file_names, file_name
 from dfmlp.teaching.grading.lab import (
     FORMAT,
     LAB_FILE,
@@ -222,12 +221,9 @@ def variant(lab: Lab, seed: str, student: Person | None = None) -> Files:
 def variants(lab: Lab, seed: str, roster: Roster) -> Files:
     """Make a variant for each student, in a folder of their own."""
     files: Files = {}
-    taken: set[str] = set()
-    for label, entry in zip(roster.labels, roster.entries, strict=True):
-        stem = file_name(label)
-        names = (f"{stem}{f'-{n}' * (n > 1)}" for n in itertools.count(1))
-        folder = next(name for name in names if name.casefold() not in taken)
-        taken.add(folder.casefold())
+    labels = roster.labels
+    folders = distinct_file_names(labels)
+    for label, folder, entry in zip(labels, folders, roster.entries, strict=True):
         own = variant(lab, f"{seed}/{label}", entry.person)
         files |= {f"{folder}/{name}": data for name, data in own.items()}
     return files
