@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 
 from dfmlp.reporting.axes import SMALL, Frame, linear_scale, log_scale
 from dfmlp.reporting.figure import Figure, at_both_widths
-from dfmlp.reporting.wording import number
+from dfmlp.reporting.wording import number, significant
 from dfmlp.support.drawing import svg
 from dfmlp.support.drawing.palette import BLUE, GREY, INK, PALE_BLUE, SERIES
 
@@ -73,7 +73,7 @@ def thinned(places: Points) -> Points:
 
 def bars(name: str, caption: str, values: Mapping[str, float]) -> Figure:
     """Return a bar chart of the largest values. An infinite one fills the width."""
-    labels = sorted(values, key=lambda label: -float(f"{values[label]:.9g}"))[:MOST_BARS]
+    labels = sorted(values, key=lambda label: -significant(values[label]))[:MOST_BARS]
     finite = [values[label] for label in labels if math.isfinite(values[label])]
     scale = linear_scale(0, max(finite, default=1), 5)
     if _is_wide(finite):

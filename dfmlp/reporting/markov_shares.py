@@ -9,6 +9,7 @@ from dfmlp.bdmp.model.model import Component, Multi, Node, OnDemand
 from dfmlp.reporting import shared
 from dfmlp.reporting.findings import LEADING, Entry, Findings, Ranking, overdue
 from dfmlp.reporting.request import Request
+from dfmlp.reporting.wording import significant
 
 _CANDIDATES = 10  # sets and leaves of the likeliest sequences, each of which is solved for
 _TOLERANCE = 0.01  # of a figure that is not exact
@@ -45,7 +46,7 @@ def add_rankings(
             Entry(", ".join(sorted(own)) or "no failure", min(1, risk.without(set(leaves) - own)))
             for own in least[:_CANDIDATES]
         ]
-        entries.sort(key=lambda each: -float(f"{each.share:.6g}"))
+        entries.sort(key=lambda each: -significant(each.share or 0, 6))
         remark = (
             "The cut sets of the likeliest sequences. Each has the share of the risk that would "
             "be left if nothing else could fail."

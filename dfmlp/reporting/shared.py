@@ -52,7 +52,7 @@ def causes(noun: str, entries: Sequence[Entry], count: int, kept: str) -> Rankin
 def remedies(entries: Iterable[Entry], remark: str = "") -> Ranking:
     """Return the ranking of what to improve, from the share of the risk that each would remove."""
     useful = [each for each in entries if (each.share or 0) > 1e-9]
-    useful.sort(key=lambda each: -float(f"{each.share:.9g}"))
+    useful.sort(key=lambda each: -wording.significant(each.share or 0))
     useful = [each for each in useful if (each.share or 0) > 1e-3 * (useful[0].share or 0)]
     best = [each._replace(share=min(each.share or 0, 1)) for each in useful[:LEADING]]
     meaning = "The share of the risk that would go if this never failed."

@@ -8,7 +8,7 @@ from dfmlp.reporting import shared
 from dfmlp.reporting.charts import bars
 from dfmlp.reporting.findings import Block, Entry, Findings
 from dfmlp.reporting.request import Request
-from dfmlp.reporting.wording import listing, number
+from dfmlp.reporting.wording import listing, number, significant
 from dfmlp.static.analyses.results import ImplicantResult
 from dfmlp.support.results.listing import listed
 from dfmlp.support.results.printable import figure, ratio
@@ -64,7 +64,7 @@ def add_importance(
     ]:
         known = {name: x for name, own in values.items() if (x := own[measure]) is not None}
         blocks += [bars(measure, caption, known)] if known else []
-    events = sorted(values, key=lambda name: -float(f"{values[name]['fv'] or 0:.9g}"))
+    events = sorted(values, key=lambda name: -significant(values[name]["fv"] or 0))
     rows = [
         TableRow([name, *(number(values[name][measure]) for measure in _MEASURES)])
         for name in events[: limit or None]

@@ -8,11 +8,16 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LARGE = (("trillion", 1e12), ("billion", 1e9), ("million", 1e6))
 
 
+def significant(value: float, digits: int = 9) -> float:
+    """Return a value to so many digits. By default, enough to rank by, without rounding errors."""
+    return float(f"{value:.{digits}g}")
+
+
 def number(value: float | None, digits: int = 3) -> str:
     """Return a number for a table or a chart, such as "0.0123", "4.5e-5" or "12,300"."""
     if value is None:
         return "-"
-    rounded = float(f"{value:.{digits}g}")
+    rounded = significant(value, digits)
     if 1000 <= abs(rounded) < 1e7:
         return f"{rounded:,.12g}"
     text = f"{rounded:.{digits - 1}e}" if 0 < abs(rounded) < 1e-3 else f"{rounded:.{digits}g}"
@@ -24,7 +29,7 @@ def probability(value: float) -> str:
 
     Near 1 it takes up to 12 digits, so as not to be rounded to 1.
     """
-    digits = next((n for n in range(3, 13) if float(f"{value:.{n}g}") != 1), 3)
+    digits = next((n for n in range(3, 13) if significant(value, n) != 1), 3)
     mantissa, _, power = number(value, digits).partition("e")
     return f"{mantissa}\u00a0\u00d7\u00a010{power.translate(_RAISED)}" if power else mantissa
 
@@ -33,7 +38,7 @@ def odds(value: float) -> str:
     """Return a small probability as "about 1 in 15 million", and nothing for any other."""
     if not 1e-15 < value < 0.3:
         return ""
-    times = float(f"{1 / value:.2g}")
+    times = significant(1 / value, 2)
     words = next((f"{times / size:g} {word}" for word, size in _LARGE if times >= size), None)
     return f"about 1 in {words or format(times, ',g')}"
 
@@ -44,7 +49,7 @@ def share(value: float | None) -> str:
         return ""
     if 0 < value < 1e-4:
         return "<0.01%"
-    return ">99%" if 0.995 <= value < 1 - 1e-9 else f"{float(f'{100 * value:.2g}'):g}%"
+    return ">99%" if 0.995 <= value < 1 - 1e-9 else f"{significant(100 * value, 2):g}%"
 
 
 def listing(names: Sequence[str], last: str = "and", most: int = 8) -> str:

@@ -15,7 +15,7 @@ from dfmlp.reporting import shared
 from dfmlp.reporting.charts import MOST_CURVES, bars, curves
 from dfmlp.reporting.dfm.names import state_in_words, time_axis, together
 from dfmlp.reporting.findings import Block, Entry
-from dfmlp.reporting.wording import number, share
+from dfmlp.reporting.wording import number, share, significant
 from dfmlp.support.results.printable import ratio
 from dfmlp.support.results.summary import TableRow, spread
 
@@ -107,7 +107,7 @@ def importance_blocks(ranked: Importance, limit: int) -> list[Block]:
 
     def rank(subject: tuple[str, str]) -> tuple[float, ...]:
         figures = (values[subject].get(measure) or 0 for measure in ("dfv", "drdf", "drif"))
-        return not ranked.is_failure(*subject), *(-float(f"{each:.9g}") for each in figures)
+        return not ranked.is_failure(*subject), *(-significant(each) for each in figures)
 
     used = {row.measure for row in ranked.rows}
     alike: _Alike = defaultdict(list)
@@ -170,7 +170,7 @@ def fmea_blocks(result: Fmea, limit: int) -> list[Block]:
         modes[effect.node, effect.state][effect.time] = effect
     alike: _Alike = defaultdict(list)
     worst = {mode: max(e.probability or 0 for e in own.values()) for mode, own in modes.items()}
-    for node, state in sorted(modes, key=lambda mode: -float(f"{worst[mode]:.9g}")):
+    for node, state in sorted(modes, key=lambda mode: -significant(worst[mode])):
         own = modes[node, state]
         alone = [e.without_ccf for e in own.values() if e.without_ccf is not None]
         cells = (
