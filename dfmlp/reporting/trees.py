@@ -52,7 +52,7 @@ def findings(source: Source, request: Request) -> Findings:
     if result := found.attempt("the probability and all that rests on it", run):
         headline.probability = result.exact
         found.notes += result.notes
-        sets = list(_sets(model, request, found))
+        sets = list(_sets(model, question.formula, request, found))
     if headline.probability is not None:
         found.facts.append(("Probability", f"{headline.probability:.6g} (exact)"))
         curve = found.attempt("the risk over time", lambda: _over_time(source, model, request))
@@ -112,11 +112,10 @@ def _has_negation(formulas: list[Formula]) -> bool:
 
 
 def _sets(
-    model: static.Model, request: Request, found: Findings
+    model: static.Model, top: Formula, request: Request, found: Findings
 ) -> Iterator[tuple[str, list[Block]]]:
     """Yield the sections on cut sets and primes, which are the same if nothing is negated."""
     options = request.pick("top", "given", "cutoff", "max_order")
-    top = read_question(model, request.top, None).formula
     differ = _has_negation([top, *model._gates.values()])
     nouns = ["minimal cut set", *["prime implicant"] * (differ and not request.cut_sets)]
     for noun in nouns:
