@@ -109,8 +109,9 @@ def report(
 
 def _as_list(literals: object) -> object:
     """Return several literals as a list, since a generator can be read only once."""
-    is_several = isinstance(literals, Iterable) and not isinstance(literals, str)
-    return list(literals) if is_several and isinstance(literals, Iterable) else literals
+    if isinstance(literals, Iterable) and not isinstance(literals, str):
+        return list(literals)
+    return literals
 
 
 def _findings(model: Any, paths: list[Path], request: Request) -> Findings:
