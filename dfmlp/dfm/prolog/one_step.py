@@ -21,7 +21,6 @@ class StepEquations:
     """
 
     products: Mapping[tuple[str, str], Products]
-    backend: str
 
 
 def direct_step(model: Model) -> StepEquations:
@@ -31,7 +30,7 @@ def direct_step(model: Model) -> StepEquations:
         if isinstance(node, TableNode):
             for rule in row_rules(node) + otherwise_rules(model, node):
                 products[rule.node, rule.state].append(rule.needs)
-    return StepEquations(dict(products), "none")
+    return StepEquations(dict(products))
 
 
 def step_of_module(step: StepEquations, whole: Model, module: Model) -> StepEquations:
@@ -42,6 +41,4 @@ def step_of_module(step: StepEquations, whole: Model, module: Model) -> StepEqua
         for key, products in step.products.items()
         if key[0] in module.nodes or key[0] not in whole.nodes
     }
-    return StepEquations(
-        kept | dict(direct_step(replace(module, nodes=new)).products), step.backend
-    )
+    return StepEquations({**kept, **direct_step(replace(module, nodes=new)).products})

@@ -23,14 +23,14 @@ Serve = Callable[[str, Watch], str]
 """All that a Prolog back end does: `serve/2` of `server.pl`, from a request to JSON text."""
 
 
-def proved_step(model: Model, backend: str, serve: Serve, watch: Watch) -> StepEquations:
+def proved_step(model: Model, serve: Serve, watch: Watch) -> StepEquations:
     """Run a model's clauses for one typical step, as the stepwise strategy does."""
     request = f"step({ascii_atom(watch.run(lambda: generate(model)))})"
     products: defaultdict[tuple[str, str], list[tuple[Need, ...]]] = defaultdict(list)
     for node, state, uses in read_reply(serve(request, watch), watch)["rows"]:
         needs = (Need(str(name), str(value), -time) for name, value, time in reversed(uses))
         products[str(node), str(state)].append(tuple(needs))
-    return StepEquations(dict(products), backend)
+    return StepEquations(dict(products))
 
 
 def whole_proofs(leaves: Leaves, goals: Sequence[Literal], serve: Serve, watch: Watch) -> Equations:

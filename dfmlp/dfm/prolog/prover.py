@@ -42,7 +42,7 @@ class Prover:
         if self._serve is None:
             self.step = watch.run(lambda: direct_step(model))
         else:
-            self.step = proved_step(model, self.backend, self._serve, watch)
+            self.step = proved_step(model, self._serve, watch)
 
     def equations(self, leaves: Leaves, goals: Sequence[Literal]) -> Equations:
         """Return the equations of the top event and of other goals, from the start to 0."""

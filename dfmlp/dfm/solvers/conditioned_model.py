@@ -23,7 +23,6 @@ class ConditionedModel:
 
     def __init__(self, unrolled: UnrolledModel, more: Sequence[Condition] = ()) -> None:
         self.unrolled = unrolled
-        self._more = more
         self.conditions = [*unrolled.conditions, *more]
 
     @cached_property
@@ -35,21 +34,16 @@ class ConditionedModel:
 
     @cached_property
     def exact(self) -> float | None:
-        """The top event's probability."""
+        """The top event's probability under the model's own conditions, without the others."""
         unrolled = self.unrolled
-        if self._more:
-            return unrolled.solver.supposing([self._more])[0]
         swept = swept_probability(unrolled) if -unrolled.model.start > _LONG else None
         return unrolled.solver.probability() if swept is None else swept
-
-    def why_unknown(self) -> str:
-        """Return why the top event has no probability."""
-        return self.unrolled.solver.why_unknown()
 
     def require_probability(self, purpose: str) -> float:
         """Return the top event's probability, for something that cannot do without."""
         if self.exact is None:
-            raise InputError(f"{purpose} needs probabilities, and {self.why_unknown()}")
+            why = self.unrolled.solver.why_unknown()
+            raise InputError(f"{purpose} needs probabilities, and {why}")
         return self.exact
 
     @cached_property
