@@ -109,8 +109,7 @@ def check(
     )
     if leaves is None:  # a very long mission: `analyse` will say if a probability is lacking
         return notes
-    chances = IndependentVariables(leaves)
-    if missing := chances.lacking(range(len(chances.variables))):
+    if missing := IndependentVariables(leaves).lacking():
         return (*notes, f"The top event may get no probability: the model lacks {missing}.")
     return notes
 

@@ -176,8 +176,7 @@ class ModelSolver:
 
         assert self.prover
         model, step = self.model, self.prover.step
-        chances = IndependentVariables(self.leaves)
-        if lacking := chances.lacking(range(len(chances.variables))):
+        if lacking := IndependentVariables(self.leaves).lacking():
             return f"the model lacks {lacking}"
 
         def can_hold(some: Sequence[Condition]) -> bool:

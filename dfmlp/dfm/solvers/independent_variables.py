@@ -113,9 +113,10 @@ class IndependentVariables:
         process = self.stepped[name]
         return [(d, self._numbers.get(StepDraw(process, d, time))) for d in self._moving(name)]
 
-    def lacking(self, variables: Iterable[int]) -> str:
-        """Return what the model needs to give these variables probabilities; "" if nothing."""
-        needs = {self._needs[v] for v in variables if self.variables[v].probability(0, 0) is None}
+    def lacking(self) -> str:
+        """Return what the model needs to give every variable probabilities; "" if nothing."""
+        pairs = zip(self._needs, self.variables, strict=True)
+        needs = {need for need, variable in pairs if variable.probability(0, 0) is None}
         return in_words(needs, self.leaves.model)
 
 
