@@ -154,11 +154,6 @@ def listed_names(text: str, indices: Indices, sets: Sets, place: Place) -> list[
     return [with_indices(name, {**indices, **own}) for own in _repeats(loops, sets, place)]
 
 
-def is_repeated(heading: str) -> bool:
-    """Whether a heading has a loop, as `pump[d in trains]` has."""
-    return any(_loops(heading))
-
-
 def _loops(heading: str) -> list[re.Match[str] | None]:
     parts = [part for inner in _BRACKETS.findall(heading) for part in inner.split(",")]
     return [_LOOP.fullmatch(part.strip()) for part in parts]
