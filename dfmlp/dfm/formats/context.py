@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from dfmlp.dfm.formats.sets import Sets
 from dfmlp.dfm.model.nodes import Node, TableNode
-from dfmlp.support.errors import LimitError, Problem
 from dfmlp.support.inputs.places import Place
 from dfmlp.support.inputs.values import Domain
 
@@ -33,7 +32,7 @@ class Context:
         self._rows += rows
         if self._rows > MAX_MADE_ROWS:
             message = f"the sets make over {MAX_MADE_ROWS:,} rows of tables. Write rules instead."
-            raise LimitError(str(Problem(message, place.file, place.line)))
+            raise place.limit_error(message)
 
     @cached_property
     def compiler(self) -> "Compiler":

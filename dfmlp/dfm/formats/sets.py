@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from dfmlp.dfm.formats.state_values import range_in
-from dfmlp.support.errors import LimitError, Problem
+from dfmlp.support.errors import LimitError
 from dfmlp.support.inputs.names import Names, appearance, look_alikes, plain_minus
 from dfmlp.support.inputs.places import Place
 from dfmlp.support.inputs.values import known_keys, read_name
@@ -105,7 +105,7 @@ def _read_set(name: str, value: object, place: Place) -> tuple[str, ...]:
 
 
 def _too_many(reason: str, place: Place) -> LimitError:
-    return LimitError(str(Problem(f"{reason}. Use smaller sets.", place.file, place.line)))
+    return place.limit_error(f"{reason}. Use smaller sets.")
 
 
 def with_indices(text: str, indices: Indices) -> str:

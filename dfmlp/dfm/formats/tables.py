@@ -10,7 +10,7 @@ from dfmlp.dfm.formats.cells import read_states
 from dfmlp.dfm.formats.sets import Indices, with_indices
 from dfmlp.dfm.model.coverage import TooIntricateError, clashes, gaps, when
 from dfmlp.dfm.model.nodes import MAX_STEPS, Input, Row
-from dfmlp.support.errors import LimitError, Problem
+from dfmlp.support.errors import LimitError
 from dfmlp.support.files.grids import Line
 from dfmlp.support.inputs.names import Names, plain_minus
 from dfmlp.support.inputs.places import Place
@@ -89,7 +89,7 @@ def read_table(
 
 def _too_big(node: str, reason: str, place: Place) -> LimitError:
     message = f"the table of {node} {reason}. Split it over several nodes, or use `otherwise`."
-    return LimitError(str(Problem(message, place.file, place.line)))
+    return place.limit_error(message)
 
 
 def _read_header(header: Line, node: str, nodes: Names) -> list[Input | None] | None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from dfmlp.support.errors import InputError, Problem
+from dfmlp.support.errors import InputError, LimitError, Problem
 
 Key = tuple[str | int, ...]
 """The way to a value in a document, such as ("nodes", "pump", "states", 0)."""
@@ -41,6 +41,10 @@ class Place:
     def note(self, message: str) -> None:
         """Record something that the user should know, though it is no mistake."""
         self.notes.append(str(Problem(printable(message), self.file, self.line)))
+
+    def limit_error(self, message: str) -> LimitError:
+        """Return the error for a limit that was passed here."""
+        return LimitError(str(Problem(message, self.file, self.line)))
 
     def sorted(self) -> tuple[Problem, ...]:
         """Return the mistakes, each once, in the order of the lines."""

@@ -12,7 +12,6 @@ from dfmlp.dfm.formats.rules.vocabulary import Vocabulary
 from dfmlp.dfm.formats.sets import Indices
 from dfmlp.dfm.model.conditions import Claim
 from dfmlp.dfm.model.nodes import Node, TableNode
-from dfmlp.support.errors import LimitError, Problem
 from dfmlp.support.inputs.expressions import ExpressionError, TooLargeError
 from dfmlp.support.inputs.places import Place, printable
 from dfmlp.support.inputs.values import Domain
@@ -100,7 +99,7 @@ def _reporting(what: str, place: Place) -> Iterator[None]:
     except (TooLargeError, RecursionError) as error:
         reason = error if isinstance(error, TooLargeError) else "it nests too deeply"
         message = f"{what} is too large: {reason}. Give parts of it nodes of their own."
-        raise LimitError(str(Problem(printable(message), place.file, place.line))) from None
+        raise place.limit_error(printable(message)) from None
     except ExpressionError as error:
         _record(error, what, place)
 
