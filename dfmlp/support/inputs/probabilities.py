@@ -43,6 +43,7 @@ class ProbabilityReader:
 
     def __init__(self, parameters: object, place: Place, formulas: bool = False) -> None:
         self._parameters: dict[str, float | None] = {}
+        self._names = Names(self._parameters, "parameters")
         self._formulas = formulas
         if not isinstance(parameters, Mapping):
             place.error('[parameters] must be a section, with lines such as pump = "beta(1, 99)"')
@@ -56,6 +57,7 @@ class ProbabilityReader:
                 (place / key).error(f"a parameter cannot be named {name!r}. Begin with a word.")
             found = read(value, f"the parameter {name}", place / key)
             self._parameters[name] = None if found is None else _named(found, name)
+            self._names = Names(self._parameters, "parameters")  # the next one may use this one
         for name, note in look_alikes(self._parameters).items():
             (place / name).note(note)
 
@@ -83,8 +85,7 @@ class ProbabilityReader:
         return number
 
     def _number(self, value: object, what: str, place: Place, is_probability: bool) -> float | None:
-        names = Names(self._parameters, "parameters")
-        if isinstance(value, str) and (name := names.find(value.strip())):
+        if isinstance(value, str) and (name := self._names.find(value.strip())):
             return self._parameters[name]
         call = _CALL.fullmatch(value) if isinstance(value, str) else None
         if call and not (self._formulas and _BEYOND_NUMBERS.search(call[2])):
@@ -93,7 +94,7 @@ class ProbabilityReader:
             return read_number(value)
         if self._formulas and isinstance(value, str) and _FORMULA.search(value):
             return self._formula(value, what, place)
-        advice = f". {names.advice(str(value))}" if self._parameters else ""
+        advice = f". {self._names.advice(str(value))}" if self._parameters else ""
         place.error(f'{what} must be a number such as 0.01 or "1/3", not {value!r}{advice}')
         return None
 
