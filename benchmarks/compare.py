@@ -3,7 +3,6 @@
 import json
 import math
 import shutil
-import statistics
 import sys
 import tempfile
 from collections.abc import Callable
@@ -11,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import click
-from measure import DFMLP, Run, run_once
+from measure import DFMLP, Run, take_turns
 from problog_text import problog_text
 
 import dfmlp
@@ -62,23 +61,15 @@ def race(
     solvers: dict[str, Solver], path: Path, start: int, runs: int, most: float
 ) -> dict[str, Run]:
     """The median time and highest peak of those that finish. They take turns, run by run."""
-    done: dict[str, list[Run]] = {name: [] for name in solvers}
-    for _ in range(runs):
-        for name in list(done):
-            if run := run_once(solvers[name].command(path, start), most):
-                done[name].append(run)
-            else:
-                del done[name]
-    answers = {name: solvers[name].read(own[0].output) for name, own in done.items()}
+    commands = {name: solver.command(path, start) for name, solver in solvers.items()}
+    done = take_turns(commands, runs, most)
+    answers = {name: solvers[name].read(run.output) for name, run in done.items()}
     counts = {count for count, _ in answers.values()} - {None}
     chances = [chance for _, chance in answers.values()]
     if len(counts) > 1 or not all(math.isclose(p, chances[0], rel_tol=1e-6) for p in chances):
         sys.exit(f"The answers differ on {path.name} at {start}: {answers}")
     count = f"{counts.pop():,}" if counts else ""
-    return {
-        name: Run(statistics.median(r.seconds for r in own), max(r.megabytes for r in own), count)
-        for name, own in done.items()
-    }
+    return {name: run._replace(output=count) for name, run in done.items()}
 
 
 @click.command(help=__doc__, context_settings={"show_default": True})

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -88,6 +89,25 @@ def run_once(command: list[str], most_seconds: float) -> Run | None:
         _, status, usage = os.wait4(child.pid, 0)
     seconds = time.perf_counter() - began
     return None if status else Run(seconds, usage.ru_maxrss * _RSS_BYTES / 1e6, output)
+
+
+def take_turns(commands: Mapping[str, list[str]], runs: int, seconds: float) -> dict[str, Run]:
+    """Return the median time, the highest peak and an output of the commands that finish."""
+    done: dict[str, list[Run]] = {name: [] for name in commands}
+    for _ in range(runs):
+        for name in list(done):
+            if run := run_once(commands[name], seconds):
+                done[name].append(run)
+            else:
+                del done[name]
+    return {
+        name: Run(
+            statistics.median(run.seconds for run in each),
+            max(run.megabytes for run in each),
+            each[0].output,
+        )
+        for name, each in done.items()
+    }
 
 
 def _run(arguments: list[str]) -> Measurement:

@@ -4,16 +4,15 @@ import compileall
 import importlib.util
 import json
 import math
-import statistics
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import click
 from generated import units_toml
-from measure import DFMLP, Run, run_once
+from measure import DFMLP, Run, take_turns
 from storm_text import STORM_SCRIPT, prism_text
 
 import dfmlp
@@ -78,25 +77,6 @@ def uncertain_tank() -> str:
     for hours in (219, 175, 320):
         text = text.replace(f'"{hours} h"', f'"lognormal({hours}, 3) h"')
     return text
-
-
-def take_turns(commands: Mapping[str, list[str]], runs: int, seconds: float) -> dict[str, Run]:
-    """Return the median time, the highest peak and an output of the commands that finish."""
-    done: dict[str, list[Run]] = {name: [] for name in commands}
-    for _ in range(runs):
-        for name in list(done):
-            if run := run_once(commands[name], seconds):
-                done[name].append(run)
-            else:
-                del done[name]
-    return {
-        name: Run(
-            statistics.median(run.seconds for run in each),
-            max(run.megabytes for run in each),
-            each[0].output,
-        )
-        for name, each in done.items()
-    }
 
 
 def cell(run: Run | None, against: Run | None = None) -> str:
