@@ -28,7 +28,7 @@ class ArrayTable:
     """
 
     def __init__(self, model: Model, node: TableNode, step: StepEquations, unknown: bool) -> None:
-        self.inputs, self._type, self._unknown = node.inputs, state_type(node), len(node.states)
+        self._type, self._unknown = state_type(node), len(node.states)
         self._products = [step.products.get((node.name, state), ()) for state in node.states]
         self._cells = {
             Need(name, state, lag): (column, index)
