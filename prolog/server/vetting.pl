@@ -164,14 +164,18 @@ refusal(Module, Clauses, Goal, refusal(Kind, Name/Arity, Clause)) :-
 calls_variable(Parents, Clauses, Clause) :-
     member(Parent, Parents),
     written_head(Parent, Head),
-    member(Clause, Clauses),
-    Clause = clause((Own :- Body), _, _, _),
-    subsumes_term(Head, Own),
+    clause_for(Head, Clauses, Clause, Body),
     map_goals(if_variable, Body, Changed),
     Changed \== Body,
     !.
 
 if_variable(Goal, variable) :- var(Goal).
+
+% Each of Clauses whose head is an instance of Head, with its body. An unbound Head fits all.
+clause_for(Head, Clauses, Clause, Body) :-
+    member(Clause, Clauses),
+    Clause = clause((Written :- Body), _, _, _),
+    subsumes_term(Head, Written).
 
 % The most general head of a goal's predicate, as the file writes it.
 written_head(Goal, Head) :-
@@ -203,9 +207,7 @@ blame(Chain, Module, Clauses, Called, Clause) :-
     member(Exactly, [true, false]),
     member(Goal, Inner),
     predicate(Goal, Called),
-    member(Clause, Clauses),
-    Clause = clause((Written :- Body), _, _, _),
-    subsumes_term(Head, Written),
+    clause_for(Head, Clauses, Clause, Body),
     writes(Body, Called, Exactly),
     \+ ( Exactly == true, member(Deeper, Inner), predicate(Deeper, Other), closure_in(Body, Other) ),
     !.
