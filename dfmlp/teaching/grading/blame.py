@@ -114,7 +114,8 @@ class _Judge:
             elif fault and comparison.probe.cuts_single_proofs(fault) and _adds(comparison, goal):
                 self._blame(comparison, goal, counterexample(comparison, goal, self._words))
             elif fault:
-                self._differing.setdefault(node, counterexample(comparison, goal, self._words))
+                if node not in self._differing:
+                    self._differing[node] = counterexample(comparison, goal, self._words)
             elif _rows_mislead(comparison, goal):
                 refuted.add(node)
                 self._faults.setdefault(node, Fault("misleads", None, ""))
