@@ -43,9 +43,15 @@ def cautions_in(probe: ClauseFileProbe, file: str | None) -> tuple[Problem, ...]
     """
     place = Place(file)
     report_strings(probe, place)
-    faults = [(node, fault) for (node, _), cell in probe.cells.items() for fault in cell.faults]
+    faults = [
+        (node, fault)
+        for (node, _), cell in probe.cells.items()
+        for fault in cell.faults
+        if fault.kind == "contradicts"
+    ]
+    spoilt = report_names(probe, Place()) if faults else Spoilt()
     for node, fault in faults:
-        if fault.kind == "contradicts" and node not in report_names(probe, Place()).nodes:
+        if node not in spoilt.nodes:
             place.elsewhere(file, fault.line or 1).error(fault.message)
     return place.sorted()
 
