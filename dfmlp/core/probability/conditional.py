@@ -16,6 +16,11 @@ LEAST_CONDITION = 1e-250  # under this, a joint probability could underflow and 
 _MOST_REMEMBERED = 500_000  # each entry keeps a part of the diagram alive
 
 
+def as_probability(value: float) -> float | None:
+    """Return a value as a probability: at most 1, and None for NaN."""
+    return None if math.isnan(value) else min(value, 1.0)
+
+
 class ConditionalProbability:
     """Conditional probabilities over independent variables.
 
@@ -41,8 +46,7 @@ class ConditionalProbability:
 
     def of(self, function: Function) -> float | None:
         """Return a function's probability; None if it is unknown, or the conditions' is near 0."""
-        ratio = self._weight(function & self.condition) / (self.total or math.nan)
-        return None if math.isnan(ratio) else min(ratio, 1.0)
+        return as_probability(self._weight(function & self.condition) / (self.total or math.nan))
 
     def _weight(self, function: Function) -> float:
         if len(self._known) > _MOST_REMEMBERED:

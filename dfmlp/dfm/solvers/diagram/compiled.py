@@ -8,7 +8,7 @@ from typing import Any
 
 from dfmlp.core.diagrams.decision_diagrams import Functions, capacity
 from dfmlp.core.diagrams.variables import Choice
-from dfmlp.core.probability.conditional import LEAST_CONDITION
+from dfmlp.core.probability.conditional import LEAST_CONDITION, as_probability
 from dfmlp.core.probability.flat_diagram import FlatDiagram
 from dfmlp.dfm.solvers.diagram.chances import Chances
 from dfmlp.dfm.solvers.diagram.encoding import Style
@@ -198,11 +198,6 @@ class Compiled:
 
 def _can_fail(variable: Variable) -> bool:
     return variable.failures != 0
-
-
-def as_probability(value: float) -> float | None:
-    """Return a value as a probability: at most 1, and None for NaN."""
-    return None if math.isnan(value) else min(value, 1.0)
 
 
 def ratio(part: float, whole: float) -> float | None:

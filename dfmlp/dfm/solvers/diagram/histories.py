@@ -10,6 +10,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from dfmlp.core.probability.conditional import as_probability
 from dfmlp.dfm.solvers.diagram.logic import Leaf, Place
 from dfmlp.dfm.solvers.diagram.variables import Move, WeighedVariable
 from dfmlp.dfm.solvers.diagram.walks import Key, LocalChain, State, Vector, Walk, summed
@@ -251,8 +252,7 @@ class HistoryVariable(WeighedVariable):
                 values[history, key] = both, alone
             later = values
             for row, (both, alone) in zip(rows, sums, strict=True):
-                ratio = float(both / alone) if alone else math.nan
-                row.append(None if math.isnan(ratio) else min(ratio, 1.0))
+                row.append(as_probability(float(both / alone)) if alone else None)
         return [row[::-1] for row in rows]
 
     def _forward(self, walk: Walk) -> Iterator[dict[tuple[History, Key], Any]]:

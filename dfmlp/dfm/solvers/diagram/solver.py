@@ -12,6 +12,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from dfmlp.core.circuits.circuit import TRUE
+from dfmlp.core.probability.conditional import as_probability
 from dfmlp.dfm.model.conditions import Condition, instances
 from dfmlp.dfm.model.failures import Failure, failures_of
 from dfmlp.dfm.model.model import Model
@@ -19,7 +20,7 @@ from dfmlp.dfm.prolog.one_step import StepEquations, direct_step
 from dfmlp.dfm.solvers.contradictions import contradiction
 from dfmlp.dfm.solvers.diagram.causes import separated
 from dfmlp.dfm.solvers.diagram.chances import Chances, failure_bits
-from dfmlp.dfm.solvers.diagram.compiled import Compiled, as_probability
+from dfmlp.dfm.solvers.diagram.compiled import Compiled
 from dfmlp.dfm.solvers.diagram.cut_sets import CutSetFamily, KeptCutSets
 from dfmlp.dfm.solvers.diagram.effects import Effects, after_entry
 from dfmlp.dfm.solvers.diagram.encoding import Style

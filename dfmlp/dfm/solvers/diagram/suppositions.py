@@ -10,9 +10,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 
+from dfmlp.core.probability.conditional import as_probability
 from dfmlp.dfm.model.conditions import Condition
 from dfmlp.dfm.solvers.diagram.chances import allowed_states
-from dfmlp.dfm.solvers.diagram.compiled import Case, Compiled, as_probability, ratio
+from dfmlp.dfm.solvers.diagram.compiled import Case, Compiled, ratio
 from dfmlp.dfm.solvers.diagram.encoding import MAX_STATES, fits_chain
 from dfmlp.dfm.solvers.diagram.histories import HistoryVariable, TooManyHistoriesError
 from dfmlp.dfm.solvers.diagram.masks import Constraints, PlacedMask

@@ -14,7 +14,7 @@ from dfmlp.core.diagrams.decision_diagrams import Function
 from dfmlp.core.diagrams.family import Family
 from dfmlp.core.diagrams.variables import FailureTime, Span
 from dfmlp.core.implicants.coin_diagram import CoinDiagram, Place
-from dfmlp.core.probability.conditional import ConditionalProbability
+from dfmlp.core.probability.conditional import ConditionalProbability, as_probability
 from dfmlp.core.probability.flat_diagram import FlatDiagram
 from dfmlp.dfm.model.conditions import Condition
 from dfmlp.dfm.model.literal import Literal
@@ -88,8 +88,7 @@ class ImplicantEvents:
             return [math.nan if p is None else p for p in each]
 
         values = flat.weigh(weights, 0.0, 1.0)
-        ratios = (values[root] / (measure.total or math.nan) for root in flat.roots)
-        return [None if math.isnan(ratio) else min(ratio, 1.0) for ratio in ratios]
+        return [as_probability(values[root] / (measure.total or math.nan)) for root in flat.roots]
 
     def literal(self, literal: Literal) -> Function:
         """Return the event of a leaf literal, or of one that was unrolled."""
