@@ -142,8 +142,9 @@ def _together(compiled: Compiled, names: Sequence[str], masks: list[PlacedMask])
     mixture: Mixture = []
     for fixed, weights in cases.items():
         case = dict(zip(numbers, map(_certain, sizes, fixed), strict=True))
-        case[numbers[free]] = [weight / sum(weights) for weight in weights]
-        mixture.append((sum(weights), case))
+        total = sum(weights)
+        case[numbers[free]] = [weight / total for weight in weights]
+        mixture.append((total, case))
     return mixture
 
 
