@@ -25,14 +25,13 @@ from dfmlp.static.model.model import (
     Model,
     negation,
     odds_of,
-    shortlist,
 )
 from dfmlp.support.errors import InputError
 from dfmlp.support.graphs import strong_components
 from dfmlp.support.inputs.names import Names
 from dfmlp.support.inputs.places import Place
 from dfmlp.support.options import Options
-from dfmlp.support.results.summary import Summary
+from dfmlp.support.results.summary import Summary, shortlist
 from dfmlp.support.watch import Watch
 
 Find = typing.Literal["paths", "cuts", "importance"]

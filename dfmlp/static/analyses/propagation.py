@@ -13,9 +13,8 @@ from dfmlp.static.analyses.results import StaticResult
 from dfmlp.static.analyses.solver import BUILDING
 from dfmlp.static.formats.loading import Source, as_model
 from dfmlp.static.model.circuit_builder import CircuitBuilder
-from dfmlp.static.model.model import shortlist
 from dfmlp.support.options import Options
-from dfmlp.support.results.summary import Summary
+from dfmlp.support.results.summary import Summary, shortlist
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)

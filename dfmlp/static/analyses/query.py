@@ -6,9 +6,10 @@ from typing import TypeAlias
 
 from dfmlp.static.formats.equations_file import conjunction
 from dfmlp.static.formats.formulas import Vocabulary
-from dfmlp.static.model.model import Formula, Gate, Model, shortlist
+from dfmlp.static.model.model import Formula, Gate, Model
 from dfmlp.support.errors import InputError
 from dfmlp.support.inputs.places import Place
+from dfmlp.support.results.summary import shortlist
 
 Texts: TypeAlias = str | Iterable[str]
 

@@ -11,12 +11,12 @@ from dfmlp.core.diagrams.family import Family
 from dfmlp.core.diagrams.variables import Span
 from dfmlp.core.implicants.ranking import ranked
 from dfmlp.static.analyses.query import worded
-from dfmlp.static.model.model import Model, shortlist
+from dfmlp.static.model.model import Model
 from dfmlp.support.options import Options
 from dfmlp.support.results.listing import first, listed
 from dfmlp.support.results.printable import JSON_FORMAT, PrintableResult, figure, left_out
 from dfmlp.support.results.saved_tables import save_results
-from dfmlp.support.results.summary import Column, Summary, TableRow, amount
+from dfmlp.support.results.summary import Column, Summary, TableRow, amount, shortlist
 from dfmlp.support.watch import Watch
 
 Facts = list[tuple[str, str]]

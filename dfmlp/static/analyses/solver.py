@@ -21,9 +21,10 @@ from dfmlp.core.probability.approximations import mcub, rare_event
 from dfmlp.core.probability.inclusion_exclusion import inclusion_exclusion
 from dfmlp.static.analyses.query import TopQuery
 from dfmlp.static.model.circuit_builder import CircuitBuilder
-from dfmlp.static.model.model import Model, odds_of, shortlist
+from dfmlp.static.model.model import Model, odds_of
 from dfmlp.support.errors import InputError
 from dfmlp.support.options import Options
+from dfmlp.support.results.summary import shortlist
 from dfmlp.support.watch import Watch
 
 BUILDING = "building the decision diagram"

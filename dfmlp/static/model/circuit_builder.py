@@ -6,11 +6,12 @@ from contextlib import contextmanager
 
 from dfmlp.core.circuits.circuit import FALSE, TRUE, Circuit
 from dfmlp.core.circuits.least_fixpoint import NoLeastSolution
-from dfmlp.static.model.model import Formula, Model, OwnFailure, names_in, shortlist
+from dfmlp.static.model.model import Formula, Model, OwnFailure, names_in
 from dfmlp.support.errors import InputError, Problem
 from dfmlp.support.graphs import strong_components
 from dfmlp.support.inputs.places import Place
 from dfmlp.support.recursion import recurse
+from dfmlp.support.results.summary import shortlist
 from dfmlp.support.watch import Watch
 
 

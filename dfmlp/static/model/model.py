@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from dfmlp.core.circuits.circuit import Odds
 from dfmlp.static.model.arithmetic import RandomInputs
 from dfmlp.support.inputs.places import Place
-from dfmlp.support.results.summary import Summary
+from dfmlp.support.results.summary import Summary, shortlist
 
 AT_THE_MEANS = "Each random deviate stands for its mean. `dfmlp uncertainty` samples them."
 
@@ -132,8 +132,3 @@ def summarise(model: Model) -> Summary:
     facts = [("Top events", shortlist(model.tops))] * bool(model.tops)
     facts += [(label, f"{count:,}") for label, count in counts.items() if count]
     return Summary(model.name, facts, [], [], "", model.notes)
-
-
-def shortlist(names: Sequence[str], most: int = 12, between: str = ", ") -> str:
-    """Return the first of some names as text for a message, with a count of the rest."""
-    return between.join(names[:most]) + (f" and {len(names) - most:,} more" * (len(names) > most))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from dfmlp.support.results.printable import JSON_FORMAT, PrintableResult
-from dfmlp.support.results.summary import Summary
+from dfmlp.support.results.summary import Summary, shortlist
 
 _MOST_NAMED = 10
 
@@ -30,7 +30,5 @@ class SeveralResults(PrintableResult):
     def _summary(self, limit: int | None) -> Summary:
         own = [result._summary(limit) for result in self.results]
         more = [replace(each, notes=[n for n in each.notes if n not in self.notes]) for each in own]
-        names = ", ".join(self.tops[:_MOST_NAMED])
-        if len(self.tops) > _MOST_NAMED:
-            names += f" and {len(self.tops) - _MOST_NAMED:,} more"
+        names = shortlist(self.tops, _MOST_NAMED)
         return Summary(self.model.name, [("Top events", names)], [], [], "", self.notes, more)

@@ -128,3 +128,8 @@ def counted(number: int, noun: str) -> str:
 def amount(number: int) -> str:
     """Return a count in full, or rounded if it is too long to read."""
     return f"{number:,}" if number < 10**18 else f"about {Decimal(number):.3e}"
+
+
+def shortlist(names: Sequence[str], most: int = 12, between: str = ", ") -> str:
+    """Return the first of some names as text for a message, with a count of the rest."""
+    return between.join(names[:most]) + (f" and {len(names) - most:,} more" * (len(names) > most))

@@ -26,12 +26,12 @@ from dfmlp.static.model.model import (
     implication,
     names_in,
     negation,
-    shortlist,
     unused,
 )
 from dfmlp.support.inputs.names import Names, Spellings
 from dfmlp.support.inputs.places import Place
 from dfmlp.support.recursion import recurse
+from dfmlp.support.results.summary import shortlist
 from dfmlp.support.watch import Watch
 
 _REFERENCES = ("event", "gate", "basic-event", "house-event")
